@@ -1,0 +1,12 @@
+myrmex_layer(apps
+  SOURCES arguments.cpp check.cpp console.cpp generate.cpp run.cpp selftest.cpp signals.cpp
+          solve.cpp solvers.cpp
+  USES experiment warp
+  PUBLIC cxxopts::cxxopts)
+# Without this, cxxopts compiles regular expressions at every start of the program.
+target_compile_definitions(myrmex_apps PUBLIC CXXOPTS_NO_REGEX)
+
+add_executable(myrmex_cli main.cpp)
+target_link_libraries(myrmex_cli PRIVATE myrmex_apps)
+set_target_properties(myrmex_cli PROPERTIES
+  OUTPUT_NAME myrmex RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,44 @@
+"""The command line of bench/run."""
+
+import argparse
+import os
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from bench import sweeps
+from bench.harness import ROOT, Bench
+
+
+def kernels(bench: Bench) -> None:
+    """Steps per second of the kernels, beside scalar lanes and scalar references."""
+    program = ROOT / "build" / "bench" / "myrmex_kernel_bench"
+    subprocess.run([program, f"--benchmark_min_time={0.2 if bench.quick else 2}"], check=True)
+
+
+SUITES: dict[str, Callable[[Bench], None]] = {
+    suite.__name__: suite for suite in (kernels, sweeps.deciding, sweeps.hybrid, sweeps.memory)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="bench/run",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog="suites:\n" + "\n".join(f"  {name:<10} {s.__doc__}" for name, s in SUITES.items()),
+    )
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help="by default, all")
+    parser.add_argument("--quick", action="store_true", help="smaller samples and limits")
+    parser.add_argument("--backend", default="cpu", help="Myrmex's back end (default cpu)")
+    arguments = parser.parse_args()
+    for name in arguments.suites:
+        if name not in SUITES:
+            parser.error(f"unknown suite '{name}'; known: {', '.join(SUITES)}")
+    corpus = Path(os.environ["MYRMEX_CORPUS"]) if "MYRMEX_CORPUS" in os.environ else None
+    with TemporaryDirectory() as scratch:
+        for name in arguments.suites or SUITES:
+            SUITES[name](Bench(arguments.quick, arguments.backend, Path(scratch), corpus))
+
+
+main()

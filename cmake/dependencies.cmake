@@ -1,0 +1,18 @@
+# scripts/packages.txt names the Debian package of each.
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(cxxopts REQUIRED)
+find_package(hwy REQUIRED)
+find_package(LibArchive REQUIRED)
+set(Boost_USE_STATIC_LIBS ON)
+find_package(Boost CONFIG REQUIRED COMPONENTS context)
+find_path(MYRMEX_RANDOM123_INCLUDE Random123/philox.h REQUIRED)
+
+# The emulated back end needs Thrust's headers even without CUDA. The toolkit's are preferred.
+if(MYRMEX_NVCC)
+  file(REAL_PATH ${MYRMEX_NVCC} nvcc_path)
+  cmake_path(SET toolkit NORMALIZE ${nvcc_path}/../..)
+endif()
+find_path(MYRMEX_THRUST_INCLUDE thrust/device_vector.h REQUIRED
+          HINTS ${toolkit}/include/cccl ${toolkit}/include)

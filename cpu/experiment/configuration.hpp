@@ -1,0 +1,19 @@
+#pragma once
+
+#include "experiment/experiment.hpp"
+
+namespace myrmex {
+
+constexpr int kConfigurationVersion = 1;
+
+/// Reads and validates a configuration. Throws InputError, with the line or the key, if anything in
+/// it is wrong. It finds the instance files, but does not open them.
+Experiment read_configuration(const std::string& path, const Warn& warn = {});
+
+/// Rebuilds an experiment from its resolved configuration, without looking for its files.
+Experiment restore_configuration(const JsonNode& resolved);
+
+/// The options that every solver entry takes besides its solver's own.
+std::vector<Option> budget_options();
+
+}  // namespace myrmex

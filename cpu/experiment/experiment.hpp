@@ -1,0 +1,63 @@
+// An experiment, with its grid spelled out.
+#pragma once
+
+#include <filesystem>
+
+#include "formats/json_text.hpp"
+#include "generators/generators.hpp"
+#include "portfolio/lineup.hpp"
+
+namespace myrmex {
+
+/// Named values, in the order in which results show them.
+using Parameters = std::vector<std::pair<std::string, Setting>>;
+
+/// One source of instances: a generator with its parameters, or a file.
+struct Point {
+  Parameters parameters;
+  /// Spells out what differs from the defaults, so that it survives new options and grid points.
+  std::string identity;
+  std::optional<Recipe> recipe = {};
+  std::filesystem::path file = {};
+};
+
+/// One way to solve them.
+struct Variant {
+  std::string label;
+  Lineup lineup;
+  Parameters parameters = {};
+  std::string identity = {};
+  std::optional<uint64_t> steps = {};
+  std::optional<double> time_limit = {};
+};
+
+/// A run is one repeat of one variant on one instance. A cell holds the runs of a variant at a
+/// point, numbered instance by instance.
+struct Experiment {
+  std::string name;
+  uint64_t seed = 1;
+  uint64_t count = 1;  ///< Instances at each point.
+  uint64_t repeats = 1;
+  std::string generator;  ///< Empty for files.
+  std::string format;     ///< Of the files, if it was named.
+  std::vector<Point> points;
+  std::vector<Variant> variants;
+  /// The configuration with its defaults filled in and its ranges and patterns expanded.
+  Json resolved;
+
+  [[nodiscard]] size_t cells() const { return points.size() * variants.size(); }
+  [[nodiscard]] uint64_t runs_per_cell() const { return count * repeats; }
+  [[nodiscard]] const Point& point_of(size_t cell) const { return points[cell / variants.size()]; }
+  [[nodiscard]] const Variant& variant_of(size_t cell) const {
+    return variants[cell % variants.size()];
+  }
+
+  /// These depend on the seed and the identities alone, never on the rest of the grid.
+  [[nodiscard]] uint64_t cell_key(size_t cell) const;
+  [[nodiscard]] uint64_t instance_seed(size_t cell, uint64_t run) const;
+  [[nodiscard]] uint64_t solver_seed(size_t cell, uint64_t run) const;
+};
+
+const Setting* find_parameter(const Parameters& parameters, std::string_view name);
+
+}  // namespace myrmex

@@ -1,0 +1,31 @@
+// Parameters that are values, lists or ranges, and their product.
+#pragma once
+
+#include "experiment/experiment.hpp"
+
+namespace myrmex {
+
+constexpr size_t kMostCells = 100'000;
+
+class ParameterGrid {
+ public:
+  /// Reads those of `options` that `object` has.
+  ParameterGrid(const JsonNode& object, std::span<const Option> options);
+
+  /// Every combination. The last parameter varies fastest.
+  [[nodiscard]] std::vector<Parameters> product() const;
+  /// Writes each parameter to `object` as a value or a list.
+  void resolve_into(Json& object) const;
+
+ private:
+  struct Axis {
+    std::string name;
+    std::vector<Setting> values;
+  };
+
+  std::vector<Axis> axes_;
+};
+
+Json to_json(const Setting& setting);
+
+}  // namespace myrmex

@@ -1,0 +1,24 @@
+// manifest.json: what a result folder holds, and what produced it.
+#pragma once
+
+#include "experiment/experiment.hpp"
+
+namespace myrmex {
+
+constexpr int kResultsVersion = 1;
+
+struct Hardware {
+  std::string backend;
+  std::string device;
+  unsigned threads = 1;
+};
+
+/// The experiment that the folder holds. Throws InputError if it is no result folder.
+Experiment read_manifest(const std::filesystem::path& folder);
+
+/// Writes the manifest, or brings it up to date. Throws InputError if the folder holds an
+/// experiment of which this one is not an extension.
+void enrol_in_manifest(const std::filesystem::path& folder, const Experiment& experiment,
+                       const Hardware& hardware);
+
+}  // namespace myrmex

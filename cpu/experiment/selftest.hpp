@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "device/device.hpp"
+
+namespace myrmex {
+
+struct SelfTestResult {
+  std::string name;
+  std::string failure = {};  ///< Empty if it passed.
+  double seconds = 0;
+  double work = 0;
+  std::string unit = "steps";
+};
+
+/// Runs every kernel on instances of several shapes on both devices, and compares the results.
+std::vector<SelfTestResult> run_selftest(Device& device, Device& reference);
+
+}  // namespace myrmex

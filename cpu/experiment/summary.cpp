@@ -1,0 +1,209 @@
+#include "experiment/summary.hpp"
+
+#include <algorithm>
+
+#include "experiment/statistics.hpp"
+#include "formats/output_file.hpp"
+
+namespace myrmex {
+namespace {
+
+using Row = std::vector<std::string>;
+
+/// Solver by solver, and within each in the order of the grid.
+std::vector<size_t> cells_by_solver(const Experiment& experiment) {
+  std::vector<size_t> cells;
+  for (size_t variant = 0; variant < experiment.variants.size(); ++variant) {
+    for (size_t point = 0; point < experiment.points.size(); ++point) {
+      cells.push_back(point * experiment.variants.size() + variant);
+    }
+  }
+  return cells;
+}
+
+Row parameter_names(const Experiment& experiment) {
+  Row names;
+  const auto add = [&](const Parameters& parameters) {
+    for (const auto& [name, value] : parameters) {
+      if (std::find(names.begin(), names.end(), name) == names.end()) {
+        names.push_back(name);
+      }
+    }
+  };
+  add(experiment.points.front().parameters);
+  for (const Variant& variant : experiment.variants) {
+    add(variant.parameters);
+  }
+  return names;
+}
+
+const Setting* parameter_of(const Experiment& experiment, size_t cell, const std::string& name) {
+  const Setting* value = find_parameter(experiment.point_of(cell).parameters, name);
+  return value != nullptr ? value : find_parameter(experiment.variant_of(cell).parameters, name);
+}
+
+std::string parameter_text(const Experiment& experiment, size_t cell, const std::string& name) {
+  const Setting* value = parameter_of(experiment, cell, name);
+  return value != nullptr ? to_text(*value) : "";
+}
+
+/// Text that a spreadsheet cannot take for a formula, or for more than one field.
+std::string csv_text(std::string text) {
+  const size_t start = text.find_first_not_of(' ');
+  if (start != std::string::npos &&
+      std::string_view("=+-@\t\r\n").find(text[start]) != std::string_view::npos) {
+    text.insert(0, "'");
+  }
+  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) {
+    return text;
+  }
+  std::string quoted = "\"";
+  for (const char letter : text) {
+    quoted.append(letter == '"' ? 2 : 1, letter);
+  }
+  return quoted + '"';
+}
+
+std::string figure(std::optional<double> value, int digits) {
+  if (!value) {
+    return "";
+  }
+  return *value >= 1e3 && *value < 1e15 && digits < 7 ? fmt::format("{:.0f}", *value)
+                                                      : fmt::format("{:.{}g}", *value, digits);
+}
+
+struct Rate {
+  double share;
+  Interval interval;
+};
+
+/// Repeats on one instance are not independent, so the instances count as the trials.
+Rate rate_of(uint64_t surely, uint64_t possibly, const Tally& tally, uint64_t repeats) {
+  const auto runs = static_cast<double>(tally.runs);
+  const double trials = std::max(runs / static_cast<double>(repeats), 1.0);
+  const double share = static_cast<double>(surely) / runs;
+  return {share,
+          {wilson_interval(share, trials).low,
+           wilson_interval(static_cast<double>(possibly) / runs, trials).high}};
+}
+
+/// Undecided runs widen the interval upwards: they may well be satisfiable.
+Rate satisfiable_rate(const Experiment& experiment, const Tally& tally) {
+  return rate_of(tally.satisfiable, tally.runs - tally.unsatisfiable, tally, experiment.repeats);
+}
+
+Rate success_rate(const Experiment& experiment, const Tally& tally) {
+  const uint64_t decided = tally.runs - tally.unknown();
+  return rate_of(decided, decided, tally, experiment.count == 1 ? 1 : experiment.repeats);
+}
+
+std::optional<double> mean_objective(const Tally& tally) {
+  return tally.objectives == 0
+             ? std::nullopt
+             : std::optional(static_cast<double>(tally.objective_sum / tally.objectives));
+}
+
+void add_counts(Row& row, const Tally& tally) {
+  for (const uint64_t count :
+       {tally.runs, tally.satisfiable, tally.unsatisfiable, tally.unknown()}) {
+    row.push_back(std::to_string(count));
+  }
+}
+
+}  // namespace
+
+std::string TextTable::aligned() const {
+  std::vector<size_t> widths;
+  for (size_t column = 0; column < columns.size(); ++column) {
+    widths.push_back(columns[column].size());
+    for (const Row& row : rows) {
+      widths.back() = std::max(widths.back(), row[column].size());
+    }
+  }
+  std::string text;
+  const auto add = [&](const Row& row) {
+    text += fmt::format("{:<{}}", row[0], widths[0]);
+    for (size_t column = 1; column < row.size(); ++column) {
+      text += fmt::format("  {:>{}}", row[column].empty() ? "-" : row[column], widths[column]);
+    }
+    text += '\n';
+  };
+  add(columns);
+  std::for_each(rows.begin(), rows.end(), add);
+  return text;
+}
+
+void write_summary(const std::filesystem::path& folder, const Experiment& experiment,
+                   const Ledger& ledger) {
+  const Row names = parameter_names(experiment);
+  OutputFile file(folder / "summary.csv");
+  file.print(
+      "solver,{},runs,satisfiable,unsatisfiable,unknown,p_satisfiable,p_satisfiable_low,"
+      "p_satisfiable_high,success_rate,success_rate_low,success_rate_high,steps_q10,steps_median,"
+      "steps_q90,seconds_q10,seconds_median,seconds_q90,optimal,objective_mean,errors\n",
+      fmt::join(names, ","));
+  for (const size_t cell : cells_by_solver(experiment)) {
+    const Tally& tally = ledger.tally(cell);
+    Row row = {csv_text(experiment.variant_of(cell).label)};
+    for (const std::string& name : names) {
+      const Setting* value = parameter_of(experiment, cell, name);
+      const std::string text = parameter_text(experiment, cell, name);
+      row.push_back(value != nullptr && std::holds_alternative<std::string>(*value) ? csv_text(text)
+                                                                                    : text);
+    }
+    add_counts(row, tally);
+    for (const Rate& rate :
+         {satisfiable_rate(experiment, tally), success_rate(experiment, tally)}) {
+      for (const double value : {rate.share, rate.interval.low, rate.interval.high}) {
+        row.push_back(tally.runs > 0 ? figure(value, 6) : "");
+      }
+    }
+    for (const CostDistribution* costs : {&tally.steps, &tally.seconds}) {
+      for (const double share : {0.1, 0.5, 0.9}) {
+        row.push_back(figure(costs->quantile(share), 4));
+      }
+    }
+    file.print("{},{},{},{}\n", fmt::join(row, ","), tally.optimal,
+               figure(mean_objective(tally), 12), tally.errors);
+  }
+  file.commit();
+}
+
+TextTable brief_summary(const Experiment& experiment, const Ledger& ledger) {
+  const std::vector<size_t> cells = cells_by_solver(experiment);
+  Row names = parameter_names(experiment);
+  std::erase_if(names, [&](const std::string& name) {
+    return std::all_of(cells.begin(), cells.end(), [&](size_t cell) {
+      return parameter_text(experiment, cell, name) == parameter_text(experiment, 0, name);
+    });
+  });
+  const bool optimises = std::any_of(
+      cells.begin(), cells.end(), [&](size_t cell) { return ledger.tally(cell).objectives > 0; });
+  TextTable table{{"solver"}, {}};
+  table.columns.insert(table.columns.end(), names.begin(), names.end());
+  table.columns.insert(
+      table.columns.end(),
+      {"runs", "sat", "unsat", "unknown", optimises ? "optimal" : "P(sat)",
+       optimises ? "mean objective" : "95% interval", "median steps", "median ms"});
+  for (const size_t cell : cells) {
+    const Tally& tally = ledger.tally(cell);
+    if (tally.runs == 0) {
+      continue;
+    }
+    Row& row = table.rows.emplace_back(Row{experiment.variant_of(cell).label});
+    for (const std::string& name : names) {
+      row.push_back(parameter_text(experiment, cell, name));
+    }
+    add_counts(row, tally);
+    const Rate rate = satisfiable_rate(experiment, tally);
+    row.push_back(optimises ? std::to_string(tally.optimal) : fmt::format("{:.3f}", rate.share));
+    row.push_back(optimises ? figure(mean_objective(tally), 9)
+                            : fmt::format("{:.3f}..{:.3f}", rate.interval.low, rate.interval.high));
+    const auto seconds = tally.seconds.quantile(0.5);
+    row.push_back(figure(tally.steps.quantile(0.5), 4));
+    row.push_back(seconds ? fmt::format("{:.3f}", *seconds * 1e3) : "");
+  }
+  return table;
+}
+
+}  // namespace myrmex

@@ -1,0 +1,14 @@
+// Lines `i j: (a b) (a b) ...` of forbidden pairs, as in the frb benchmarks.
+#pragma once
+
+#include "formats/output_file.hpp"
+#include "formats/source.hpp"
+#include "model/model.hpp"
+
+namespace myrmex {
+
+bool looks_like_csp(const Source& source);
+Model read_csp(const Source& source);
+void write_csp(const Model& model, OutputFile& file);
+
+}  // namespace myrmex

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <cstdio>
+#include <string>
+
+namespace myrmex {
+
+/// Writes a file whole or not at all: what was at the path stays there until `commit`. The path
+/// "-" is standard output. Throws InputError for a bad path and ResourceError for a full disk.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  template <class... Arguments>
+  void print(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+    fmt::format_to(fmt::appender(pending_), format, std::forward<Arguments>(arguments)...);
+    if (pending_.size() >= kBufferBytes) {
+      flush();
+    }
+  }
+
+  void commit();
+
+ private:
+  static constexpr size_t kBufferBytes = size_t{1} << 16U;
+
+  void flush();
+  [[noreturn]] void fail() const;
+
+  std::string path_;
+  std::string draft_path_;  ///< Empty when writing in place, to a device or a pipe.
+  std::FILE* stream_ = nullptr;
+  fmt::memory_buffer pending_;
+};
+
+}  // namespace myrmex

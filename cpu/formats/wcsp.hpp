@@ -1,0 +1,14 @@
+// toulbar2's format for weighted CSPs.
+#pragma once
+
+#include "formats/output_file.hpp"
+#include "formats/source.hpp"
+#include "model/model.hpp"
+
+namespace myrmex {
+
+bool looks_like_wcsp(const Source& source);
+Model read_wcsp(const Source& source);
+void write_wcsp(const Model& model, OutputFile& file);
+
+}  // namespace myrmex

@@ -1,0 +1,112 @@
+#include "generators/binary_families.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/limits.hpp"
+#include "myrmex/error.hpp"
+
+namespace myrmex {
+namespace {
+
+Option variables_option(double fewest) {
+  return Option::integer("n", fewest, limits::kVariables, "Variables").needed();
+}
+
+Option planted_option() {
+  return Option::flag("planted", "Draw a hidden solution first, and forbid none of its pairs");
+}
+
+double pairs_among(double variables) { return variables * (variables - 1) / 2; }
+
+BinaryFamily family_of(const Settings& settings, double size, double most_edges) {
+  const uint32_t variables = settings.integer("n");
+  if (size > limits::kDomainSize) {
+    throw InputError(fmt::format("domains would have {:.0f} values; the limit is {}", size,
+                                 limits::kDomainSize));
+  }
+  const double edges = std::min(most_edges, pairs_among(variables));
+  const double row_words = 2 * edges * size * std::ceil(size / 32);
+  const double bytes = 4 * (row_words + variables * size) + edges * 2 * sizeof(Arc);
+  if (bytes > limits::kViewBytes) {
+    throw InputError(fmt::format("an instance would take {:.0f} MB; the limit is {} MB",
+                                 bytes / 0x1p20, limits::kViewBytes >> 20U));
+  }
+  BinaryFamily family;
+  family.planted = settings.flag("planted");
+  family.shape = {.variables = variables,
+                  .edge_capacity = static_cast<uint32_t>(edges),
+                  .row_words = static_cast<uint32_t>(row_words),
+                  .values = variables * static_cast<uint32_t>(size),
+                  .largest_domain = static_cast<uint32_t>(size)};
+  return family;
+}
+
+BinaryFamily exact_family(const Settings& settings, BinaryFamily::Scopes scopes, double size,
+                          double constraints, double tightness) {
+  BinaryFamily family = family_of(settings, size, constraints);
+  if (constraints > 1e9) {
+    throw InputError(
+        fmt::format("an instance would have {:.0f} constraints; the limit is 1e9", constraints));
+  }
+  family.scopes = scopes;
+  family.constraints = static_cast<uint32_t>(constraints);
+  family.forbidden_per_constraint = static_cast<uint32_t>(
+      std::min(std::round(tightness * size * size), size * size - (family.planted ? 1 : 0)));
+  return family;
+}
+
+}  // namespace
+
+std::vector<Option> model_ab_options() {
+  return {variables_option(1),
+          Option::integer("d", 1, limits::kDomainSize, "Values of each variable").needed(),
+          Option::real("p1", 0, 1, "Share of the pairs of variables that are constrained").needed(),
+          Option::real("p2", 0, 1, "Share of a constraint's pairs that are forbidden").needed(),
+          planted_option()};
+}
+
+std::vector<Option> model_rb_options() {
+  return {
+      variables_option(2),
+      Option::real("alpha", 0, 16, "Domains have n^alpha values").by_default(0.8),
+      Option::real("r", 0, 1e6, "There are r n ln n constraints, drawn with repetition")
+          .by_default(2.780847597425766),  // 0.8 / ln(4 / 3), as in the frb benchmarks
+      Option::real("p", 0, 1, "Share of a constraint's pairs that are forbidden").by_default(0.25),
+      planted_option()};
+}
+
+BinaryFamily model_a(const Settings& settings) {
+  const double density = settings.real("p1");
+  const double mean = density * pairs_among(settings.integer("n"));
+  // By Bernstein's inequality, more edges than this have a probability below e^-50.
+  const double most_edges = density > 0 ? std::ceil(mean + 10 * std::sqrt(mean) + 34) : 0;
+  BinaryFamily family = family_of(settings, settings.integer("d"), most_edges);
+  family.tightness = static_cast<uint64_t>(std::round(settings.real("p2") * 0x1p32));
+  if (density < 1) {
+    uint64_t survival = ~static_cast<uint64_t>(density * 0x1p64);
+    for (; survival > 0 && family.gap_bits < BinaryFamily::kMostGapBits; ++family.gap_bits) {
+      family.gap_survival[family.gap_bits] = survival;
+      survival = multiply_high(survival, survival);
+    }
+  }
+  return family;
+}
+
+BinaryFamily model_b(const Settings& settings) {
+  return exact_family(settings, BinaryFamily::Scopes::distinct, settings.integer("d"),
+                      std::round(settings.real("p1") * pairs_among(settings.integer("n"))),
+                      settings.real("p2"));
+}
+
+BinaryFamily model_rb(const Settings& settings) {
+  const double variables = settings.integer("n");
+  return exact_family(settings, BinaryFamily::Scopes::repeating,
+                      std::round(std::pow(variables, settings.real("alpha"))),
+                      std::round(settings.real("r") * variables * std::log(variables)),
+                      settings.real("p"));
+}
+
+}  // namespace myrmex

@@ -1,0 +1,17 @@
+// Models A, B and RB: from their published parameters to the kernel's integer terms.
+#pragma once
+
+#include "kernels/binary_family.hpp"
+#include "support/options.hpp"
+
+namespace myrmex {
+
+std::vector<Option> model_ab_options();
+std::vector<Option> model_rb_options();
+
+// Each throws InputError if the instances would be too large.
+BinaryFamily model_a(const Settings& settings);
+BinaryFamily model_b(const Settings& settings);
+BinaryFamily model_rb(const Settings& settings);
+
+}  // namespace myrmex

@@ -1,0 +1,86 @@
+#include "generators/generators.hpp"
+
+#include "device/walker_batch.hpp"
+#include "generators/binary_families.hpp"
+#include "kernels/generate.hpp"
+#include "myrmex/error.hpp"
+#include "support/text.hpp"
+
+namespace myrmex {
+namespace {
+
+struct GeneratedBatch {
+  WalkerBatch walkers;
+  Block host_copy = {};
+};
+
+}  // namespace
+
+std::span<const Generator> generators() {
+  static const std::vector<Generator> table = {
+      {"model-a", "Binary CSP: each constraint and each forbidden pair is drawn independently",
+       model_ab_options(), model_a},
+      {"model-b", "Binary CSP with exact numbers of constraints and forbidden pairs",
+       model_ab_options(), model_b},
+      {"model-rb", "Binary CSP whose domains grow with n, as in the frb benchmarks",
+       model_rb_options(), model_rb},
+  };
+  return table;
+}
+
+const Generator& find_generator(std::string_view name) {
+  for (const Generator& generator : generators()) {
+    if (generator.name == lower_case(name)) {
+      return generator;
+    }
+  }
+  throw InputError(unknown_name("generator", name, names_of(generators())));
+}
+
+Recipe::Recipe(const Generator& generator, const Settings& settings)
+    : settings_(settings.completed(generator.options)), family_(generator.family(settings_)) {}
+
+Recipe Recipe::parse(std::span<const std::string> words) {
+  const Generator& generator = find_generator(words.front());
+  Settings settings;
+  for (const std::string& word : words.subspan(1)) {
+    with_key_and_value(word, [&](std::string_view key, std::string_view value) {
+      const Option& option = find_option(generator.options, key);
+      settings.set(option.name, option.parse(value));
+    });
+  }
+  return {generator, settings};
+}
+
+size_t Recipe::instance_bytes() const {
+  return KernelCall::of<Generate>(KernelId::generate, family_).footprint(nullptr).total();
+}
+
+Problems Recipe::generate(std::span<const uint64_t> seeds, Device& device) const {
+  std::vector<Job> jobs;
+  jobs.reserve(seeds.size());
+  for (const uint64_t seed : seeds) {
+    jobs.push_back({.seed = seed});
+  }
+  const auto batch = std::make_shared<GeneratedBatch>(GeneratedBatch{
+      WalkerBatch(device, KernelCall::of<Generate>(KernelId::generate, family_), jobs, {})});
+  batch->walkers.advance(1, {});
+
+  const size_t bytes = BinaryDraft::bytes_for(family_.shape);
+  if (!device.is_host()) {
+    batch->host_copy = Block(bytes * seeds.size());
+  }
+  Problems problems;
+  for (uint32_t index = 0; index < seeds.size(); ++index) {
+    ViewAddress view{batch->walkers.result_address(index)};
+    if (!device.is_host()) {
+      const auto copy = batch->host_copy.bytes().subspan(index * bytes, bytes);
+      batch->walkers.read_result(index, copy);
+      view = {copy.data(), view.host};
+    }
+    problems.push_back(std::make_shared<Problem>(view, batch));
+  }
+  return problems;
+}
+
+}  // namespace myrmex

@@ -1,0 +1,42 @@
+// The table of random instance families.
+#pragma once
+
+#include "device/device.hpp"
+#include "kernels/binary_family.hpp"
+#include "model/problem.hpp"
+#include "support/options.hpp"
+
+namespace myrmex {
+
+struct Generator {
+  std::string name;
+  std::string help;
+  std::vector<Option> options;
+  BinaryFamily (*family)(const Settings&);
+};
+
+std::span<const Generator> generators();
+const Generator& find_generator(std::string_view name);
+
+/// A generator with its parameters. An instance depends on these and its seed alone.
+class Recipe {
+ public:
+  /// Throws InputError if a parameter is missing or the instances would be too large.
+  Recipe(const Generator& generator, const Settings& settings);
+  /// From a generator's name and KEY=VALUE words.
+  static Recipe parse(std::span<const std::string> words);
+
+  /// With the defaults filled in.
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  /// The device memory that generating one instance takes.
+  [[nodiscard]] size_t instance_bytes() const;
+
+  /// Generates in one launch. The views stay on the device, and the host gets a copy.
+  [[nodiscard]] Problems generate(std::span<const uint64_t> seeds, Device& device) const;
+
+ private:
+  Settings settings_;
+  BinaryFamily family_;
+};
+
+}  // namespace myrmex

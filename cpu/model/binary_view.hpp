@@ -1,0 +1,124 @@
+// A binary CSP as bit masks, in one block of memory that holds no pointers and so can be copied to
+// or generated on a GPU as it is.
+#pragma once
+
+#include "support/arena.hpp"
+
+namespace myrmex {
+
+/// All that is forbidden between two variables. No pair has two edges.
+struct Edge {
+  uint32_t first;
+  uint32_t second;
+};
+
+/// An edge as one of its variables, the owner, sees it.
+struct alignas(16) Arc {
+  uint32_t neighbour;
+  uint32_t edge;
+  /// Offset of one row per value of the neighbour: the owner's values that clash with it.
+  uint32_t rows;
+  /// Offset of one row per value of the owner: the neighbour's values that clash with it.
+  uint32_t mirror_rows;
+};
+
+struct BinaryHeader {
+  uint32_t variables = 0;
+  uint32_t edges = 0;
+  uint32_t edge_capacity = 0;
+  uint32_t row_words = 0;
+  uint32_t values = 0;  ///< The sum of the domain sizes.
+  uint32_t largest_domain = 0;
+  uint32_t largest_degree = 0;
+};
+
+/// Pointers into the block. `Access` adds const for all but the code that fills it.
+template <template <class> class Access>
+struct BinaryArrays {
+  BinaryHeader shape;
+  Access<BinaryHeader>* header;
+  Access<uint32_t>* first_value;  ///< Prefix sums of the domain sizes.
+  Access<uint32_t>* first_arc;    ///< Prefix sums of the degrees.
+  Access<Edge>* edges;
+  Access<Arc>* arcs;
+  Access<uint32_t>* rows;
+
+  MYRMEX_INLINE BinaryArrays(const BinaryHeader& sizes, Arena&& block)
+      : BinaryArrays(sizes, block) {}
+  MYRMEX_INLINE BinaryArrays(const BinaryHeader& sizes, Arena& block)
+      : shape(sizes),
+        header(block.take<BinaryHeader>(1)),
+        first_value(block.take<uint32_t>(sizes.variables + 1)),
+        first_arc(block.take<uint32_t>(sizes.variables + 1)),
+        edges(block.take<Edge>(sizes.edge_capacity)),
+        arcs(block.take<Arc>(size_t{2} * sizes.edge_capacity)),
+        rows(block.take<uint32_t>(sizes.row_words)) {}
+
+  [[nodiscard]] MYRMEX_INLINE uint32_t domain_size(uint32_t variable) const {
+    return first_value[variable + 1] - first_value[variable];
+  }
+  [[nodiscard]] MYRMEX_INLINE uint32_t words(uint32_t variable) const {
+    return words_for(domain_size(variable));
+  }
+  [[nodiscard]] MYRMEX_INLINE uint32_t degree(uint32_t variable) const {
+    return first_arc[variable + 1] - first_arc[variable];
+  }
+  [[nodiscard]] MYRMEX_INLINE Access<Arc>* arcs_of(uint32_t variable) const {
+    return arcs + first_arc[variable];
+  }
+};
+
+template <class T>
+using ReadOnly = const T;
+template <class T>
+using Writable = T;
+
+struct BinaryView : BinaryArrays<ReadOnly> {
+  MYRMEX_INLINE explicit BinaryView(const std::byte* block)
+      : BinaryArrays(*reinterpret_cast<const BinaryHeader*>(block),
+                     Arena(const_cast<std::byte*>(block))) {}
+};
+
+/// A view that is being filled.
+struct BinaryDraft : BinaryArrays<Writable> {
+  using BinaryArrays::BinaryArrays;
+
+  MYRMEX_INLINE static size_t bytes_for(const BinaryHeader& sizes) {
+    Arena measure;
+    const BinaryDraft draft(sizes, measure);
+    return measure.used();
+  }
+
+  /// Given `first_value` and `count` edges, lays out the arcs and writes the header. Each edge's
+  /// rows follow the previous edge's: those for its first variable, then those for its second.
+  MYRMEX_INLINE void link_arcs(uint32_t count) const {
+    BinaryHeader linked = shape;
+    linked.edges = count;
+    for (uint32_t variable = 0; variable <= shape.variables; ++variable) {
+      first_arc[variable] = 0;
+    }
+    for (uint32_t edge = 0; edge < count; ++edge) {
+      ++first_arc[edges[edge].first + 1];
+      ++first_arc[edges[edge].second + 1];
+    }
+    // Entry v + 1 serves as v's cursor, and ends up at the start of v + 1.
+    uint32_t start = 0;
+    for (uint32_t variable = 0; variable < shape.variables; ++variable) {
+      const uint32_t arc_count = first_arc[variable + 1];
+      first_arc[variable + 1] = start;
+      start += arc_count;
+      linked.largest_degree = larger(linked.largest_degree, arc_count);
+    }
+    uint32_t offset = 0;
+    for (uint32_t edge = 0; edge < count; ++edge) {
+      const auto [first, second] = edges[edge];
+      const uint32_t mirror = offset + domain_size(second) * words(first);
+      arcs[first_arc[first + 1]++] = {second, edge, offset, mirror};
+      arcs[first_arc[second + 1]++] = {first, edge, mirror, offset};
+      offset = mirror + domain_size(first) * words(second);
+    }
+    *header = linked;
+  }
+};
+
+}  // namespace myrmex

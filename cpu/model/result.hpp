@@ -1,0 +1,33 @@
+#pragma once
+
+#include <variant>
+
+#include "model/model.hpp"
+#include "myrmex/status.hpp"
+
+namespace myrmex {
+
+/// Integer costs stay exact.
+using Number = std::variant<int64_t, double>;
+
+inline double to_double(const Number& number) {
+  return std::visit([](auto value) { return static_cast<double>(value); }, number);
+}
+
+struct Result {
+  Status status = Status::unknown;
+  /// In the file's own sense and units.
+  std::optional<Number> objective;
+  std::optional<Number> bound;
+  /// It has passed the checker.
+  std::optional<Assignment> solution;
+  /// Without a solution, the fewest constraints that any candidate violated.
+  std::optional<uint64_t> violations;
+  /// The method that found the solution or the proof; otherwise the ones that were asked for.
+  std::string solver;
+  std::string backend;
+  uint64_t steps = 0;
+  double seconds = 0;
+};
+
+}  // namespace myrmex

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+
+#include "portfolio/registry.hpp"
+
+namespace myrmex {
+
+/// A solver's part in the work on one problem.
+struct Member {
+  const Solver* solver = nullptr;
+  const Settings* settings = nullptr;
+  /// In a repeatable schedule: the round in which it joins, and a walker's steps in round 0.
+  uint32_t first_round = 0;
+  uint64_t round_steps = 1;
+
+  [[nodiscard]] bool is_kernel() const { return solver->kernel != nullptr; }
+  /// The number of walkers that the user asked for, or `otherwise`.
+  [[nodiscard]] uint32_t walkers(uint32_t otherwise) const;
+};
+
+/// The solvers that a user has named, with their settings.
+class Lineup {
+ public:
+  /// `names` is "auto", or solvers separated by commas. Throws InputError for an unknown one.
+  explicit Lineup(std::string_view names = "auto");
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  /// It ends by itself on every problem.
+  [[nodiscard]] bool complete() const;
+
+  /// Under the names that `set` takes: SOLVER.OPTION, or just OPTION for a single solver.
+  [[nodiscard]] std::vector<Option> options() const;
+  /// Throws InputError if there is no such option or the value does not suit it.
+  void set(std::string_view key, const Setting& value);
+  void set_from_text(std::string_view key, std::string_view text);
+  /// Throws InputError if the settings contradict each other.
+  void validate() const;
+
+  /// Throws InputError, naming the solvers that would do, if one cannot take the problem. The
+  /// members refer to this object.
+  [[nodiscard]] std::vector<Member> members_for(const Problem& problem) const;
+
+ private:
+  [[nodiscard]] bool is_auto() const { return name_ == "auto"; }
+  [[nodiscard]] std::pair<const Solver*, const Option*> resolve(std::string_view key) const;
+  [[nodiscard]] Member member(const Solver& solver) const;
+  [[nodiscard]] std::vector<Member> choose_members(const Problem& problem) const;
+
+  std::string name_;
+  std::vector<const Solver*> solvers_;
+  std::map<const Solver*, Settings> settings_;
+};
+
+/// The searches of a member on `context`'s tasks. On the CPU a team is split so that `threads`
+/// can share it.
+std::vector<std::unique_ptr<Search>> make_searches(const Member& member, SearchContext context,
+                                                   uint32_t walkers, unsigned threads);
+
+}  // namespace myrmex

@@ -1,0 +1,29 @@
+// The table of solvers. The command line, configurations and help all come from it.
+#pragma once
+
+#include "solvers/search.hpp"
+#include "support/options.hpp"
+
+namespace myrmex {
+
+struct Solver {
+  std::string name;
+  std::string help;
+  std::string step;  ///< What `--steps` counts.
+  std::vector<Option> options;
+  /// It can prove that there is no solution, or no better one.
+  bool complete = false;
+  /// Why it cannot take the problem; nothing if it can.
+  std::optional<std::string> (*refusal)(const Problem&) = nullptr;
+  /// A walker's steps in the first round of a repeatable schedule: a few milliseconds at most.
+  uint64_t round_steps = 1;
+  /// One of these two is set.
+  KernelCall (*kernel)(const Settings&) = nullptr;
+  std::unique_ptr<Search> (*host)(SearchContext, const Settings&) = nullptr;
+};
+
+/// All but `auto`, which is a choice among them.
+std::span<const Solver> solvers();
+const Solver& find_solver(std::string_view name);
+
+}  // namespace myrmex

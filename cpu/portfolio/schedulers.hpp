@@ -1,0 +1,22 @@
+// The two ways in which searches share the machine. Both leave their answers in the pools.
+#pragma once
+
+#include "portfolio/lineup.hpp"
+
+namespace myrmex {
+
+struct Effort {
+  uint64_t steps = 0;
+  double seconds = 0;
+};
+
+/// Repeatable. Members work in rounds of a fixed number of steps and report in a fixed order, so
+/// unless the context's Stop ends it, the outcome is the same for any threads, device and batch.
+/// Returns the effort for each task; a round's time is divided among the tasks that were open.
+std::vector<Effort> run_in_lockstep(std::span<const Member> members, const SearchContext& context,
+                                    uint64_t step_budget, unsigned threads);
+
+/// Fastest, for one task. Each thread gives a time slice to the search that has had the least.
+Effort run_race(std::span<const Member> members, const SearchContext& context, unsigned threads);
+
+}  // namespace myrmex

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "portfolio/lineup.hpp"
+
+namespace myrmex {
+
+struct SolveOptions {
+  uint64_t seed = 1;
+  unsigned threads = 1;
+  /// For all solvers and walkers together. With it the result is repeatable.
+  std::optional<uint64_t> steps = {};
+  Stop stop = {};
+};
+
+/// Puts all the hardware on one problem.
+Result solve(const Problem& problem, const Lineup& lineup, Device& device,
+             const SolveOptions& options);
+
+struct BatchLimits {
+  std::optional<uint64_t> steps = {};
+  std::optional<double> seconds = {};  ///< For each problem.
+  Stop stop = {};
+};
+
+/// Solves problems of one family, each with its seed, on the calling thread and the device. Each
+/// result is the one that `solve` gives under the same step budget.
+std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
+                                const Lineup& lineup, Device& device, const BatchLimits& limits);
+
+}  // namespace myrmex

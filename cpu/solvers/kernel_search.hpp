@@ -1,0 +1,13 @@
+#pragma once
+
+#include "solvers/search.hpp"
+
+namespace myrmex {
+
+/// Runs the context's team of walkers on each problem, all in one batch on the device.
+std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall call);
+
+/// The device memory that one walker on the problem takes.
+size_t walker_bytes(const KernelCall& call, const Problem& problem, const Stop& stop);
+
+}  // namespace myrmex

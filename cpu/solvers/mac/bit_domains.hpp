@@ -1,0 +1,111 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "support/portable.hpp"
+
+namespace myrmex {
+
+/// A set of variables, each listed once, in the order in which they were added.
+class VariableQueue {
+ public:
+  explicit VariableQueue(size_t variables) : slots_(variables + 1), queued_(variables) {}
+
+  [[nodiscard]] bool empty() const { return head_ == tail_; }
+
+  void push(uint32_t variable) {
+    if (queued_[variable] == 0) {
+      queued_[variable] = 1;
+      slots_[tail_] = variable;
+      tail_ = tail_ + 1 == slots_.size() ? 0 : tail_ + 1;
+    }
+  }
+
+  uint32_t pop() {
+    const uint32_t variable = slots_[head_];
+    head_ = head_ + 1 == slots_.size() ? 0 : head_ + 1;
+    queued_[variable] = 0;
+    return variable;
+  }
+
+  void clear() {
+    while (!empty()) {
+      pop();
+    }
+  }
+
+ private:
+  std::vector<uint32_t> slots_;
+  std::vector<uint8_t> queued_;
+  size_t head_ = 0;
+  size_t tail_ = 0;
+};
+
+/// Domains as bit sets of any size, with a trail that takes removals back.
+class BitDomains {
+ public:
+  explicit BitDomains(std::vector<uint32_t> sizes);
+
+  [[nodiscard]] uint32_t variables() const { return static_cast<uint32_t>(sizes_.size()); }
+  [[nodiscard]] uint32_t size(uint32_t variable) const { return sizes_[variable]; }
+  [[nodiscard]] std::span<const uint32_t> words(uint32_t variable) const {
+    return {&words_[first_word_[variable]], first_word_[variable + 1] - first_word_[variable]};
+  }
+  [[nodiscard]] bool contains(uint32_t variable, uint32_t value) const {
+    return test_bit(words(variable).data(), value);
+  }
+  /// Of a domain that is not empty.
+  [[nodiscard]] uint32_t first(uint32_t variable) const;
+  [[nodiscard]] std::vector<uint32_t> first_values() const;
+
+  /// `visit` may remove the value that it is given.
+  template <class Visit>
+  void for_each_value(uint32_t variable, const Visit& visit) const {
+    uint32_t base = 0;
+    for (uint32_t bits : words(variable)) {
+      for (; bits != 0; bits &= bits - 1) {
+        visit(base + lowest_bit(bits));
+      }
+      base += 32;
+    }
+  }
+
+  /// Removes those of `bits` that are still there, and queues the variable if there were any.
+  void remove(uint32_t variable, uint32_t word, uint32_t bits) {
+    const uint32_t index = first_word_[variable] + word;
+    bits &= words_[index];
+    if (bits != 0) {
+      trail_.push_back({variable, index, bits});
+      words_[index] ^= bits;
+      sizes_[variable] -= count_bits(bits);
+      pending.push(variable);
+      resized.push(variable);
+    }
+  }
+  void remove(uint32_t variable, uint32_t value) { remove(variable, value / 32, 1U << value % 32); }
+  void assign(uint32_t variable, uint32_t value);
+
+  void save() { marks_.push_back(trail_.size()); }
+  void restore();
+
+  /// Variables whose removals have yet to be propagated.
+  VariableQueue pending;
+  /// Variables whose size has changed, either way, since the owner last emptied this.
+  VariableQueue resized;
+
+ private:
+  struct Removal {
+    uint32_t variable;
+    uint32_t index;
+    uint32_t bits;
+  };
+
+  std::vector<uint32_t> sizes_;
+  std::vector<uint32_t> first_word_;
+  std::vector<uint32_t> words_;
+  std::vector<Removal> trail_;
+  std::vector<size_t> marks_;
+};
+
+}  // namespace myrmex

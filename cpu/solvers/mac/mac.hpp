@@ -1,0 +1,12 @@
+// Complete search that maintains arc consistency. See docs/methods/mac.md.
+#pragma once
+
+#include "solvers/search.hpp"
+#include "support/options.hpp"
+
+namespace myrmex {
+
+std::vector<Option> mac_options();
+std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings);
+
+}  // namespace myrmex

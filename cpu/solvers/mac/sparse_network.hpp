@@ -1,0 +1,12 @@
+#pragma once
+
+#include "model/binary_view.hpp"
+#include "solvers/mac/network.hpp"
+#include "support/stop.hpp"
+
+namespace myrmex {
+
+/// Revises arc by arc, in memory that is linear in the problem. Takes any BinaryView.
+std::unique_ptr<Network> make_sparse_network(const BinaryView& view, const Stop& stop);
+
+}  // namespace myrmex

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace myrmex {
+
+/// Finds the variable of highest urgency, in time that follows the number of changes since the
+/// last search rather than the number of variables. It is a tree of maxima, 16 wide.
+class VariableOrder {
+ public:
+  explicit VariableOrder(uint32_t variables);
+
+  void set(uint32_t variable, float urgency) {
+    levels_[0].values[variable] = urgency;
+    mark(1, variable / kFanOut);
+  }
+
+  struct Top {
+    uint32_t variable;  ///< Of equals, the first.
+    float urgency;
+  };
+  Top top();
+
+ private:
+  static constexpr uint32_t kFanOut = 16;
+
+  struct Level {
+    std::vector<float> values;
+    std::vector<uint8_t> is_stale;
+    std::vector<uint32_t> stale;
+  };
+
+  void mark(size_t level, uint32_t node) {
+    if (levels_[level].is_stale[node] == 0) {
+      levels_[level].is_stale[node] = 1;
+      levels_[level].stale.push_back(node);
+    }
+  }
+
+  std::vector<Level> levels_;  ///< From the leaves up.
+};
+
+}  // namespace myrmex

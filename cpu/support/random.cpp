@@ -1,0 +1,21 @@
+#include "support/random.hpp"
+
+#include <Random123/philox.h>
+
+namespace myrmex {
+
+uint64_t derive_key(uint64_t seed, uint64_t purpose, uint64_t index) {
+  const r123::Philox2x64::ctr_type counter = {{index, purpose}};
+  const r123::Philox2x64::key_type key = {{seed}};
+  return r123::Philox2x64()(counter, key)[0];
+}
+
+uint64_t stable_hash(std::string_view text) {
+  uint64_t hash = 0xcbf29ce484222325;  // FNV-1a
+  for (const char letter : text) {
+    hash = (hash ^ static_cast<unsigned char>(letter)) * 0x100000001b3;
+  }
+  return hash;
+}
+
+}  // namespace myrmex

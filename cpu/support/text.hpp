@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace myrmex {
+
+std::string lower_case(std::string_view text);
+std::vector<std::string> split(std::string_view text, char separator);
+
+/// The whole of `text` as a number, or nothing. Reals are finite.
+std::optional<int64_t> parse_integer(std::string_view text);
+std::optional<double> parse_real(std::string_view text);
+
+/// Input quoted for a message: cut short, with control characters spelled out.
+std::string quote(std::string_view text);
+
+/// "unknown solver 'focussed'; did you mean 'focused'? Known: ..."
+std::string unknown_name(std::string_view kind, std::string_view name,
+                         const std::vector<std::string>& known);
+
+/// The `name` of every row of a table.
+template <class Rows>
+std::vector<std::string> names_of(const Rows& rows) {
+  std::vector<std::string> names;
+  names.reserve(rows.size());
+  for (const auto& row : rows) {
+    names.emplace_back(row.name);
+  }
+  return names;
+}
+
+}  // namespace myrmex

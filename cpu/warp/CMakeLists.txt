@@ -1,0 +1,29 @@
+myrmex_layer(warp
+  SOURCES backend.cpp cpu_device.cpp emulated_device.cpp fiber_warp.cpp
+  USES device
+  PRIVATE hwy::hwy Boost::context)
+
+# Thrust on the host, in a namespace of its own so that it can be linked beside the GPU's.
+target_include_directories(myrmex_warp SYSTEM PRIVATE ${MYRMEX_THRUST_INCLUDE})
+target_compile_definitions(myrmex_warp PRIVATE
+  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP THRUST_WRAPPED_NAMESPACE=myrmex_emulated)
+set_source_files_properties(fiber_warp.cpp PROPERTIES
+  COMPILE_OPTIONS -fno-sanitize=thread SKIP_UNITY_BUILD_INCLUSION ON)
+
+function(myrmex_simd_target name)
+  set(target myrmex_simd_${name})
+  add_library(${target} OBJECT simd_launcher.cpp)
+  target_link_libraries(${target} PRIVATE myrmex_kernels hwy::hwy)
+  target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/layers/warp)
+  target_compile_definitions(${target} PRIVATE MYRMEX_SIMD=${name})
+  # Even a debug build must inline everything here: see simd_launcher.cpp.
+  target_compile_options(${target} PRIVATE $<IF:$<BOOL:${MYRMEX_SANITIZER}>,-O1,-O3> ${ARGN})
+  target_sources(myrmex_warp PRIVATE $<TARGET_OBJECTS:${target}>)
+endfunction()
+
+myrmex_simd_target(portable)
+myrmex_simd_target(scalar -DHWY_COMPILE_ONLY_SCALAR -fno-tree-vectorize)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  myrmex_simd_target(avx2 -march=haswell -maes -mtune=generic)
+  myrmex_simd_target(avx512 -march=skylake-avx512 -maes -mtune=generic)
+endif()

@@ -1,0 +1,35 @@
+// Stand-ins for the CUDA intrinsics that CudaWarp uses. Include this before it.
+#pragma once
+
+#include <cmath>
+
+#include "warp/fiber_warp.hpp"
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the names are CUDA's
+namespace myrmex {
+
+struct ThreadIndex {
+  struct Component {
+    operator uint32_t() const { return emulation::thread_index(); }
+  } x;
+};
+constexpr ThreadIndex threadIdx{};
+
+inline void __syncwarp() { emulation::barrier(); }
+
+inline uint32_t __ballot_sync(uint32_t /*lanes*/, bool predicate) {
+  return emulation::ballot(predicate);
+}
+
+inline uint32_t __shfl_sync(uint32_t /*lanes*/, uint32_t value, uint32_t source) {
+  return emulation::shuffle(value, source);
+}
+
+inline uint32_t __shfl_xor_sync(uint32_t /*lanes*/, uint32_t value, uint32_t distance) {
+  return emulation::shuffle(value, emulation::thread_index() ^ distance);
+}
+
+inline float __fsqrt_rn(float value) { return std::sqrt(value); }
+
+}  // namespace myrmex
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

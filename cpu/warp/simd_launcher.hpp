@@ -1,0 +1,21 @@
+#pragma once
+
+#include "kernels/kernel_id.hpp"
+#include "kernels/walker.hpp"
+
+// Each is simd_launcher.cpp built for one instruction set, and may be called only if the CPU has
+// it. A launcher runs the chosen walkers one after the other.
+namespace myrmex {
+namespace avx512 {
+void launch(KernelId kernel, const Launch& launch);
+}
+namespace avx2 {
+void launch(KernelId kernel, const Launch& launch);
+}
+namespace portable {
+void launch(KernelId kernel, const Launch& launch);
+}
+namespace scalar {
+void launch(KernelId kernel, const Launch& launch);
+}
+}  // namespace myrmex

@@ -1,0 +1,245 @@
+// The Warp on a CPU: a lane is an element of a vector register. This file is compiled once per
+// instruction set, each time into the namespace MYRMEX_SIMD.
+#pragma once
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+#include "kernels/walker.hpp"
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+#include <immintrin.h>
+#define MYRMEX_HAS_AVX2 1
+#else
+#define MYRMEX_HAS_AVX2 0
+#endif
+
+// Unrolled loops over the parts of a Vector let the compiler keep it in registers.
+#if HWY_TARGET == HWY_SCALAR
+#define MYRMEX_UNROLL
+#else
+#define MYRMEX_UNROLL _Pragma("GCC unroll 8")
+#endif
+
+namespace myrmex::MYRMEX_SIMD {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// 32 lanes, in as many registers as it takes.
+template <class T>
+struct Vector {
+  using Tag = hn::CappedTag<T, kLanes>;
+  static constexpr uint32_t kWidth = hn::MaxLanes(Tag());
+  static constexpr uint32_t kParts = kLanes / kWidth;
+
+  hn::Vec<Tag> parts[kParts];
+
+  Vector() = default;
+  MYRMEX_INLINE explicit Vector(T value) {
+    *this = build([&](uint32_t) { return hn::Set(Tag(), value); });
+  }
+
+  template <class PartAt>
+  MYRMEX_INLINE static Vector build(const PartAt& part_at) {
+    Vector result;
+    MYRMEX_UNROLL
+    for (uint32_t part = 0; part < kParts; ++part) {
+      result.parts[part] = part_at(part);
+    }
+    return result;
+  }
+
+  /// Packs a mask per part into one bit per lane.
+  template <class MaskAt>
+  MYRMEX_INLINE static uint32_t ballot(const MaskAt& mask_at) {
+    uint32_t all = 0;
+    MYRMEX_UNROLL
+    for (uint32_t part = 0; part < kParts; ++part) {
+      uint64_t bits = 0;
+      hn::StoreMaskBits(Tag(), mask_at(part), reinterpret_cast<uint8_t*>(&bits));
+      all |= static_cast<uint32_t>(bits) << (part * kWidth);
+    }
+    return all;
+  }
+
+  /// The inverse of `ballot`, for one part.
+  MYRMEX_INLINE static auto mask_of(uint32_t lanes, uint32_t part) {
+    const uint64_t bits = lanes >> (part * kWidth);
+    return hn::LoadMaskBits(Tag(), reinterpret_cast<const uint8_t*>(&bits));
+  }
+
+  MYRMEX_INLINE friend Vector operator+(const Vector& a, const Vector& b) {
+    return build([&](uint32_t part) { return hn::Add(a.parts[part], b.parts[part]); });
+  }
+  MYRMEX_INLINE friend Vector operator-(const Vector& a, const Vector& b) {
+    return build([&](uint32_t part) { return hn::Sub(a.parts[part], b.parts[part]); });
+  }
+  MYRMEX_INLINE friend Vector operator*(const Vector& a, const Vector& b) {
+    return build([&](uint32_t part) { return hn::Mul(a.parts[part], b.parts[part]); });
+  }
+  MYRMEX_INLINE friend Vector operator/(const Vector& a, const Vector& b) {
+    return build([&](uint32_t part) { return hn::Div(a.parts[part], b.parts[part]); });
+  }
+};
+
+struct SimdWarp {
+  template <class T>
+  using Lanes = Vector<T>;
+  using Floats = Vector<float>;
+
+  MYRMEX_INLINE static void sync() {}
+
+  template <class Action>
+  MYRMEX_INLINE static void once(const Action& action) {
+    action();
+  }
+
+  template <class Action>
+  MYRMEX_INLINE static void for_each(uint32_t count, const Action& action) {
+    for (uint32_t index = 0; index < count; ++index) {
+      action(index);
+    }
+  }
+
+  template <class T>
+  MYRMEX_INLINE static Vector<T> load(const T* from) {
+    return Vector<T>::build([&](uint32_t part) {
+      return hn::LoadU(typename Vector<T>::Tag(), from + part * Vector<T>::kWidth);
+    });
+  }
+
+  template <class T>
+  MYRMEX_INLINE static void store(T* to, const Vector<T>& lanes) {
+    MYRMEX_UNROLL
+    for (uint32_t part = 0; part < Vector<T>::kParts; ++part) {
+      hn::StoreU(lanes.parts[part], typename Vector<T>::Tag(), to + part * Vector<T>::kWidth);
+    }
+  }
+
+  MYRMEX_INLINE static Floats min(const Floats& a, const Floats& b) {
+    return Floats::build([&](uint32_t part) { return hn::Min(a.parts[part], b.parts[part]); });
+  }
+  MYRMEX_INLINE static Floats max(const Floats& a, const Floats& b) {
+    return Floats::build([&](uint32_t part) { return hn::Max(a.parts[part], b.parts[part]); });
+  }
+
+  MYRMEX_INLINE static Floats sqrt(const Floats& lanes) {
+    // Not Highway's, whose scalar form need not be correctly rounded.
+    float values[kLanes];
+    store(values, lanes);
+    for (float& value : values) {
+      value = __builtin_sqrtf(value);
+    }
+    return load(values);
+  }
+
+  /// Of counts below 2^31.
+  template <class Count>
+  MYRMEX_INLINE static Floats to_float(const Vector<Count>& lanes) {
+    Count counts[kLanes];
+    store(counts, lanes);
+    const hn::Rebind<Count, Floats::Tag> narrow;
+    const hn::Rebind<int32_t, Floats::Tag> wide;
+    return Floats::build([&](uint32_t part) {
+      const auto loaded = hn::LoadU(narrow, counts + part * Floats::kWidth);
+      if constexpr (sizeof(Count) == 1) {
+        return hn::ConvertTo(Floats::Tag(), hn::PromoteTo(wide, loaded));
+      } else {
+        return hn::ConvertTo(Floats::Tag(), hn::BitCast(wide, loaded));
+      }
+    });
+  }
+
+  template <class T>
+  MYRMEX_INLINE static uint32_t broadcast(const Vector<T>& lanes, uint32_t source) {
+    T values[kLanes];
+    store(values, lanes);
+    return values[source];
+  }
+
+  template <class T>
+  MYRMEX_INLINE static uint32_t minimum(const Vector<T>& lanes, uint32_t among) {
+    const typename Vector<T>::Tag tag;
+    const auto largest = hn::Set(tag, hwy::LimitsMax<T>());
+    auto least = largest;
+    MYRMEX_UNROLL
+    for (uint32_t part = 0; part < Vector<T>::kParts; ++part) {
+      least = hn::Min(least,
+                      hn::IfThenElse(Vector<T>::mask_of(among, part), lanes.parts[part], largest));
+    }
+#if MYRMEX_HAS_AVX2
+    if constexpr (sizeof(T) == 1) {  // Highway has no reduction over bytes.
+      __m128i folded =
+          _mm_min_epu8(_mm256_castsi256_si128(least.raw), _mm256_extracti128_si256(least.raw, 1));
+      folded = _mm_min_epu8(folded, _mm_srli_epi16(folded, 8));
+      return static_cast<uint8_t>(_mm_cvtsi128_si32(_mm_minpos_epu16(folded)));
+    } else {
+      return hn::GetLane(hn::MinOfLanes(tag, least));
+    }
+#else
+    T values[Vector<T>::kWidth];
+    hn::StoreU(least, tag, values);
+    T result = values[0];
+    for (const T value : values) {
+      result = smaller(result, value);
+    }
+    return result;
+#endif
+  }
+
+  template <class T>
+  MYRMEX_INLINE static uint32_t lanes_equal(const Vector<T>& lanes, uint32_t value) {
+    const auto wanted = hn::Set(typename Vector<T>::Tag(), static_cast<T>(value));
+    return Vector<T>::ballot([&](uint32_t part) { return hn::Eq(lanes.parts[part], wanted); });
+  }
+
+  MYRMEX_INLINE static uint32_t words_with(const uint32_t* words, uint32_t bit) {
+    using Words = Vector<uint32_t>;
+    const Words lanes = load(words);
+    const auto wanted = hn::Set(Words::Tag(), bit);
+    return Words::ballot([&](uint32_t part) { return hn::TestBit(lanes.parts[part], wanted); });
+  }
+
+  template <class Predicate>
+  MYRMEX_INLINE static uint32_t ballot_each(uint32_t count, const Predicate& holds) {
+    uint32_t bits = 0;
+    for (uint32_t lane = 0; lane < count; ++lane) {
+      bits |= static_cast<uint32_t>(holds(lane)) << lane;
+    }
+    return bits;
+  }
+
+  MYRMEX_INLINE static uint32_t nth_bit(uint32_t mask, uint32_t rank) {
+#if MYRMEX_HAS_AVX2
+    return lowest_bit(_pdep_u32(1U << rank, mask));
+#else
+    for (; rank > 0; --rank) {
+      mask &= mask - 1;
+    }
+    return lowest_bit(mask);
+#endif
+  }
+
+  template <class Count, class RowAt>
+  MYRMEX_INLINE static Vector<Count> count_columns(uint32_t rows, const RowAt& row_at) {
+    using Counts = Vector<Count>;
+    const typename Counts::Tag tag;
+    Counts counts(0);
+    for (uint32_t index = 0; index < rows; ++index) {
+      const uint32_t row = row_at(index);
+      counts = Counts::build([&](uint32_t part) {
+        const auto mask = Counts::mask_of(row, part);
+        const auto count = counts.parts[part];
+        if constexpr (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3) {
+          return hn::IfThenElse(mask, hn::Add(count, hn::Set(tag, 1)), count);  // One masked add.
+        } else {
+          return hn::Sub(count, hn::VecFromMask(tag, mask));
+        }
+      });
+    }
+    return counts;
+  }
+};
+
+}  // namespace myrmex::MYRMEX_SIMD

@@ -1,0 +1,16 @@
+myrmex_layer(device SOURCES walker_batch.cpp USES kernels)
+
+if(MYRMEX_HAS_CUDA)
+  target_sources(myrmex_device PRIVATE cuda_device.cu)
+  # Older CMake releases do not know how to ask nvcc for C++20.
+  set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+  set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+  set_target_properties(myrmex_device PROPERTIES CUDA_STANDARD 20 CUDA_RUNTIME_LIBRARY Static)
+  set(options --fmad=false --default-stream=per-thread -Xptxas=--warn-on-spills)
+  if(MYRMEX_WARNINGS_AS_ERRORS)
+    list(APPEND options --Werror=all-warnings -Xptxas=--warning-as-error)
+  endif()
+  target_compile_options(myrmex_device PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:${options}>")
+else()
+  target_sources(myrmex_device PRIVATE cuda_absent.cpp)
+endif()

@@ -1,0 +1,111 @@
+// The Warp on a GPU: a lane is a thread. The emulated back end compiles this same file over
+// stand-ins for the intrinsics.
+#pragma once
+
+#include <type_traits>
+
+#include "kernels/walker.hpp"
+
+namespace myrmex {
+
+struct CudaWarp {
+  /// Registers hold 32 bits, so narrower counts would gain nothing.
+  template <class T>
+  using Lanes = std::conditional_t<std::is_same_v<T, uint8_t>, uint32_t, T>;
+
+  MYRMEX_DEVICE static uint32_t lane() { return threadIdx.x % kLanes; }
+
+  MYRMEX_DEVICE static void sync() { __syncwarp(); }
+
+  template <class Action>
+  MYRMEX_DEVICE static void once(const Action& action) {
+    sync();
+    if (lane() == 0) {
+      action();
+    }
+    sync();
+  }
+
+  template <class Action>
+  MYRMEX_DEVICE static void for_each(uint32_t count, const Action& action) {
+    sync();
+    for (uint32_t index = lane(); index < count; index += kLanes) {
+      action(index);
+    }
+    sync();
+  }
+
+  template <class T>
+  MYRMEX_DEVICE static T load(const T* from) {
+    return from[lane()];
+  }
+
+  template <class T>
+  MYRMEX_DEVICE static void store(T* to, T lanes) {
+    to[lane()] = lanes;
+  }
+
+  MYRMEX_DEVICE static float min(float a, float b) { return a < b ? a : b; }
+  MYRMEX_DEVICE static float max(float a, float b) { return a > b ? a : b; }
+  MYRMEX_DEVICE static float sqrt(float lanes) { return __fsqrt_rn(lanes); }
+  MYRMEX_DEVICE static float to_float(uint32_t lanes) { return static_cast<float>(lanes); }
+
+  MYRMEX_DEVICE static uint32_t broadcast(uint32_t lanes, uint32_t source) {
+    return __shfl_sync(kAll, lanes, source);
+  }
+
+  MYRMEX_DEVICE static uint32_t minimum(uint32_t lanes, uint32_t among) {
+    uint32_t least = (among >> lane() & 1U) != 0 ? lanes : ~0U;
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 800
+    return __reduce_min_sync(kAll, least);
+#else
+    for (uint32_t distance = kLanes / 2; distance > 0; distance /= 2) {
+      least = smaller(least, __shfl_xor_sync(kAll, least, distance));
+    }
+    return least;
+#endif
+  }
+
+  MYRMEX_DEVICE static uint32_t lanes_equal(uint32_t lanes, uint32_t value) {
+    return __ballot_sync(kAll, lanes == value);
+  }
+
+  MYRMEX_DEVICE static uint32_t words_with(const uint32_t* words, uint32_t bit) {
+    return __ballot_sync(kAll, (words[lane()] & bit) != 0);
+  }
+
+  template <class Predicate>
+  MYRMEX_DEVICE static uint32_t ballot_each(uint32_t count, const Predicate& holds) {
+    return __ballot_sync(kAll, lane() < count && holds(lane()));
+  }
+
+  MYRMEX_DEVICE static uint32_t nth_bit(uint32_t mask, uint32_t rank) {
+    return lowest_bit(__ballot_sync(kAll, count_bits(mask & low_bits(lane() + 1)) > rank));
+  }
+
+  /// Each lane fetches one row, so the loads overlap and small domains idle no lanes.
+  template <class Count, class RowAt>
+  MYRMEX_DEVICE static uint32_t count_columns(uint32_t rows, const RowAt& row_at) {
+    uint32_t count = 0;
+    for (uint32_t base = 0; base < rows; base += kLanes) {
+      count += count_bits(transpose(base + lane() < rows ? row_at(base + lane()) : 0));
+    }
+    return count;
+  }
+
+ private:
+  static constexpr uint32_t kAll = ~0U;
+
+  /// Transposes the 32 x 32 bits that the lanes hold, by swapping ever smaller blocks.
+  MYRMEX_DEVICE static uint32_t transpose(uint32_t row) {
+    uint32_t left = 0x0000ffff;
+    for (uint32_t block = kLanes / 2; block > 0; block /= 2, left ^= left << block) {
+      const uint32_t other = __shfl_xor_sync(kAll, row, block);
+      row = (lane() & block) == 0 ? (row & left) | (other << block & ~left)
+                                  : (row & ~left) | (other >> block & left);
+    }
+    return row;
+  }
+};
+
+}  // namespace myrmex

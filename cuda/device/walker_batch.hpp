@@ -1,0 +1,100 @@
+// The batch driver: the same code runs walkers on every back end.
+#pragma once
+
+#include <vector>
+
+#include "device/device.hpp"
+#include "support/stop.hpp"
+
+namespace myrmex {
+
+struct Footprint {
+  size_t hot = 0;
+  size_t cold = 0;
+
+  [[nodiscard]] size_t total() const { return hot + cold + sizeof(Walker); }
+};
+
+/// A kernel with its parameters.
+struct KernelCall {
+  KernelId id = KernelId::generate;
+  std::vector<std::byte> parameters;
+  Footprint (*measure)(const std::byte* problem, const std::byte* parameters) = nullptr;
+
+  template <class Kernel>
+  static KernelCall of(KernelId id, const typename Kernel::Parameters& parameters) {
+    const auto bytes = std::as_bytes(std::span(&parameters, 1));
+    return {
+        id, {bytes.begin(), bytes.end()}, [](const std::byte* problem, const std::byte* stored) {
+          Arena hot;
+          Arena cold;
+          const typename Kernel::Memory memory(
+              problem, *reinterpret_cast<const typename Kernel::Parameters*>(stored), hot, cold);
+          return Footprint{hot.used(), cold.used()};
+        }};
+  }
+
+  /// The memory that one walker needs for the view at this host address.
+  [[nodiscard]] Footprint footprint(const std::byte* problem) const {
+    return measure(problem, parameters.data());
+  }
+};
+
+/// One problem of a batch.
+struct Job {
+  const std::byte* host_view = nullptr;
+  const std::byte* device_view = nullptr;
+  uint64_t seed = 0;
+};
+
+/// The walkers `first` to `first + count` of the `size` that work on each problem. A walker's path
+/// depends on its seed and number alone, so a team can be split over batches in any way.
+struct Team {
+  uint32_t size = 1;
+  uint32_t first = 0;
+  uint32_t count = 1;
+};
+
+/// Walkers on many problems, kept on the device between slices. For one thread at a time.
+class WalkerBatch {
+ public:
+  WalkerBatch(Device& device, const KernelCall& call, std::span<const Job> jobs, Team team);
+
+  /// Launches slices until the team on each open problem has made `step_target` steps or found
+  /// a solution, and then returns true. Returns false if `stop` came first.
+  bool advance(uint64_t step_target, const Stop& stop);
+
+  /// Leaves a problem out of later launches.
+  void close(size_t problem);
+
+  [[nodiscard]] std::span<const Standing> standings();
+
+  /// Copies the start of a walker's cold memory, where kernels leave their result.
+  void read_result(uint32_t walker, std::span<std::byte> result) const;
+  [[nodiscard]] const std::byte* result_address(uint32_t walker) const {
+    return state_->address() + cold_offsets_[walker];
+  }
+
+  /// Fixes the size of a slice, which otherwise follows the clock. Results do not depend on it.
+  void fix_fuel(uint32_t fuel);
+
+ private:
+  void adapt_fuel(double seconds);
+
+  Device& device_;
+  KernelId kernel_;
+  Team team_;
+  Launch launch_;
+  bool fuel_fixed_ = false;
+  std::unique_ptr<Buffer> state_;
+  std::unique_ptr<Buffer> scratch_;
+  uint32_t* chosen_ = nullptr;
+  uint32_t next_in_line_ = 0;  ///< The busy walker at which the next launch starts.
+  size_t closed_offset_ = 0;
+  std::vector<uint8_t> closed_;
+  bool closed_changed_ = true;
+  std::vector<size_t> cold_offsets_;
+  std::vector<Standing> standings_;
+};
+
+}  // namespace myrmex

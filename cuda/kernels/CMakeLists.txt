@@ -1,0 +1,1 @@
+myrmex_layer(kernels USES model)

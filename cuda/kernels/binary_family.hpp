@@ -1,0 +1,31 @@
+#pragma once
+
+#include "model/binary_view.hpp"
+
+namespace myrmex {
+
+/// A family of random binary CSPs, in the integer terms that the generating kernel works in.
+struct BinaryFamily {
+  /// How the constrained pairs are drawn.
+  enum class Scopes : uint32_t { independent, distinct, repeating };
+  static constexpr uint32_t kMostGapBits = 56;
+
+  BinaryHeader shape;
+  Scopes scopes = Scopes::independent;
+  bool planted = false;
+
+  /// For distinct and repeating scopes: exact counts.
+  uint32_t constraints = 0;
+  uint32_t forbidden_per_constraint = 0;
+
+  /// For independent scopes: p2 * 2^32, and (1 - p1)^(2^i) * 2^64 for the first `gap_bits` i.
+  uint64_t tightness = 0;
+  uint32_t gap_bits = 0;
+  uint64_t gap_survival[kMostGapBits] = {};
+
+  [[nodiscard]] MYRMEX_INLINE uint64_t pairs() const {
+    return uint64_t{shape.variables} * (shape.variables - 1) / 2;
+  }
+};
+
+}  // namespace myrmex

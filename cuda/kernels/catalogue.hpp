@@ -1,0 +1,27 @@
+// Every kernel. A back end instantiates them all by including this file.
+#pragma once
+
+#include "kernels/ant.hpp"
+#include "kernels/focused.hpp"
+#include "kernels/generate.hpp"
+#include "kernels/kernel_id.hpp"
+#include "kernels/mchc.hpp"
+
+namespace myrmex {
+
+/// Calls `visit` with an object of the kernel's type.
+template <class Visit>
+void visit_kernel(KernelId id, const Visit& visit) {
+  switch (id) {
+    case KernelId::generate:
+      return visit(Generate{});
+    case KernelId::focused:
+      return visit(Focused{});
+    case KernelId::mchc:
+      return visit(Mchc{});
+    case KernelId::ant:
+      return visit(Ant{});
+  }
+}
+
+}  // namespace myrmex

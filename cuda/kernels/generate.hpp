@@ -1,0 +1,182 @@
+// Generates a random binary CSP straight into a BinaryView, which is the walker's cold memory.
+// Stored results name instances by their seed, so the order of the draws must never change.
+#pragma once
+
+#include "kernels/draw_scopes.hpp"
+
+namespace myrmex {
+
+struct Generate {
+  using Parameters = BinaryFamily;
+
+  struct Memory {
+    BinaryDraft view;
+    Value* hidden;  ///< The planted solution.
+    uint64_t* gaps;
+    uint64_t* coins;  ///< For independent scopes, a biased bit per tuple of every edge.
+    ScopeTally tally;
+
+    MYRMEX_INLINE Memory(const std::byte* /*problem*/, const BinaryFamily& family, Arena& hot,
+                         Arena& cold)
+        : view(family.shape, cold),
+          hidden(hot.take<Value>(family.shape.variables)),
+          gaps(hot.take<uint64_t>(kLanes)),
+          coins(hot.take<uint64_t>(
+              independent(family) ? coin_words(family, family.shape.edge_capacity) : 0)),
+          tally(hot, independent(family) ? 0 : family.shape.edge_capacity) {}
+  };
+
+  template <class Warp>
+  MYRMEX_DEVICE static void run(const BinaryFamily& family, Turn& turn) {
+    const Memory memory(nullptr, family, turn.hot, turn.cold);
+    const Random solution = turn.random.fork(0);
+    const Random scopes = turn.random.fork(1);
+    const Random tuples = turn.random.fork(2);
+    const uint32_t size = family.shape.largest_domain;
+    Warp::for_each(family.shape.variables + 1, [&](uint32_t variable) {
+      memory.view.first_value[variable] = variable * size;
+      if (family.planted && variable < family.shape.variables) {
+        memory.hidden[variable] = static_cast<Value>(solution.fork(variable).below(size));
+      }
+    });
+    if (independent(family)) {
+      const uint32_t count =
+          draw_independent_scopes<Warp>(family, scopes, memory.gaps, memory.view.edges);
+      Warp::once([&] { memory.view.link_arcs(count); });
+      Warp::for_each(coin_words(family, count), [&](uint32_t word) {
+        memory.coins[word] = toss_coins(family.tightness, tuples.fork(word));
+      });
+      Warp::for_each(count, [&](uint32_t edge) { Table(family, memory, edge).fill_from_coins(); });
+    } else {
+      Warp::once(
+          [&] { memory.view.link_arcs(memory.tally.draw(family, scopes, memory.view.edges)); });
+      Warp::for_each(memory.view.header->edges, [&](uint32_t edge) {
+        Table(family, memory, edge).fill_exactly(tuples.fork(edge));
+      });
+    }
+  }
+
+ private:
+  MYRMEX_INLINE static bool independent(const BinaryFamily& family) {
+    return family.scopes == BinaryFamily::Scopes::independent;
+  }
+
+  /// With a spare word, so that any 32 coins can be read from two words.
+  MYRMEX_INLINE static uint32_t coin_words(const BinaryFamily& family, uint32_t edges) {
+    const uint64_t size = family.shape.largest_domain;
+    return static_cast<uint32_t>(edges * size * size / 64 + 2);
+  }
+
+  /// 64 bits, each set with probability threshold / 2^32. It compares 64 random numbers with the
+  /// threshold from the top bit down, which decides them all after about eight draws.
+  MYRMEX_DEVICE static uint64_t toss_coins(uint64_t threshold, Random random) {
+    uint64_t below = (threshold >> 32U) != 0 ? ~uint64_t{0} : 0;
+    uint64_t undecided = ~below;
+    for (uint32_t bit = 32; undecided != 0 && bit-- > 0;) {
+      const uint64_t digit = uint64_t{0} - ((threshold >> bit) & 1U);
+      const uint64_t differs = undecided & random.next();
+      below |= differs & digit;
+      undecided &= ~differs;
+    }
+    return below;
+  }
+
+  /// The rows of one edge. One lane fills them.
+  class Table {
+   public:
+    MYRMEX_DEVICE Table(const BinaryFamily& family, const Memory& memory, uint32_t edge)
+        : family_(family),
+          memory_(memory),
+          edge_(edge),
+          size_(family.shape.largest_domain),
+          words_(words_for(size_)),
+          rows_(memory.view.rows + size_t{2} * edge * size_ * words_),
+          mirror_(rows_ + size_t{size_} * words_) {}
+
+    MYRMEX_DEVICE void fill_from_coins() const {
+      for (uint32_t row = 0; row < size_; ++row) {
+        for (uint32_t word = 0; word < words_; ++word) {
+          const uint64_t first = (uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32;
+          const uint64_t* coins = memory_.coins + first / 64;
+          const uint64_t bits = coins[0] >> (first % 64) | coins[1] << 1U << (63 - first % 64);
+          rows_[row * words_ + word] = static_cast<uint32_t>(bits) & low_bits(size_ - word * 32);
+        }
+      }
+      if (family_.planted) {
+        clear_bit(rows_ + planted_tuple() / size_ * words_, planted_tuple() % size_);
+      }
+      transpose();
+    }
+
+    /// Each copy of the scope forbids an exact number of tuples, drawn by Floyd's sampling in the
+    /// mirror rows, which are still free.
+    MYRMEX_DEVICE void fill_exactly(Random random) const {
+      const uint32_t spared = family_.planted ? planted_tuple() : size_ * size_;
+      const uint32_t tuples = size_ * size_ - (family_.planted ? 1 : 0);
+      const auto bit_of = [&](uint32_t index) {
+        const uint32_t tuple = index + (index >= spared ? 1 : 0);
+        return tuple / size_ * words_ * 32 + tuple % size_;
+      };
+      clear(rows_);
+      for (uint32_t copy = 0; copy < memory_.tally.copies(edge_); ++copy) {
+        clear(mirror_);
+        for (uint32_t last = tuples - family_.forbidden_per_constraint; last < tuples; ++last) {
+          const uint32_t drawn = bit_of(random.below(last + 1));
+          const uint32_t bit = test_bit(mirror_, drawn) ? bit_of(last) : drawn;
+          set_bit(mirror_, bit);
+          set_bit(rows_, bit);
+        }
+      }
+      transpose();
+    }
+
+   private:
+    [[nodiscard]] MYRMEX_DEVICE uint32_t planted_tuple() const {
+      const Edge ends = memory_.view.edges[edge_];
+      return memory_.hidden[ends.second] * size_ + memory_.hidden[ends.first];
+    }
+
+    MYRMEX_DEVICE void clear(uint32_t* rows) const {
+      for (uint32_t word = 0; word < size_ * words_; ++word) {
+        rows[word] = 0;
+      }
+    }
+
+    MYRMEX_DEVICE void transpose() const {
+      if (size_ <= 8) {
+        transpose_small();
+        return;
+      }
+      clear(mirror_);
+      for (uint32_t row = 0; row < size_; ++row) {
+        for (uint32_t word = 0; word < words_; ++word) {
+          for (uint32_t bits = rows_[row * words_ + word]; bits != 0; bits &= bits - 1) {
+            set_bit(mirror_ + size_t{word * 32 + lowest_bit(bits)} * words_, row);
+          }
+        }
+      }
+    }
+
+    /// With a byte per row, one multiplication gathers a column.
+    MYRMEX_DEVICE void transpose_small() const {
+      uint64_t matrix = 0;
+      for (uint32_t row = 0; row < size_; ++row) {
+        matrix |= uint64_t{rows_[row]} << (8 * row);
+      }
+      for (uint32_t column = 0; column < size_; ++column) {
+        mirror_[column] = static_cast<uint32_t>(
+            ((matrix >> column & 0x0101010101010101U) * 0x0102040810204080U) >> 56U);
+      }
+    }
+
+    const BinaryFamily& family_;
+    const Memory& memory_;
+    uint32_t edge_;
+    uint32_t size_;
+    uint32_t words_;
+    uint32_t* rows_;
+    uint32_t* mirror_;
+  };
+};
+
+}  // namespace myrmex

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "kernels/walker.hpp"
+
+namespace myrmex {
+
+/// A set of small integers with constant-time insertion, removal and uniform choice. Its size
+/// lives in the kernel's registers, so the caller passes it in.
+struct IndexSet {
+  uint32_t* members;
+  uint32_t* slot_of;
+
+  MYRMEX_INLINE IndexSet(Arena& memory, uint32_t capacity)
+      : members(memory.take<uint32_t>(capacity)), slot_of(memory.take<uint32_t>(capacity)) {}
+
+  template <class Warp>
+  MYRMEX_DEVICE void insert(uint32_t item, uint32_t& size) const {
+    const uint32_t slot = size++;
+    Warp::once([&] {
+      members[slot] = item;
+      slot_of[item] = slot;
+    });
+  }
+
+  template <class Warp>
+  MYRMEX_DEVICE void erase(uint32_t item, uint32_t& size) const {
+    const uint32_t last_slot = --size;
+    Warp::once([&] {
+      const uint32_t last = members[last_slot];
+      const uint32_t slot = slot_of[item];
+      members[slot] = last;
+      slot_of[last] = slot;
+    });
+  }
+};
+
+}  // namespace myrmex

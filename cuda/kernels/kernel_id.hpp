@@ -1,0 +1,9 @@
+#pragma once
+
+#include <cstdint>
+
+namespace myrmex {
+
+enum class KernelId : uint32_t { generate, focused, mchc, ant };
+
+}  // namespace myrmex

@@ -1,0 +1,71 @@
+// Min-conflicts hill climbing on its own. See docs/methods/ants.md.
+#pragma once
+
+#include "kernels/best_keeper.hpp"
+#include "kernels/climb.hpp"
+
+namespace myrmex {
+
+struct Mchc {
+  struct Parameters {
+    /// A new climb starts after this many steps per variable without a gain. 0 means never.
+    uint32_t patience = 0;
+  };
+
+  struct Registers {
+    ClimbRegisters climb;
+    uint64_t idle_steps = 0;
+    uint32_t changes = BestKeeper::kAllChanged;
+  };
+
+  struct Memory {
+    BestKeeper keeper;
+    Registers* registers;
+    ClimbMemory climb;
+
+    MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot,
+                         Arena& cold)
+        : keeper(cold, BinaryView(problem).shape.variables),
+          registers(hot.take<Registers>(1)),
+          climb(BinaryView(problem).shape, hot) {}
+  };
+
+  template <class Warp, class Scorer>
+  MYRMEX_DEVICE static void search(const Scorer& scorer, const Parameters& parameters, Turn& turn) {
+    const Memory memory(turn.problem, parameters, turn.hot, turn.cold);
+    Registers now = turn.resume(memory.registers);
+    Climb<Warp, Scorer> climb(scorer, memory.climb, now.climb);
+    const uint64_t patience = uint64_t{parameters.patience} * scorer.view().shape.variables;
+    if (!turn.progress.started) {
+      climb.reset();
+    }
+    while (turn.burn_fuel()) {
+      if (!climb.ready()) {
+        climb.place_greedily(turn.random);
+        continue;
+      }
+      memory.keeper.record_if_best<Warp>(memory.climb.values, now.climb.score, now.changes,
+                                         turn.progress);
+      if (now.climb.conflicted == 0 || turn.progress.steps >= turn.step_limit) {
+        break;
+      }
+      if (patience > 0 && now.idle_steps == patience) {
+        now = {};
+        climb.reset();
+        continue;
+      }
+      const uint64_t before = now.climb.score;
+      memory.keeper.note_change<Warp>(climb.step(turn.random), now.changes);
+      now.idle_steps = now.climb.score < before ? 0 : now.idle_steps + 1;
+      ++turn.progress.steps;
+    }
+    Warp::once([&] { *memory.registers = now; });
+  }
+
+  template <class Warp>
+  MYRMEX_DEVICE static void run(const Parameters& parameters, Turn& turn) {
+    with_conflicts<Warp>(turn, [&](const auto& scorer) { search<Warp>(scorer, parameters, turn); });
+  }
+};
+
+}  // namespace myrmex

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace myrmex {
+
+/// A file, configuration or argument is wrong. The message names the place and the cause.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A back end, memory or the disk is not available.
+class ResourceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace myrmex

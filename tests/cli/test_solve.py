@@ -1,0 +1,119 @@
+import json
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+from program import ROOT, generate, myrmex, refusal, solve, start, write
+
+HOPELESS = "model-rb n=80 p=0.26"
+
+
+def test_a_solution_is_written_and_passes_check():
+    result = solve(generate("model-rb n=20 planted=true"), "--output", "solution.json")
+    assert result == json.loads(Path("solution.json").read_text())
+    assert list(result["solution"]) == [f"x{index}" for index in range(20)]
+    assert (result["format_version"], result["objective"], result["bound"]) == (1, None, None)
+    assert myrmex("check", "instance.csp", "solution.json").stdout == "valid\n"
+
+
+@pytest.mark.parametrize(
+    "solution, reason",
+    [
+        ({"x0": 0, "x1": 1}, "constraint 1 forbids x0 = 0, x1 = 1"),
+        ({"x0": 0}, "x1 has no value"),
+        ({"x0": 0, "x1": 2}, "2 is outside the domain of x1"),
+        ({"x0": 0, "x1": 0, "y": 0}, "no variable 'y'"),
+        (None, "no solution"),
+    ],
+)
+def test_check_says_what_is_wrong(solution, reason):
+    files = write("a.csp", "0 1: (0 1)"), write("s.json", {"solution": solution})
+    assert reason in myrmex("check", *files, status=1).stdout
+
+
+def test_a_solution_of_format_version_1_still_opens():
+    samples = ROOT / "tests" / "data" / "version-1"
+    assert "valid" in myrmex("check", samples / "small.csp", samples / "solution.json").stdout
+    newer = write("s.json", {"format_version": 2, "solution": None})
+    assert "newer Myrmex" in refusal("check", samples / "small.csp", newer)
+
+
+@pytest.mark.parametrize("solver", ["auto", "focused", "ant-mchc"])
+def test_a_step_budget_gives_one_result_on_every_back_end(solver):
+    file = generate("model-rb n=12 planted=true")
+    steps = 2 if solver == "ant-mchc" else 3000
+    results = [
+        {**solve(file, "--solver", solver, "--steps", steps, *more), "seconds": 0, "backend": ""}
+        for more in (["--threads", 1], ["--simd", "portable"], ["--backend", "emulated"])
+    ]
+    assert results[0]["status"] == "satisfiable"
+    assert results[0] == results[1] == results[2]
+
+
+@pytest.mark.parametrize("solver", ["auto", "ant", "ant-mchc", "mchc", "focused", "mac"])
+def test_a_time_limit_holds(solver):
+    file = generate(HOPELESS)
+    began = time.monotonic()
+    result = solve(file, "--solver", solver, "--time-limit", 0.4, "--threads", 4)
+    assert 0.4 <= time.monotonic() - began < 0.6
+    assert result["status"] == "unknown"
+
+
+def test_a_time_limit_covers_reading():
+    os.mkfifo("silent.csp")
+    assert solve("silent.csp", "--time-limit", 0.1)["status"] == "unknown"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_prints_the_best_so_far(number):
+    process = start("solve", generate(HOPELESS), "--json")
+    assert "back end" in process.stderr.readline()
+    assert "no limit" in process.stderr.readline()
+    time.sleep(0.5)
+    process.send_signal(number)
+    result = json.loads(process.communicate(timeout=5)[0])
+    assert (process.returncode, result["status"]) == (0, "unknown")
+    assert result["violations"] > 0
+
+
+def test_without_a_gpu_cuda_is_refused_and_auto_says_why():
+    file = write("a.csp", "0 1: (0 1)")
+    hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
+    refused = myrmex("solve", file, "--backend", "cuda", status=3, env=hidden)
+    assert "cuda back end is not available: " in refused.stderr
+    assert "because CUDA is not available" in myrmex("solve", file, env=hidden).stderr
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        ("--solver focussed", "did you mean 'focused'"),
+        ("--solver ant --set ant.roh=0.1", "did you mean 'rho'"),
+        ("--solver ant --set ant.rho=2", "expected a number from 0 to 1, found 2"),
+        ("--solver ant --set ant.tau_min=5", "tau_min must not be above tau_max"),
+        ("--solver ant --set mac.restart=1", "not among the chosen solvers"),
+        ("--solver ant-mchc --set split=3", "a ratio such as 3:1"),
+        ("--time-limit nan", "--time-limit: expected a number"),
+        ("--threads 0", "--threads: expected an integer from 1"),
+        ("--steps", "--steps needs a value"),
+        ("--timelimit 1", "did you mean 'time-limit'"),
+        ("--backend gpu", "unknown back end"),
+        ("--output nowhere/s.json", "nowhere/s.json: cannot write"),
+        ("b.csp", "found 2 operands"),
+    ],
+)
+def test_bad_usage_is_explained(arguments, message):
+    assert message in refusal("solve", write("a.csp", "0 1: (0 1)"), *arguments.split())
+
+
+def test_a_failed_solve_keeps_the_old_output():
+    refusal("solve", write("a.csp", "0 1: (0"), "--output", write("s.json", "precious"))
+    assert Path("s.json").read_text() == "precious"
+    assert sorted(os.listdir()) == ["a.csp", "s.json"]
+
+
+def test_selftest_writes_junit():
+    assert " 0 failed" in myrmex("selftest", "--backend", "cpu", "--junit", "j.xml").stdout
+    assert 'failures="0"' in Path("j.xml").read_text()

@@ -1,0 +1,85 @@
+#include "experiment/selftest.hpp"
+#include "tests/support/on_device.hpp"
+#include "tests/support/shapes.hpp"
+#include "warp/cpu_device.hpp"
+
+namespace myrmex::testing {
+namespace {
+
+class Agreement : public OnDevice {
+ protected:
+  /// The slices differ too, so this also tests pausing and resuming at every kind of place.
+  void expect_same_state(const Problem& problem, const std::string& solver, uint64_t steps) {
+    const auto scalar = open_cpu_device("scalar");
+    Probe expected(*scalar, problem, call_of(solver), 7, 100'000);
+    Probe actual(device(), problem, call_of(solver), 7, sample(3, 61));
+    expected.run_to(steps);
+    actual.run_to(steps / 2);
+    if (actual.progress().best_score != 0) {
+      actual.run_to(steps);
+    }
+    EXPECT_EQ(actual.progress().steps, expected.progress().steps) << solver;
+    EXPECT_EQ(actual.progress().best_score, expected.progress().best_score) << solver;
+    EXPECT_TRUE(actual.bytes() == expected.bytes()) << solver;
+  }
+};
+
+TEST_P(Agreement, WalkersEndInTheSameStateBitForBit) {
+  for (const Model& model : awkward_csps()) {
+    const Problem problem(model);
+    expect_same_state(problem, "focused", sample(2000, 40));
+    expect_same_state(problem, "mchc patience=2", sample(2000, 40));
+  }
+}
+
+TEST_P(Agreement, ColoniesEndInTheSameStateBitForBit) {
+  for (const Model& model : awkward_csps()) {
+    const Problem problem(model);
+    const bool small = BinaryView(problem.binary().host).shape.values < 500;
+    const std::string trails = small ? "" : " trails=vertex";
+    expect_same_state(problem, "ant ants=1 alpha=1.3 beta=2.7 rho=0.2" + trails, sample(20, 2));
+    expect_same_state(problem, "ant-mchc ants=2 refine=1 climb_steps=9 trails=vertex",
+                      sample(20, 1));
+  }
+}
+
+TEST_P(Agreement, StateTooLargeForSharedMemoryWorks) {
+  const auto problem = generated("model-b n=130 d=2 p1=0.8 p2=0.25");
+  ASSERT_GT(call_of("focused").footprint(problem->binary().host).hot, 48 << 10);
+  expect_same_state(*problem, "focused", 20);
+}
+
+TEST_P(Agreement, TheSelfTestPasses) {
+  const auto results = run_selftest(device(), *open_cpu_device("scalar"));
+  EXPECT_GE(results.size(), 15);
+  for (const SelfTestResult& result : results) {
+    EXPECT_EQ(result.failure, "") << result.name;
+  }
+}
+
+TEST_P(Agreement, ABatchGivesWhatItsMembersGiveAlone) {
+  // Some are solved at once and leave the batch, and some never are.
+  Problems problems;
+  std::vector<uint64_t> seeds;
+  for (uint64_t seed = 0; seed < 7; ++seed) {
+    problems.push_back(generated("model-a n=12 d=3 p1=0.5 p2=0.27", seed));
+    seeds.push_back(100 + seed);
+  }
+  const Lineup lineup = lineup_of("focused walkers=3");
+  const auto results = solve_batch(problems, seeds, lineup, device(), {.steps = 100});
+  std::set<Status> statuses;
+  for (size_t index = 0; index < problems.size(); ++index) {
+    const Result alone = solve(*problems[index], lineup, *open_cpu_device(),
+                               {.seed = seeds[index], .threads = 2, .steps = 100});
+    EXPECT_EQ(results[index].solution, alone.solution);
+    EXPECT_EQ(results[index].steps, alone.steps);
+    EXPECT_EQ(results[index].violations, alone.violations);
+    statuses.insert(alone.status);
+  }
+  EXPECT_THAT(statuses, ::testing::UnorderedElementsAre(Status::satisfiable, Status::unknown));
+}
+
+MYRMEX_ON_EVERY_DEVICE(Agreement);
+
+}  // namespace
+}  // namespace myrmex::testing

@@ -1,0 +1,49 @@
+// Runs the focused kernel on the emulated CUDA Warp, with or without the barrier that follows a
+// one-lane section. Under ThreadSanitizer the first must be clean and the second a data race.
+#include <string_view>
+
+#include "warp/emulated_intrinsics.hpp"
+// After the stand-ins that it needs:
+#include "device/cuda_warp.hpp"
+#include "device/walker_batch.hpp"
+#include "kernels/focused.hpp"
+#include "model/problem.hpp"
+
+namespace myrmex {
+namespace {
+
+struct CarelessWarp : CudaWarp {
+  template <class Action>
+  static void once(const Action& action) {
+    sync();
+    if (lane() == 0) {
+      action();
+    }
+  }
+};
+
+template <class Warp>
+bool solves_a_triangle() {
+  const auto differ = std::make_shared<Relation>(Relation{2, {0, 0, 1, 1, 2, 2}});
+  const Problem problem(Model{{3, Variable{Domain(3)}},
+                              {{{0, 1}, differ}, {{1, 2}, differ}, {{0, 2}, differ}},
+                              std::nullopt});
+  const KernelCall call = KernelCall::of<Focused>(KernelId::focused, {});
+  const std::byte* view = problem.binary().host;
+  const Block hot(call.footprint(view).hot);
+  const Block cold(call.footprint(view).cold);
+  Walker walker{view, hot.data(), cold.data(), hot.size(), 0, 0, Random(1), {}};
+  const Launch launch{.parameters = call.parameters.data(), .step_target = 10, .fuel = 100};
+  emulation::FiberWarp().run(0, [&] { run_turn<Focused, Warp>(launch, walker, hot.data()); });
+  return walker.progress.best_score == 0;
+}
+
+}  // namespace
+}  // namespace myrmex
+
+int main(int argc, char** argv) {
+  const bool remove = argc > 1 && std::string_view(argv[1]) == "remove";
+  const bool solved = remove ? myrmex::solves_a_triangle<myrmex::CarelessWarp>()
+                             : myrmex::solves_a_triangle<myrmex::CudaWarp>();
+  return solved ? 0 : 1;
+}

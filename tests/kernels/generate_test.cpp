@@ -1,0 +1,158 @@
+#include <set>
+
+#include "support/text.hpp"
+#include "tests/support/on_device.hpp"
+#include "warp/cpu_device.hpp"
+
+namespace myrmex::testing {
+namespace {
+
+class Generation : public OnDevice {
+ protected:
+  Problems draw(const std::string& recipe, int count) {
+    std::vector<uint64_t> seeds(count);
+    std::iota(seeds.begin(), seeds.end(), 1);
+    return Recipe::parse(split(recipe, ' ')).generate(seeds, device());
+  }
+};
+
+std::map<int, double> binomial(int trials, double chance) {
+  std::map<int, double> chances;
+  double term = std::pow(1 - chance, trials);
+  for (int successes = 0; successes <= trials; ++successes) {
+    chances[successes] = term;
+    term *= (trials - successes) * chance / ((successes + 1) * (1 - chance));
+  }
+  return chances;
+}
+
+std::map<int, double> uniform(int outcomes) {
+  std::map<int, double> chances;
+  for (int outcome = 0; outcome < outcomes; ++outcome) {
+    chances[outcome] = 1.0 / outcomes;
+  }
+  return chances;
+}
+
+/// Audits which scopes and which tuples were drawn, all of which must be equally likely.
+void expect_no_favourites(const Problems& problems, int variables, int size) {
+  ChanceAudit scopes;
+  ChanceAudit tuples;
+  for (const auto& problem : problems) {
+    for (const Table& table : problem->model().tables) {
+      const int high = static_cast<int>(table.scope[1]);
+      scopes.observe(uniform(variables * (variables - 1) / 2),
+                     high * (high - 1) / 2 + table.scope[0]);
+      for (size_t index = 0; index < table.relation->size(); ++index) {
+        const auto tuple = table.relation->tuple(index);
+        tuples.observe(uniform(size * size), tuple[0] * size + tuple[1]);
+      }
+    }
+  }
+  EXPECT_TRUE(scopes.fits());
+  EXPECT_TRUE(tuples.fits());
+}
+
+TEST_P(Generation, ModelADrawsEverythingIndependently) {
+  const Problems problems = draw("model-a n=9 d=3 p1=0.3 p2=0.2", sample(2000, 200));
+  ChanceAudit constraints;
+  ChanceAudit forbidden;
+  for (const auto& problem : problems) {
+    constraints.observe(binomial(36, 0.3), static_cast<int>(problem->model().tables.size()));
+    for (const Table& table : problem->model().tables) {
+      forbidden.observe(binomial(9, 0.2), static_cast<int>(table.relation->size()));
+    }
+  }
+  EXPECT_TRUE(constraints.fits());
+  EXPECT_TRUE(forbidden.fits());
+  expect_no_favourites(problems, 9, 3);
+}
+
+TEST_P(Generation, ModelBHasExactCounts) {
+  for (const int variables : {8, 9}) {
+    const Problems problems =
+        draw("model-b d=3 p1=0.5 p2=0.33 n=" + std::to_string(variables), sample(1000, 50));
+    for (const auto& problem : problems) {
+      std::set<std::vector<uint32_t>> scopes;
+      for (const Table& table : problem->model().tables) {
+        scopes.insert(table.scope);
+        ASSERT_EQ(table.relation->size(), 3);
+      }
+      ASSERT_EQ(scopes.size(), variables * (variables - 1) / 4);
+    }
+    expect_no_favourites(problems, variables, 3);
+  }
+}
+
+TEST_P(Generation, ModelRbHasTheSizesOfTheFrbFiles) {
+  // frb30-15 has 284 constraints of 56 pairs, on scopes drawn from 435 with repetition.
+  const Problems problems = draw("model-rb n=30", sample(200, 10));
+  double scopes = 0;
+  double single = 0;
+  for (const auto& problem : problems) {
+    EXPECT_EQ(problem->model().domain_size(29), 15);
+    for (const Table& table : problem->model().tables) {
+      ASSERT_GE(table.relation->size(), 56);
+      scopes += 1;
+      single += table.relation->size() == 56 ? 1 : 0;
+    }
+  }
+  const auto count = static_cast<double>(problems.size());
+  EXPECT_NEAR(scopes / count, 435 * (1 - std::pow(434.0 / 435, 284)), 24 / std::sqrt(count));
+  EXPECT_NEAR(single / count, 284 * std::pow(434.0 / 435, 283), 40 / std::sqrt(count));
+}
+
+TEST_P(Generation, PlantingSparesExactlyOneSolutionWhenAllElseIsForbidden) {
+  for (const char* recipe : {"model-a n=4 d=5 p1=1 p2=1", "model-b n=2 d=70 p1=1 p2=1",
+                             "model-a n=3 d=33 p1=1 p2=1", "model-rb n=4 r=20 p=1"}) {
+    const auto problem = draw(recipe + std::string(" planted=true"), 1)[0];
+    int solutions = 0;
+    enumerate(problem->model(),
+              [&](const Assignment& values) { solutions += problem->check(values).feasible(); });
+    EXPECT_EQ(solutions, 1) << recipe;
+  }
+}
+
+TEST_P(Generation, BothDirectionsOfAnEdgeAgree) {
+  for (const int size : {1, 4, 8, 9, 31, 32, 33, 70}) {
+    for (const std::string model : {"model-a", "model-b"}) {
+      const auto problem = draw(model + " n=2 p1=1 p2=0.4 d=" + std::to_string(size), 1)[0];
+      // The model is made from one direction's rows, and the view is checked by the other's.
+      enumerate(problem->model(), [&](const Assignment& values) {
+        ASSERT_EQ(problem->check(values).violations, check(problem->model(), values).violations);
+      });
+    }
+  }
+}
+
+MYRMEX_ON_EVERY_DEVICE(Generation);
+
+TEST(Generator, NeighbouringSeedsAreIndependent) {
+  ChanceAudit shared_scopes;
+  for (uint64_t seed = 0; seed < 1000; ++seed) {
+    std::set<std::vector<uint32_t>> scopes;
+    int shared = 0;
+    for (const uint64_t neighbour : {seed, seed + 1}) {
+      const auto problem = generated("model-a n=12 d=2 p1=0.5 p2=0.5", neighbour);
+      for (const Table& table : problem->model().tables) {
+        shared += scopes.insert(table.scope).second ? 0 : 1;
+      }
+    }
+    shared_scopes.observe(binomial(66, 0.25), shared);
+  }
+  EXPECT_TRUE(shared_scopes.fits());
+}
+
+TEST(Generator, HandlesTheEndsOfItsRanges) {
+  EXPECT_EQ(generated("model-a n=1 d=1 p1=1 p2=1")->model().tables.size(), 0);
+  EXPECT_EQ(generated("model-b n=1 d=1 p1=1 p2=1")->model().tables.size(), 0);
+  EXPECT_EQ(generated("model-a n=50 d=2 p1=0 p2=1")->model().tables.size(), 0);
+  EXPECT_EQ(generated("model-a n=50 d=2 p1=1e-300 p2=1")->model().tables.size(), 0);
+  EXPECT_EQ(generated("model-a n=50 d=2 p1=1 p2=0")->model().tables.size(), 1225);
+  EXPECT_EQ(generated("model-b n=50 d=2 p1=1 p2=0")->model().tables.size(), 1225);
+  const auto sparse = generated("model-a n=200000 d=2 p1=1e-6 p2=0.1");
+  EXPECT_NEAR(BinaryView(sparse->binary().host).shape.edges, 20000, 600);
+}
+
+}  // namespace
+}  // namespace myrmex::testing
