@@ -51,7 +51,9 @@ def deciding(bench: Bench) -> None:
     for peer in sample[0]:
         mean = sum(times[peer] for times in sample) / len(sample)
         rows.append([peer, 1e3 * mean, mean / our_time])
-    print_table("Deciding <100, 4, 0.14, 0.1475>", ["Solver", "ms each", "Myrmex is faster by"], rows)
+    print_table(
+        "Deciding <100, 4, 0.14, 0.1475>", ["Solver", "ms each", "Myrmex is faster by"], rows
+    )
 
 
 def hybrid(bench: Bench) -> None:

@@ -38,7 +38,9 @@ def generated(seed):
     draw = random.Random(seed)
     n, d, p1 = draw.choice([(12, 9, 0.8), (30, 4, 0.3), (60, 3, 0.1), (8, 20, 1), (300, 2, 0.008)])
     p2 = near_threshold(draw, [d] * n, p1 * n * (n - 1) / 2) * (0.3 if d == 2 else 0.95)
-    recipe = draw.choice([f"model-{m} n={n} d={d} p1={p1} p2={p2}" for m in "ab"] + ["model-rb n=14"])
+    recipe = draw.choice(
+        [f"model-{m} n={n} d={d} p1={p1} p2={p2}" for m in "ab"] + ["model-rb n=14"]
+    )
     return generate(recipe, "instance.wcsp", seed)
 
 
