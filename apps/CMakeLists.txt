@@ -1,6 +1,6 @@
 myrmex_layer(apps
-  SOURCES arguments.cpp check.cpp console.cpp generate.cpp run.cpp selftest.cpp signals.cpp
-          solve.cpp solvers.cpp
+  SOURCES arguments.cpp check.cpp console.cpp convert.cpp generate.cpp result_printer.cpp run.cpp
+          selftest.cpp signals.cpp solve.cpp solvers.cpp
   USES experiment warp
   PUBLIC cxxopts::cxxopts)
 # Without this, cxxopts compiles regular expressions at every start of the program.

@@ -3,7 +3,7 @@
 #include <cxxopts.hpp>
 #include <fmt/format.h>
 
-#include "formats/formats.hpp"
+#include "apps/console.hpp"
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 #include "support/threads.hpp"
@@ -117,6 +117,10 @@ unsigned Arguments::threads() const {
   return static_cast<unsigned>(integer("threads", 1, 4096).value_or(available_cores()));
 }
 
+ReadOptions Arguments::read_options(const Stop& stop) const {
+  return {text("format"), real("capacity", 0, 1e15), stop, warn};
+}
+
 Backend Arguments::open_backend() const {
   return myrmex::open_backend(lower_case(text("backend", "auto")), lower_case(text("simd")));
 }
@@ -126,6 +130,7 @@ Flag format_flag() {
           fmt::format("One of {}; by default from the suffix, then the content",
                       fmt::join(names_of(formats()), ", "))};
 }
+Flag capacity_flag() { return {"capacity", "N", "For cap files that leave the warehouses' capacity open"}; }
 Flag seed_flag() { return {"seed", "N", "Random seed (default 1)"}; }
 Flag threads_flag() { return {"threads", "N", "Host threads (default: all available cores)"}; }
 Flag backend_flag() { return {"backend", "B", "auto, cuda, cpu or emulated (default auto)"}; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "apps/commands.hpp"
+#include "formats/formats.hpp"
 #include "support/options.hpp"
 #include "warp/backend.hpp"
 
@@ -38,6 +39,7 @@ class Arguments {
   // The flags that several commands share:
   [[nodiscard]] uint64_t seed() const;
   [[nodiscard]] unsigned threads() const;
+  [[nodiscard]] ReadOptions read_options(const Stop& stop = {}) const;
   [[nodiscard]] Backend open_backend() const;
 
  private:
@@ -48,6 +50,7 @@ class Arguments {
 };
 
 Flag format_flag();
+Flag capacity_flag();
 Flag seed_flag();
 Flag threads_flag();
 Flag backend_flag();

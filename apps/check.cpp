@@ -1,11 +1,11 @@
-#include <algorithm>
+#include <cmath>
 
 #include "apps/arguments.hpp"
 #include "apps/console.hpp"
 #include "formats/formats.hpp"
 #include "formats/json_text.hpp"
 #include "formats/solution.hpp"
-#include "model/checker.hpp"
+#include "model/problem.hpp"
 
 namespace myrmex::app {
 namespace {
@@ -15,48 +15,66 @@ int reject(const std::string& reason) {
   return kExitFailed;
 }
 
+std::optional<std::string> first_without_value(const Model& model, const Solution& values) {
+  std::optional<std::string> name;
+  model.for_each_visible(
+      [&](uint32_t variable) {
+        if (!name && values.positions[variable] == StoredSolution::kNotGiven) {
+          name = model.name_of(variable);
+        }
+      },
+      [&](uint32_t index) {
+        if (!name && std::isnan(values.reals[index])) {
+          name = model.continuous[index].name;
+        }
+      });
+  return name;
+}
+
+bool agrees(const Number& claimed, const Number& actual) {
+  if (std::holds_alternative<int64_t>(claimed) && std::holds_alternative<int64_t>(actual)) {
+    return claimed == actual;
+  }
+  return std::abs(to_double(claimed) - to_double(actual)) <= kTolerance + 1e-9 * std::abs(to_double(actual));
+}
+
 }  // namespace
 
 int check_command(CommandLine line) {
   const auto arguments = Arguments::parse(
       line, {"FILE SOLUTION",
              "Check that a solution satisfies an instance and has the objective that it claims.",
-             {format_flag()},
+             {format_flag(), capacity_flag()},
              "Exits with 0 if it does, and 1 if not.\n\nExample:\n"
              "  myrmex check hard.csp hard.json\n"});
   if (!arguments) {
     return 0;
   }
-  const Model model = read_model(arguments->operands()[0], arguments->text("format"), {}, warn);
-  const StoredSolution stored =
-      read_solution(load_source(arguments->operands()[1], {}, warn), model);
-  if (!stored.assignment) {
+  const Problem problem(read_model(arguments->operands()[0], arguments->read_options()));
+  StoredSolution stored = read_solution(load_source(arguments->operands()[1], {}, warn), problem.model());
+  if (!stored.values) {
     return reject("the file holds no solution");
   }
   if (stored.mismatch) {
     return reject(*stored.mismatch);
   }
-  const Assignment& assignment = *stored.assignment;
-  const auto missing = std::find(assignment.begin(), assignment.end(), StoredSolution::kNotGiven);
-  if (missing != assignment.end()) {
-    return reject(model.name_of(static_cast<uint32_t>(missing - assignment.begin())) +
-                  " has no value");
+  if (const auto name = first_without_value(problem.model(), *stored.values)) {
+    return reject(*name + " has no value");
   }
-  const Verdict verdict = check(model, assignment);
+  complete_helpers(problem.model(), *stored.values);
+  const Verdict verdict = problem.check(stored.values->positions, stored.values->reals);
   if (!verdict.feasible()) {
-    return reject(
-        fmt::format("{} ({} violated in all)", verdict.first_violation, verdict.violations));
+    return reject(fmt::format("{} ({} violated in all)", verdict.first_violation, verdict.violations));
   }
-  if (!model.objective) {
+  if (!problem.has_objective()) {
     fmt::print("valid\n");
     return 0;
   }
-  if (stored.objective && stored.objective != Number(verdict.cost) &&
-      stored.objective != Number(static_cast<double>(verdict.cost))) {
-    return reject(
-        fmt::format("the objective is {}, not {}", verdict.cost, json_number(stored.objective)));
+  const Number objective = problem.as_objective(verdict.cost);
+  if (stored.objective && !agrees(*stored.objective, objective)) {
+    return reject(fmt::format("the objective is {}, not {}", json_number(objective), json_number(stored.objective)));
   }
-  fmt::print("valid, objective {}\n", verdict.cost);
+  fmt::print("valid, objective {}\n", json_number(objective));
   return 0;
 }
 

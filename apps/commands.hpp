@@ -16,6 +16,7 @@ int solve_command(CommandLine line);
 int run_command(CommandLine line);
 int check_command(CommandLine line);
 int generate_command(CommandLine line);
+int convert_command(CommandLine line);
 int solvers_command(CommandLine line);
 int selftest_command(CommandLine line);
 

@@ -21,6 +21,7 @@ constexpr std::array kCommands = {
     Command{"run", "Run the experiment that a JSON file describes", run_command},
     Command{"check", "Check a solution against its instance", check_command},
     Command{"generate", "Write a random instance", generate_command},
+    Command{"convert", "Write an instance in another format", convert_command},
     Command{"solvers", "List the solvers and their options", solvers_command},
     Command{"selftest", "Test a back end against the CPU", selftest_command},
 };

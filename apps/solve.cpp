@@ -2,10 +2,14 @@
 
 #include "apps/arguments.hpp"
 #include "apps/console.hpp"
+#include "apps/result_printer.hpp"
 #include "apps/signals.hpp"
 #include "formats/formats.hpp"
-#include "formats/json_text.hpp"
 #include "formats/solution.hpp"
+#include "model/limit_change.hpp"
+#include "myrmex/error.hpp"
+#include "solvers/nj/nj.hpp"
+#include "support/text.hpp"
 
 namespace myrmex::app {
 namespace {
@@ -14,19 +18,26 @@ Usage solve_usage() {
   return {"FILE",
           "Solve one instance. FILE may be compressed, or - for standard input.",
           {format_flag(),
+           capacity_flag(),
            {"solver", "NAME[,NAME...]", "See 'myrmex solvers' (default auto)"},
            {"set", "SOLVER.OPTION=VALUE", "Set a solver's option; may be repeated"},
            {"time-limit", "SECONDS", "Wall time, reading included"},
            {"steps", "N", "Step budget; makes the result repeatable"},
+           {"target", "VALUE", "Stop at a solution whose objective is this good"},
+           {"start", "SOLUTION", "Start from these values, which may be partial; may be repeated"},
+           {"solutions", "K", "Report up to K different solutions"},
+           {"resolve", "ROW<=LIMIT[,...]", "Then solve again with these limits; nj keeps its NJs. May be repeated"},
            seed_flag(),
            threads_flag(),
            backend_flag(),
            simd_flag(),
            {"json", "", "Print the result as one JSON object"},
-           {"output", "SOLUTION", "Also write that object to a file"}},
+           {"output", "SOLUTION", "Also write that object to a file"},
+           {"competition", "", "Print s, o and v lines, and exit with 10, 20, 30 or 0"}},
           "Examples:\n"
           "  myrmex solve hard.csp.xz --time-limit 10 --output hard.json\n"
-          "  myrmex solve hard.csp --solver ant-mchc --set ant-mchc.ants=20 --steps 500 --json\n"};
+          "  myrmex solve hard.csp --solver ant-mchc --set ant-mchc.ants=20 --steps 500 --json\n"
+          "  myrmex solve plan.mps --start yesterday.json --target 1200\n"};
 }
 
 Lineup read_lineup(const Arguments& arguments) {
@@ -38,28 +49,34 @@ Lineup read_lineup(const Arguments& arguments) {
   return lineup;
 }
 
-void print_plainly(const Result& result, const Model& model) {
-  std::string text = fmt::format("status: {}\n", name_of(result.status));
-  if (result.objective) {
-    text += fmt::format("objective: {}\n", json_number(result.objective));
+SolveOptions read_options(const Arguments& arguments) {
+  SolveOptions options{.seed = arguments.seed(),
+                       .threads = arguments.threads(),
+                       .steps = arguments.integer("steps", 0, 9e18),
+                       .stop = stop_on_signals().within(arguments.real("time-limit", 0, 1e9).value_or(1e9))};
+  if (const auto target = arguments.real("target", -1e300, 1e300)) {
+    const auto whole = parse_integer(arguments.text("target"));
+    options.target = whole ? Real(*whole) : Real(*target);
   }
-  if (result.bound) {
-    text += fmt::format("bound: {}\n", json_number(result.bound));
+  options.pool.solutions = arguments.integer("solutions", 1, 100'000).value_or(1);
+  return options;
+}
+
+Start read_start(const std::string& path, const Model& model, const Stop& stop) {
+  StoredSolution stored = read_solution(load_source(path, stop, warn), model);
+  if (!stored.values || stored.mismatch) {
+    throw InputError(fmt::format("{}: {}", path, stored.mismatch.value_or("the file holds no solution")));
   }
-  if (result.violations) {
-    text += fmt::format("fewest violations: {}\n", *result.violations);
+  return {std::move(*stored.values)};
+}
+
+ResultPrinter::Style read_style(const Arguments& arguments) {
+  if (arguments.has("json") && arguments.has("competition")) {
+    throw InputError("--json and --competition both want standard output; use --output for the JSON");
   }
-  text += fmt::format("solver: {}\nbackend: {}\nsteps: {}\nseconds: {:.6f}\n", result.solver,
-                      result.backend, result.steps, result.seconds);
-  if (result.solution) {
-    text += "solution:";
-    for (uint32_t variable = 0; variable < model.variable_count(); ++variable) {
-      text += fmt::format(" {}={}", model.name_of(variable),
-                          model.variables[variable].domain.value((*result.solution)[variable]));
-    }
-    text += '\n';
-  }
-  fmt::print("{}", text);
+  return arguments.has("json")          ? ResultPrinter::Style::json
+         : arguments.has("competition") ? ResultPrinter::Style::competition
+                                        : ResultPrinter::Style::plain;
 }
 
 }  // namespace
@@ -69,12 +86,10 @@ int solve_command(CommandLine line) {
   if (!arguments) {
     return 0;
   }
-  const auto time_limit = arguments->real("time-limit", 0, 1e9);
-  const SolveOptions options{.seed = arguments->seed(),
-                             .threads = arguments->threads(),
-                             .steps = arguments->integer("steps", 0, 9e18),
-                             .stop = stop_on_signals().within(time_limit.value_or(1e9))};
+  SolveOptions options = read_options(*arguments);
   const Lineup lineup = read_lineup(*arguments);
+  ResultPrinter printer(read_style(*arguments));
+  options.pool.on_improvement = [&](const Improvement& news) { printer.show(news); };
   const Backend backend = arguments->open_backend();
   std::optional<OutputFile> output;  // Opened now, so that a bad path does not cost a search.
   if (arguments->has("output")) {
@@ -85,40 +100,44 @@ int solve_command(CommandLine line) {
   Result result;
   result.solver = lineup.name();
   result.backend = backend.device->name();
+  std::string format;
+  NjMemory nj_memory;
+  options.hooks.nj_memory = &nj_memory;
+  std::vector<Model> variations;
   auto problem = std::make_unique<Problem>(Model{});
   try {
-    problem =
-        std::make_unique<Problem>(read_model(path, arguments->text("format"), options.stop, warn));
+    problem = std::make_unique<Problem>(read_model(path, arguments->read_options(options.stop), &format));
+    for (const std::string& start : arguments->all("start")) {
+      options.starts.push_back(read_start(start, problem->model(), options.stop));
+    }
+    for (const std::string& changes : arguments->all("resolve")) {
+      variations.push_back(naming("--resolve", [&] { return with_limits(problem->model(), changes); }));
+    }
     note("back end: " + backend.explanation);
-    if (!time_limit && !options.steps) {
+    if (!arguments->has("time-limit") && !options.steps) {
       note("no limit: running until the problem is settled or you interrupt");
     }
-    try {
-      result = solve(*problem, lineup, *backend.device, options);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", path, error.what()));
-    }
+    result = naming(path, [&] { return solve(*problem, lineup, *backend.device, options); });
   } catch (const Interrupted&) {
     note("stopped while reading " + path);
   }
 
-  const bool as_json = arguments->has("json");
-  const std::string json = as_json || output ? result_to_json(result, problem->model()) : "";
-  if (as_json) {
-    fmt::print("{}\n", json);
-  } else {
-    print_plainly(result, problem->model());
-  }
+  int status = printer.show(result, problem->model(), format);
   if (output) {
     std::fflush(stdout);
-    output->print("{}\n", json);
+    output->print("{}\n", result_to_json(result, problem->model()));
     output->commit();
+  }
+  for (size_t index = 0; index < variations.size(); ++index) {
+    note(fmt::format("again with {}, keeping {} NJs", arguments->all("resolve")[index], nj_memory.size()));
+    const Problem changed(std::move(variations[index]));
+    status = printer.show(solve(changed, lineup, *backend.device, options), changed.model(), format);
   }
 #ifndef __SANITIZE_ADDRESS__
   // Freeing a model of millions of tables one by one would overrun the time limit.
   std::ignore = problem.release();
 #endif
-  return 0;
+  return status;
 }
 
 }  // namespace myrmex::app

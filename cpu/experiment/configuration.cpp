@@ -47,6 +47,7 @@ std::vector<std::string> match_files(const fs::path& folder, const std::string& 
     escaped += letter == '/' ? std::string("/") : std::string{'\\', letter};
   }
   glob_t matches{};
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): only the expansion of ~ is unsafe, and it is off
   glob((escaped + pattern).c_str(), GLOB_NOSORT | GLOB_BRACE, nullptr, &matches);
   std::vector<std::string> names;
   for (const std::string_view path : std::span(matches.gl_pathv, matches.gl_pathc)) {
@@ -137,12 +138,15 @@ class ConfigurationReader {
   }
 
   Json read_files(const JsonNode& node) {
-    node.allow_only({"files", "format"});
+    node.allow_only({"files", "format", "capacity"});
     Json resolved = {{"files", Json::array()}};
     if (node.has("format")) {
       const std::string& name = node["format"].text();
       experiment_.format = node["format"].blaming([&] { return find_format(name).name; });
       resolved["format"] = experiment_.format;
+    }
+    if (node.has("capacity")) {
+      resolved["capacity"] = *(experiment_.capacity = node["capacity"].real());
     }
     const JsonNode files = node["files"];
     std::set<std::string> seen;

@@ -7,7 +7,7 @@ namespace myrmex {
 
 void CostDistribution::add(double cost, bool censored) {
   constexpr uint32_t kDropped = 1U << 12U;
-  const uint32_t bits = std::bit_cast<uint32_t>(static_cast<float>(cost));
+  const auto bits = std::bit_cast<uint32_t>(static_cast<float>(cost));
   const auto rounded = std::bit_cast<float>((bits + kDropped / 2) / kDropped * kDropped);
   bins_.push_back({rounded, censored ? 0U : 1U, censored ? 1U : 0U});
   if (bins_.size() > merged_ + merged_ / 2 + 64) {

@@ -33,13 +33,14 @@ struct Variant {
 
 /// A run is one repeat of one variant on one instance. A cell holds the runs of a variant at a
 /// point, numbered instance by instance.
-struct Experiment {
+struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while it is destroyed
   std::string name;
   uint64_t seed = 1;
   uint64_t count = 1;  ///< Instances at each point.
   uint64_t repeats = 1;
   std::string generator;  ///< Empty for files.
   std::string format;     ///< Of the files, if it was named.
+  std::optional<double> capacity;  ///< For the files that leave it open.
   std::vector<Point> points;
   std::vector<Variant> variants;
   /// The configuration with its defaults filled in and its ranges and patterns expanded.

@@ -63,6 +63,9 @@ std::optional<std::string> why_no_extension(const Experiment& before, const Expe
   if (before.format != now.format) {
     return changed("format", quote(before.format), quote(now.format));
   }
+  if (before.capacity != now.capacity) {
+    return changed("capacity", before.capacity.value_or(0), now.capacity.value_or(0));
+  }
   if (before.count > now.count) {
     return changed("count", before.count, now.count);
   }

@@ -20,7 +20,9 @@ struct Shape {
 constexpr Shape kShapes[] = {
     {"small domains", "model-a n=24 d=4 p1=0.4 p2=0.3"},
     {"planted RB", "model-rb n=14 planted=true"},
-    {"wide domains", "model-b n=5 d=70 p1=1 p2=0.9"},
+    {"wide domains", "model-b n=3 d=40 p1=1 p2=0.97"},
+    {"costs", "partial-csp n=10 d=4 p1=0.5 p2=0.5"},
+    {"linear rows", "warehouse stores=8 warehouses=4"},
 };
 
 /// Everything in a model's tables, as one list.
@@ -57,11 +59,11 @@ std::vector<Trace> trace_solver(const Solver& solver, const Problems& problems, 
   }
   const uint64_t steps = kWalkers * std::clamp<uint64_t>(solver.round_steps / 32, 3, 200);
   const auto efforts =
-      run_in_lockstep(lineup.members_for(*problems[0]), {{}, tasks, &device, {}, {}}, steps, 1);
+      run_in_lockstep(lineup.members_for(*problems[0]), {{}, tasks, &device, {}, {}}, steps);
   std::vector<Trace> traces;
   for (size_t index = 0; index < pools.size(); ++index) {
     const auto best = pools[index].best();
-    traces.push_back({efforts[index].steps, best ? best->assignment : Assignment()});
+    traces.push_back({efforts[index].steps, best ? best->solution.positions : Assignment()});
   }
   return traces;
 }
@@ -96,7 +98,7 @@ void test_shape(const Shape& shape, Device& device, Device& reference,
     }
   }));
   for (const Solver& solver : solvers()) {
-    if (solver.kernel == nullptr || solver.refusal(*expected[0])) {
+    if (solver.kernel == nullptr || solver.refusal(*expected[0], {})) {
       continue;
     }
     results.push_back(

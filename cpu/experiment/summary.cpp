@@ -8,7 +8,7 @@
 namespace myrmex {
 namespace {
 
-using Row = std::vector<std::string>;
+using Line = std::vector<std::string>;
 
 /// Solver by solver, and within each in the order of the grid.
 std::vector<size_t> cells_by_solver(const Experiment& experiment) {
@@ -21,8 +21,8 @@ std::vector<size_t> cells_by_solver(const Experiment& experiment) {
   return cells;
 }
 
-Row parameter_names(const Experiment& experiment) {
-  Row names;
+Line parameter_names(const Experiment& experiment) {
+  Line names;
   const auto add = [&](const Parameters& parameters) {
     for (const auto& [name, value] : parameters) {
       if (std::find(names.begin(), names.end(), name) == names.end()) {
@@ -103,7 +103,7 @@ std::optional<double> mean_objective(const Tally& tally) {
              : std::optional(static_cast<double>(tally.objective_sum / tally.objectives));
 }
 
-void add_counts(Row& row, const Tally& tally) {
+void add_counts(Line& row, const Tally& tally) {
   for (const uint64_t count :
        {tally.runs, tally.satisfiable, tally.unsatisfiable, tally.unknown()}) {
     row.push_back(std::to_string(count));
@@ -116,12 +116,12 @@ std::string TextTable::aligned() const {
   std::vector<size_t> widths;
   for (size_t column = 0; column < columns.size(); ++column) {
     widths.push_back(columns[column].size());
-    for (const Row& row : rows) {
+    for (const Line& row : rows) {
       widths.back() = std::max(widths.back(), row[column].size());
     }
   }
   std::string text;
-  const auto add = [&](const Row& row) {
+  const auto add = [&](const Line& row) {
     text += fmt::format("{:<{}}", row[0], widths[0]);
     for (size_t column = 1; column < row.size(); ++column) {
       text += fmt::format("  {:>{}}", row[column].empty() ? "-" : row[column], widths[column]);
@@ -135,7 +135,7 @@ std::string TextTable::aligned() const {
 
 void write_summary(const std::filesystem::path& folder, const Experiment& experiment,
                    const Ledger& ledger) {
-  const Row names = parameter_names(experiment);
+  const Line names = parameter_names(experiment);
   OutputFile file(folder / "summary.csv");
   file.print(
       "solver,{},runs,satisfiable,unsatisfiable,unknown,p_satisfiable,p_satisfiable_low,"
@@ -144,7 +144,7 @@ void write_summary(const std::filesystem::path& folder, const Experiment& experi
       fmt::join(names, ","));
   for (const size_t cell : cells_by_solver(experiment)) {
     const Tally& tally = ledger.tally(cell);
-    Row row = {csv_text(experiment.variant_of(cell).label)};
+    Line row = {csv_text(experiment.variant_of(cell).label)};
     for (const std::string& name : names) {
       const Setting* value = parameter_of(experiment, cell, name);
       const std::string text = parameter_text(experiment, cell, name);
@@ -171,7 +171,7 @@ void write_summary(const std::filesystem::path& folder, const Experiment& experi
 
 TextTable brief_summary(const Experiment& experiment, const Ledger& ledger) {
   const std::vector<size_t> cells = cells_by_solver(experiment);
-  Row names = parameter_names(experiment);
+  Line names = parameter_names(experiment);
   std::erase_if(names, [&](const std::string& name) {
     return std::all_of(cells.begin(), cells.end(), [&](size_t cell) {
       return parameter_text(experiment, cell, name) == parameter_text(experiment, 0, name);
@@ -190,7 +190,7 @@ TextTable brief_summary(const Experiment& experiment, const Ledger& ledger) {
     if (tally.runs == 0) {
       continue;
     }
-    Row& row = table.rows.emplace_back(Row{experiment.variant_of(cell).label});
+    Line& row = table.rows.emplace_back(Line{experiment.variant_of(cell).label});
     for (const std::string& name : names) {
       row.push_back(parameter_text(experiment, cell, name));
     }

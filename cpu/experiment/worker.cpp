@@ -83,7 +83,7 @@ Problems Worker::problems_for(size_t cell, std::span<const uint64_t> runs) {
     return point.recipe->generate(seeds, device_);
   }
   if (loaded_point_ != &point) {
-    loaded_file_ = std::make_shared<Problem>(read_model(point.file, experiment_.format, stop_));
+    loaded_file_ = std::make_shared<Problem>(read_model(point.file, {experiment_.format, experiment_.capacity, stop_}));
     loaded_point_ = &point;
   }
   return {runs.size(), loaded_file_};
@@ -91,16 +91,15 @@ Problems Worker::problems_for(size_t cell, std::span<const uint64_t> runs) {
 
 void validate_instances(const Experiment& experiment, const Stop& stop, const Warn& warn) {
   for (const Point& point : experiment.points) {
-    if (point.recipe) {
+    // A generator's models all have one form, so the first point's first stands for them all.
+    if (point.recipe && &point != &experiment.points.front()) {
       continue;
     }
-    const Problem problem(read_model(point.file, experiment.format, stop, warn));
-    for (const Variant& variant : experiment.variants) {
-      try {
-        std::ignore = variant.lineup.members_for(problem);
-      } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", point.file.string(), error.what()));
-      }
+    const auto problem = point.recipe ? point.recipe->sample()
+                                      : std::make_shared<Problem>(read_model(point.file, {experiment.format, experiment.capacity, stop, warn}));
+    for (size_t index = 0; problem && index < experiment.variants.size(); ++index) {
+      naming(point.recipe ? experiment.generator : point.file.string(),
+             [&] { return experiment.variants[index].lineup.members_for(*problem, stop); });
     }
   }
 }

@@ -4,7 +4,15 @@
 #include <filesystem>
 
 #include "formats/csp.hpp"
+#include "formats/dimacs.hpp"
+#include "formats/json_model.hpp"
+#include "formats/lp.hpp"
+#include "formats/mps.hpp"
+#include "formats/opb.hpp"
+#include "formats/or_library.hpp"
 #include "formats/wcsp.hpp"
+#include "formats/xcsp3/xcsp3.hpp"
+#include "model/validation.hpp"
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
@@ -16,13 +24,19 @@ bool is_compression_suffix(const std::filesystem::path& suffix) {
          suffix == ".zst";
 }
 
-const Format* format_by_suffix(const std::filesystem::path& path) {
+const Format& format_of(const Source& source, std::string_view name) {
+  if (const Format* format = name.empty() ? format_by_suffix(source.name) : &find_format(name)) {
+    return *format;
+  }
   for (const Format& format : formats()) {
-    if (std::count(format.suffixes.begin(), format.suffixes.end(), path.extension()) > 0) {
-      return &format;
+    if (format.looks_like(source)) {
+      if (format.suffixes.empty()) {
+        source.warn(fmt::format("{}: taking it for {} by its layout; --format would make sure", source.name, format.name));
+      }
+      return format;
     }
   }
-  return nullptr;
+  throw InputError(fmt::format("{}: cannot tell the format; name it with --format ({})", source.name, fmt::join(names_of(formats()), ", ")));
 }
 
 }  // namespace
@@ -31,6 +45,18 @@ std::span<const Format> formats() {
   static const std::vector<Format> table = {
       {"csp", {".csp"}, looks_like_csp, read_csp, write_csp},
       {"wcsp", {".wcsp"}, looks_like_wcsp, read_wcsp, write_wcsp},
+      {"xcsp3", {".xml", ".xcsp3", ".xcsp"}, looks_like_xcsp3, read_xcsp3, write_xcsp3},
+      {"cnf", {".cnf", ".dimacs"}, looks_like_cnf, read_cnf, write_cnf},
+      {"wcnf", {".wcnf"}, looks_like_wcnf, read_wcnf, nullptr},
+      {"col", {".col"}, looks_like_col, read_col, nullptr},
+      {"opb", {".opb"}, looks_like_opb, read_opb, write_opb},
+      {"mps", {".mps"}, looks_like_mps, read_mps, write_mps},
+      {"lp", {".lp"}, looks_like_lp, read_lp, nullptr},
+      {"json", {".json"}, looks_like_json, read_json, write_json},
+      {"cap", {}, looks_like_cap, read_cap, nullptr},
+      {"sscflp", {}, looks_like_sscflp, read_sscflp, nullptr},
+      {"mmkp", {}, looks_like_mmkp, read_mmkp, nullptr},
+      {"clsp", {}, looks_like_clsp, read_clsp, nullptr},
   };
   return table;
 }
@@ -44,35 +70,38 @@ const Format& find_format(std::string_view name) {
   throw InputError(unknown_name("format", name, names_of(formats())));
 }
 
-const Format& format_of(const Source& source, std::string_view name) {
-  if (!name.empty()) {
-    return find_format(name);
-  }
-  std::filesystem::path path = lower_case(source.name);
-  if (is_compression_suffix(path.extension())) {
-    path.replace_extension();
-  }
-  if (const Format* format = format_by_suffix(path)) {
-    return *format;
+const Format* format_by_suffix(const std::string& path) {
+  std::filesystem::path lower = lower_case(path);
+  if (is_compression_suffix(lower.extension())) {
+    lower.replace_extension();
   }
   for (const Format& format : formats()) {
-    if (format.looks_like != nullptr && format.looks_like(source)) {
-      return format;
+    if (std::count(format.suffixes.begin(), format.suffixes.end(), lower.extension()) > 0) {
+      return &format;
     }
   }
-  throw InputError(fmt::format("{}: cannot tell the format; name it with --format ({})",
-                               source.name, fmt::join(names_of(formats()), ", ")));
+  return nullptr;
 }
 
-Model read_model(const std::string& path, std::string_view format, const Stop& stop,
-                 const Warn& warn) {
-  const Source source = load_source(path, stop, warn);
-  return format_of(source, format).read(source);
+Model read_model(const Source& source, const Format& format) {
+  Model model = format.read(source);
+  naming(source.name, [&] { validate(model); });
+  return model;
+}
+
+Model read_model(const std::string& path, const ReadOptions& options, std::string* format_name) {
+  Source source = load_source(path, options.stop, options.warn);
+  source.capacity = options.capacity;
+  const Format& format = format_of(source, options.format);
+  if (format_name != nullptr) {
+    *format_name = format.name;
+  }
+  return read_model(source, format);
 }
 
 void write_model(const Model& model, const std::string& path, std::string_view format) {
-  const Format* chosen = format.empty() ? format_by_suffix(lower_case(path)) : &find_format(format);
-  if (chosen == nullptr || chosen->write == nullptr) {
+  const Format* chosen = format.empty() ? format_by_suffix(path) : &find_format(format);
+  if (chosen == nullptr || chosen->write == nullptr || is_compression_suffix(std::filesystem::path(lower_case(path)).extension())) {
     std::vector<std::string> writable;
     for (const Format& each : formats()) {
       if (each.write != nullptr) {
@@ -83,7 +112,7 @@ void write_model(const Model& model, const std::string& path, std::string_view f
         fmt::format("{}: expected a name that ends in one of {}", path, fmt::join(writable, ", ")));
   }
   OutputFile file(path);
-  chosen->write(model, file);
+  naming(path, [&] { chosen->write(model, file); });
   file.commit();
 }
 

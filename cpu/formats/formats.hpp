@@ -21,11 +21,20 @@ struct Format {
 std::span<const Format> formats();
 const Format& find_format(std::string_view name);
 
-/// The named format, else the one that the suffix says, else the one that the content suggests.
-const Format& format_of(const Source& source, std::string_view name = {});
+/// Null if the suffix names none. That of a compression is passed over.
+const Format* format_by_suffix(const std::string& path);
 
-Model read_model(const std::string& path, std::string_view format = {}, const Stop& stop = {},
-                 const Warn& warn = {});
+struct ReadOptions {
+  /// Without one, the suffix decides, and then the content.
+  std::string format = {};
+  std::optional<double> capacity = {};
+  Stop stop = {};
+  Warn warn = {};
+};
+
+/// Reads and validates. `format_name`, if given, gets the name of the format that was read.
+Model read_model(const std::string& path, const ReadOptions& options = {}, std::string* format_name = nullptr);
+Model read_model(const Source& source, const Format& format);
 
 /// In the named format, else the one that the suffix says.
 void write_model(const Model& model, const std::string& path, std::string_view format = {});

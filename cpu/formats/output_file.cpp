@@ -2,13 +2,20 @@
 
 #include <unistd.h>
 
+#include <cmath>
 #include <filesystem>
 #include <system_error>
 #include <utility>
 
+#include "model/model.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex {
+
+std::string exact_text(long double number) {
+  return is_whole(number) && std::abs(number) < 0x1p63L ? fmt::to_string(static_cast<int64_t>(number))
+                                                        : fmt::to_string(static_cast<double>(number));
+}
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   namespace fs = std::filesystem;

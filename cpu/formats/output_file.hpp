@@ -7,6 +7,9 @@
 
 namespace myrmex {
 
+/// The shortest text that reads back as the same integer or double.
+std::string exact_text(long double number);
+
 /// Writes a file whole or not at all: what was at the path stays there until `commit`. The path
 /// "-" is standard output. Throws InputError for a bad path and ResourceError for a full disk.
 class OutputFile {

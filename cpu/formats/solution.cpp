@@ -1,34 +1,51 @@
 #include "formats/solution.hpp"
 
-#include <fmt/compile.h>
+#include <fmt/format.h>
 
+#include <cmath>
 #include <unordered_map>
 
 #include "formats/json_text.hpp"
 #include "support/text.hpp"
 
 namespace myrmex {
+namespace {
+
+std::string values_to_json(const Model& model, const Solution& solution) {
+  std::string json = "{";
+  for_each_value(model, solution, [&](const std::string& name, const std::string& value) {
+    json.append(json.size() == 1 ? "" : ", ").append(json_string(name)).append(": ").append(value);
+  });
+  return json + '}';
+}
+
+}  // namespace
+
+void for_each_value(const Model& model, const Solution& solution,
+                    const std::function<void(const std::string&, const std::string&)>& visit) {
+  model.for_each_visible(
+      [&](uint32_t variable) {
+        visit(model.name_of(variable), std::to_string(model.variables[variable].domain.value(solution.positions[variable])));
+      },
+      [&](uint32_t index) { visit(model.continuous[index].name, fmt::to_string(solution.reals[index])); });
+}
 
 std::string result_to_json(const Result& result, const Model& model) {
-  std::string json = fmt::format(
-      R"({{"format_version": {}, "status": "{}", "objective": {}, "bound": {}, )", kSolutionVersion,
-      name_of(result.status), json_number(result.objective), json_number(result.bound));
-  json += result.solution ? R"("solution": {)" : R"("solution": null)";
-  if (result.solution) {
-    for (uint32_t variable = 0; variable < model.variable_count(); ++variable) {
-      json += variable == 0 ? "" : ", ";
-      json += json_string(model.name_of(variable));
-      json += fmt::format(FMT_COMPILE(": {}"),
-                          model.variables[variable].domain.value((*result.solution)[variable]));
+  std::string json = fmt::format(R"({{"format_version": {}, "status": "{}", "objective": {}, "bound": {}, "solution": )",
+                                 kSolutionVersion, name_of(result.status), json_number(result.objective), json_number(result.bound));
+  json += result.solution ? values_to_json(model, *result.solution) : "null";
+  if (!result.alternatives.empty()) {
+    json += fmt::format(R"(, "solutions": [{{"objective": {}, "solution": {}}})", json_number(result.objective), values_to_json(model, *result.solution));
+    for (const auto& [solution, objective] : result.alternatives) {
+      json += fmt::format(R"(, {{"objective": {}, "solution": {}}})", json_number(objective), values_to_json(model, solution));
     }
-    json += '}';
+    json += ']';
   }
-  if (result.violations) {
-    json += fmt::format(R"(, "violations": {})", *result.violations);
-  }
+  json += result.violations ? fmt::format(R"(, "violations": {})", *result.violations) : "";
+  json += result.unbounded ? R"(, "unbounded": true)" : "";
+  json += result.explanation.empty() ? "" : R"(, "explanation": )" + json_string(result.explanation);
   json += fmt::format(R"(, "solver": {}, "backend": {}, "steps": {}, "seconds": {:.6f}}})",
-                      json_string(result.solver), json_string(result.backend), result.steps,
-                      result.seconds);
+                      json_string(result.solver), json_string(result.backend), result.steps, result.seconds);
   return json;
 }
 
@@ -39,32 +56,36 @@ StoredSolution read_solution(const Source& source, const Model& model) {
   StoredSolution stored;
   if (root.has("objective") && !root["objective"].value().is_null()) {
     const JsonNode objective = root["objective"];
-    stored.objective = objective.value().is_number_integer() ? Number(objective.integer())
-                                                             : Number(objective.real());
+    stored.objective = objective.value().is_number_integer() ? Number(objective.integer()) : Number(objective.real());
   }
-  const JsonNode solution = root["solution"];
-  if (solution.value().is_null()) {
+  const JsonNode given = root["solution"];
+  if (given.value().is_null()) {
     return stored;
   }
-  std::unordered_map<std::string, uint32_t> variable_named;
-  for (uint32_t variable = 0; variable < model.variable_count(); ++variable) {
-    variable_named.emplace(model.name_of(variable), variable);
-  }
-  Assignment& assignment =
-      stored.assignment.emplace(model.variable_count(), StoredSolution::kNotGiven);
-  for (const std::string& name : solution.keys()) {
-    const auto found = variable_named.find(name);
-    if (found == variable_named.end()) {
+  // Continuous variables are numbered on from the visible ones.
+  std::unordered_map<std::string, uint32_t> numbers;
+  const uint32_t discrete = model.visible_count();
+  model.for_each_visible([&](uint32_t variable) { numbers.emplace(model.name_of(variable), variable); },
+                         [&](uint32_t index) { numbers.emplace(model.continuous[index].name, discrete + index); });
+  Solution& values = stored.values.emplace(
+      Solution{Assignment(discrete, StoredSolution::kNotGiven), std::vector(model.continuous.size(), std::nan(""))});
+  for (const std::string& name : given.keys()) {
+    const auto found = numbers.find(name);
+    if (found == numbers.end()) {
       stored.mismatch = fmt::format("the model has no variable {}", quote(name));
       break;
     }
-    const int64_t value = solution[name].integer();
-    const auto position = model.variables[found->second].domain.position_of(value);
+    const JsonNode value = given[name];
+    if (found->second >= discrete) {
+      values.reals[found->second - discrete] = value.real();
+      continue;
+    }
+    const auto position = is_whole(value.real()) ? model.variables[found->second].domain.position_of(value.integer()) : std::nullopt;
     if (!position) {
-      stored.mismatch = fmt::format("{} is outside the domain of {}", value, name);
+      stored.mismatch = fmt::format("{} is outside the domain of {}", value.value().dump(), name);
       break;
     }
-    assignment[found->second] = *position;
+    values.positions[found->second] = *position;
   }
   return stored;
 }

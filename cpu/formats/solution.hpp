@@ -1,4 +1,4 @@
-// The JSON object that `solve` writes and `check` reads.
+// The JSON object that `solve` writes, and that `check` and `--start` read.
 #pragma once
 
 #include "formats/source.hpp"
@@ -8,14 +8,19 @@ namespace myrmex {
 
 constexpr int kSolutionVersion = 1;
 
+/// Calls visit(name, value) for each visible variable, in the file's order.
+void for_each_value(const Model& model, const Solution& solution,
+                    const std::function<void(const std::string&, const std::string&)>& visit);
+
 /// One line. `model` may be empty if the result has no solution.
 std::string result_to_json(const Result& result, const Model& model);
 
 struct StoredSolution {
   static constexpr uint32_t kNotGiven = ~0U;
 
-  /// Absent if the file's solution is null. Variables that it leaves out are `kNotGiven`.
-  std::optional<Assignment> assignment;
+  /// Of the visible variables. Absent if the file's solution is null. Those that it leaves out are
+  /// `kNotGiven`, or NaN if they are continuous.
+  std::optional<Solution> values;
   std::optional<Number> objective;
   /// The first name that the model lacks, or value that is outside its domain.
   std::optional<std::string> mismatch;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "support/stop.hpp"
@@ -15,6 +16,8 @@ struct Source {
   std::string text;
   Stop stop = {};
   Warn warn = [](const std::string&) {};
+  /// For the files that have the word "capacity" in place of a number.
+  std::optional<double> capacity = {};
 };
 
 /// Reads a file, or standard input for "-". Compression is recognised by content. Throws

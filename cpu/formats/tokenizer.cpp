@@ -80,6 +80,16 @@ std::string_view Tokenizer::word(std::string_view what) {
   return token;
 }
 
+std::string_view Tokenizer::word_on_line(std::string_view what) {
+  if (at_line_end() && kind_of(*cursor_) != Kind::letter) {
+    fail(fmt::format("expected {}, found the end of the line", what));
+  }
+  for (token_ = cursor_; kind_of(*cursor_) == Kind::letter;) {
+    ++cursor_;
+  }
+  return {token_, cursor_};
+}
+
 bool Tokenizer::accept(std::string_view keyword) {
   const std::string_view token = peek();
   if (token.size() != keyword.size() || lower_case(token) != keyword) {

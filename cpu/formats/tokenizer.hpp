@@ -30,6 +30,9 @@ class Tokenizer {
   [[nodiscard]] std::string_view peek();
   std::string_view word(std::string_view what);
 
+  /// The next token of the current line, even if it starts like a comment.
+  std::string_view word_on_line(std::string_view what);
+
   bool accept(char symbol) {
     skip_blanks();
     const bool present = *cursor_ == symbol;

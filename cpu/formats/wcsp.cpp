@@ -114,7 +114,9 @@ bool looks_like_wcsp(const Source& source) {
   if (tokens.at_end()) {
     return false;
   }
-  tokens.word("a name");
+  if (parse_integer(tokens.word("a name"))) {  // Other formats begin with five numbers too.
+    return false;
+  }
   for (int field = 0; field < 4; ++field) {
     if (tokens.at_line_end() || !parse_integer(tokens.word("a number"))) {
       return false;
@@ -124,27 +126,5 @@ bool looks_like_wcsp(const Source& source) {
 }
 
 Model read_wcsp(const Source& source) { return WcspReader(source).read(); }
-
-void write_wcsp(const Model& model, OutputFile& file) {
-  const Cost top = model.objective ? model.objective->top : 1;
-  uint32_t largest = 0;
-  std::vector<uint32_t> sizes;
-  for (const Variable& variable : model.variables) {
-    sizes.push_back(variable.domain.size());
-    largest = std::max(largest, sizes.back());
-  }
-  file.print("myrmex {} {} {} {}\n{}\n", sizes.size(), largest, model.tables.size(), top,
-             fmt::join(sizes, " "));
-  for (const Table& table : model.tables) {
-    const Relation& relation = *table.relation;
-    const char* gap = table.scope.empty() ? "" : " ";
-    file.print("{} {}{}{} {}\n", table.scope.size(), fmt::join(table.scope, " "), gap,
-               std::min(relation.default_cost, top), relation.size());
-    for (size_t index = 0; index < relation.size(); ++index) {
-      file.print("{}{}{}\n", fmt::join(relation.tuple(index), " "), gap,
-                 std::min(relation.cost(index), top));
-    }
-  }
-}
 
 }  // namespace myrmex

@@ -1,8 +1,15 @@
 #include "generators/generators.hpp"
 
+#include <fmt/format.h>
+
+#include <utility>
+
 #include "device/walker_batch.hpp"
 #include "generators/binary_families.hpp"
+#include "generators/discrete_families.hpp"
+#include "generators/production_families.hpp"
 #include "kernels/generate.hpp"
+#include "model/limits.hpp"
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
@@ -24,6 +31,7 @@ std::span<const Generator> generators() {
        model_ab_options(), model_b},
       {"model-rb", "Binary CSP whose domains grow with n, as in the frb benchmarks",
        model_rb_options(), model_rb},
+      k_sat_generator(), colouring_generator(), partial_csp_generator(), warehouse_generator(), lot_sizing_generator(), cutting_stock_generator(),
   };
   return table;
 }
@@ -38,7 +46,13 @@ const Generator& find_generator(std::string_view name) {
 }
 
 Recipe::Recipe(const Generator& generator, const Settings& settings)
-    : settings_(settings.completed(generator.options)), family_(generator.family(settings_)) {}
+    : generator_(&generator), settings_(settings.completed(generator.options)) {
+  if (generator.family != nullptr) {
+    family_ = generator.family(settings_);
+  } else if (const double size = generator.size(settings_); size > limits::kConstraints) {
+    throw InputError(fmt::format("an instance would have {:.3g} terms; the limit is {}", size, limits::kConstraints));
+  }
+}
 
 Recipe Recipe::parse(std::span<const std::string> words) {
   const Generator& generator = find_generator(words.front());
@@ -53,10 +67,26 @@ Recipe Recipe::parse(std::span<const std::string> words) {
 }
 
 size_t Recipe::instance_bytes() const {
+  if (generator_->family == nullptr) {
+    constexpr double kBytesPerTerm = 200;
+    return static_cast<size_t>(kBytesPerTerm * (1 + generator_->size(settings_)));
+  }
   return KernelCall::of<Generate>(KernelId::generate, family_).footprint(nullptr).total();
 }
 
+std::shared_ptr<const Problem> Recipe::sample(uint64_t seed) const {
+  Random random(derive_key(seed, stable_hash(generator_->name), 0));
+  return generator_->model != nullptr ? std::make_shared<Problem>(generator_->model(settings_, random)) : nullptr;
+}
+
 Problems Recipe::generate(std::span<const uint64_t> seeds, Device& device) const {
+  Problems problems;
+  if (generator_->family == nullptr) {
+    for (const uint64_t seed : seeds) {
+      problems.push_back(sample(seed));
+    }
+    return problems;
+  }
   std::vector<Job> jobs;
   jobs.reserve(seeds.size());
   for (const uint64_t seed : seeds) {
@@ -70,13 +100,12 @@ Problems Recipe::generate(std::span<const uint64_t> seeds, Device& device) const
   if (!device.is_host()) {
     batch->host_copy = Block(bytes * seeds.size());
   }
-  Problems problems;
   for (uint32_t index = 0; index < seeds.size(); ++index) {
-    ViewAddress view{batch->walkers.result_address(index)};
+    ViewAddress view{batch->walkers.result_address(index), nullptr, bytes, family_.shape.variables};
     if (!device.is_host()) {
       const auto copy = batch->host_copy.bytes().subspan(index * bytes, bytes);
       batch->walkers.read_result(index, copy);
-      view = {copy.data(), view.host};
+      view.device = std::exchange(view.host, copy.data());
     }
     problems.push_back(std::make_shared<Problem>(view, batch));
   }

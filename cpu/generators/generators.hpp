@@ -12,7 +12,12 @@ struct Generator {
   std::string name;
   std::string help;
   std::vector<Option> options;
-  BinaryFamily (*family)(const Settings&);
+  /// Binary CSPs come from a kernel.
+  BinaryFamily (*family)(const Settings&) = nullptr;
+  /// The others come from the host. `size` is about the number of terms in an instance, and throws
+  /// InputError if the settings contradict each other.
+  double (*size)(const Settings&) = nullptr;
+  Model (*model)(const Settings&, Random&) = nullptr;
 };
 
 std::span<const Generator> generators();
@@ -31,10 +36,14 @@ class Recipe {
   /// The device memory that generating one instance takes.
   [[nodiscard]] size_t instance_bytes() const;
 
-  /// Generates in one launch. The views stay on the device, and the host gets a copy.
+  /// An instance on which to try whether a solver takes the family. Null for binary CSPs.
+  [[nodiscard]] std::shared_ptr<const Problem> sample(uint64_t seed = 1) const;
+
+  /// A kernel generates all in one launch. The views stay on the device, and the host gets a copy.
   [[nodiscard]] Problems generate(std::span<const uint64_t> seeds, Device& device) const;
 
  private:
+  const Generator* generator_;
   Settings settings_;
   BinaryFamily family_;
 };

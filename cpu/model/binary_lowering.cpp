@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "model/limits.hpp"
-#include "myrmex/error.hpp"
+#include "model/view_block.hpp"
 
 namespace myrmex {
 namespace {
@@ -157,11 +157,7 @@ class BinaryLowerer {
       words += row_words(first, second) + row_words(second, first);
     }
     const size_t values = std::accumulate(sizes_.begin(), sizes_.end(), size_t{0});
-    const size_t bytes = (words + values) * sizeof(uint32_t) + edges.size() * 2 * sizeof(Arc);
-    if (bytes > limits::kViewBytes) {
-      throw InputError(fmt::format("the domains and tables need {} MB; the limit is {} MB",
-                                   bytes >> 20U, limits::kViewBytes >> 20U));
-    }
+    require_view_fits((words + values) * sizeof(uint32_t) + edges.size() * 2 * sizeof(Arc));
     return {.variables = model_.variable_count(),
             .edge_capacity = static_cast<uint32_t>(edges.size()),
             .row_words = static_cast<uint32_t>(words),
@@ -229,18 +225,30 @@ class BinaryLowerer {
 }  // namespace
 
 std::optional<std::string> why_not_binary(const Model& model) {
+  if (!model.rows.empty() || !model.cardinalities.empty() || !model.continuous.empty()) {
+    return !model.continuous.empty() ? "it has continuous variables"
+           : !model.rows.empty()     ? "it has linear constraints"
+                                     : "it has clauses or counting constraints";
+  }
+  if (model.objective && !model.objective->form.terms.empty()) {
+    return "it has a linear objective";
+  }
+  if (model.objective && !model.objective->over.empty() &&
+      (model.objective->kind == Objective::Kind::maximum) == model.objective->maximise) {
+    return "its objective asks that one of several variables be good enough";
+  }
+  for (uint32_t variable = 0; variable < model.variable_count(); ++variable) {
+    if (model.domain_size(variable) > limits::kDomainSize) {
+      return fmt::format("{} has more than {} values", model.name_of(variable), limits::kDomainSize);
+    }
+  }
   for (size_t index = 0; index < model.tables.size(); ++index) {
     const Table& table = model.tables[index];
+    if (table.scope.size() > 2) {
+      return fmt::format("table {} has arity {}", index + 1, table.scope.size());
+    }
     if (!table.relation->is_hard()) {
       return fmt::format("table {} has soft costs", index + 1);
-    }
-    if (table.scope.size() > 2) {
-      const Edge ends = ends_of(table);
-      if (std::any_of(table.scope.begin(), table.scope.end(), [&](uint32_t variable) {
-            return variable != ends.first && variable != ends.second;
-          })) {
-        return fmt::format("table {} has arity {}", index + 1, table.scope.size());
-      }
     }
   }
   return std::nullopt;

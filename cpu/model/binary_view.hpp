@@ -30,6 +30,11 @@ struct BinaryHeader {
   uint32_t values = 0;  ///< The sum of the domain sizes.
   uint32_t largest_domain = 0;
   uint32_t largest_degree = 0;
+  /// Not 0 in a weighted view. There a row holds a cost for each value in place of a bit, and the
+  /// rows begin with the unary costs.
+  uint32_t typical_cost = 0;
+
+  [[nodiscard]] MYRMEX_INLINE bool weighted() const { return typical_cost > 0; }
 };
 
 /// Pointers into the block. `Access` adds const for all but the code that fills it.
@@ -109,13 +114,14 @@ struct BinaryDraft : BinaryArrays<Writable> {
       start += arc_count;
       linked.largest_degree = larger(linked.largest_degree, arc_count);
     }
-    uint32_t offset = 0;
+    uint32_t offset = shape.weighted() ? shape.values : 0;
+    const auto width = [&](uint32_t owner) { return shape.weighted() ? domain_size(owner) : words(owner); };
     for (uint32_t edge = 0; edge < count; ++edge) {
       const auto [first, second] = edges[edge];
-      const uint32_t mirror = offset + domain_size(second) * words(first);
+      const uint32_t mirror = offset + domain_size(second) * width(first);
       arcs[first_arc[first + 1]++] = {second, edge, offset, mirror};
       arcs[first_arc[second + 1]++] = {first, edge, mirror, offset};
-      offset = mirror + domain_size(first) * words(second);
+      offset = mirror + domain_size(first) * width(second);
     }
     *header = linked;
   }

@@ -10,15 +10,19 @@ namespace myrmex {
 
 struct Verdict {
   uint64_t violations = 0;
-  Cost cost = 0;                     ///< The sum of the costs that are not forbidden.
+  /// The objective, negated if it is maximised, so that less is always better. 0 if there is none.
+  Real cost = 0;
   std::string first_violation = {};  ///< In words.
 
   [[nodiscard]] bool feasible() const { return violations == 0; }
 };
 
-Verdict check(const Model& model, const Assignment& assignment);
+Verdict check(const Model& model, const Assignment& assignment, std::span<const double> reals = {});
 
 /// For generated instances, whose original is the view.
 Verdict check(const BinaryView& view, const Assignment& assignment);
+
+/// Gives the helper variables the values that the visible ones imply.
+void complete_helpers(const Model& model, Solution& solution);
 
 }  // namespace myrmex

@@ -16,21 +16,41 @@ using Cost = int64_t;
 /// The cost of a tuple that no solution may take.
 constexpr Cost kForbidden = std::numeric_limits<Cost>::max();
 
-/// For each variable, the position of its value in its domain.
+/// Holds every 64-bit integer exactly, so integer data stay exact beside fractions. `validate`
+/// refuses a model in which a sum of integers could leave that range.
+using Real = long double;
+static_assert(std::numeric_limits<Real>::digits >= 64);
+constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
+
+/// By how much a row or a bound may be missed. It is below 1, so integer rows are exact.
+constexpr double kTolerance = 1e-6;
+
+/// For each finite-domain variable, the position of its value in its domain.
 using Assignment = std::vector<uint32_t>;
 
 /// The integers that a variable can take, in ascending order.
 class Domain {
  public:
   explicit Domain(uint32_t size, int64_t first = 0) : first_(first), size_(size) {}
+  /// Of at least one value, in any order.
+  static Domain of(std::vector<int64_t> values);
 
   [[nodiscard]] uint32_t size() const { return size_; }
-  [[nodiscard]] int64_t value(uint32_t position) const { return first_ + position; }
+  [[nodiscard]] int64_t value(uint32_t position) const {
+    return listed_ ? (*listed_)[position] : first_ + position;
+  }
+  [[nodiscard]] int64_t lowest() const { return first_; }
+  [[nodiscard]] int64_t highest() const { return value(size_ - 1); }
+  [[nodiscard]] bool is_range() const { return !listed_; }
+  [[nodiscard]] bool is_boolean() const { return size_ == 2 && first_ == 0 && is_range(); }
   [[nodiscard]] std::optional<uint32_t> position_of(int64_t value) const;
+
+  bool operator==(const Domain& other) const;
 
  private:
   int64_t first_;
   uint32_t size_;
+  std::shared_ptr<const std::vector<int64_t>> listed_;
 };
 
 struct Variable {
@@ -38,8 +58,19 @@ struct Variable {
   std::string name = {};  ///< Empty where the file has none.
 };
 
+struct ContinuousVariable {
+  std::string name;
+  double lower = 0;
+  double upper = std::numeric_limits<double>::infinity();
+  /// How many finite-domain variables come before it in the file.
+  uint32_t after = 0;
+};
+
 /// Costs of tuples of value positions. Of a tuple that is listed twice, the last entry counts.
 struct Relation {
+  /// Matches every value. Only in a hard relation of arity 3 or more that has no `costs`.
+  static constexpr uint32_t kAny = ~0U;
+
   uint32_t arity = 0;
   std::vector<uint32_t> tuples = {};  ///< One after the other, `arity` positions each.
   std::vector<Cost> costs = {};       ///< One per tuple, or none if all cost `listed_cost`.
@@ -52,7 +83,8 @@ struct Relation {
   }
   [[nodiscard]] Cost cost(size_t index) const { return costs.empty() ? listed_cost : costs[index]; }
   /// Whether every cost is 0 or forbidden.
-  [[nodiscard]] bool is_hard() const;
+  [[nodiscard]] bool is_hard() const { return highest_soft_cost() == 0; }
+  [[nodiscard]] Cost highest_soft_cost() const;
 };
 
 /// A relation laid over variables. A variable may occur in the scope more than once.
@@ -61,22 +93,115 @@ struct Table {
   std::shared_ptr<const Relation> relation;
 };
 
-/// The sum of the tables' costs, to be minimised.
+/// A variable-value pair. It is true if the variable has that value.
+struct Pair {
+  uint32_t variable;
+  uint32_t position;
+
+  auto operator<=>(const Pair&) const = default;
+};
+
+/// ALT, ALF, AMT or AMF of Nakano and Nagamatsu. A pair that is listed twice counts twice.
+struct Cardinality {
+  enum class Kind { at_least_true, at_least_false, at_most_true, at_most_false };
+
+  Kind kind;
+  uint32_t count;
+  std::vector<Pair> pairs;
+
+  /// The fewest and the most. One of the two is infinite.
+  [[nodiscard]] std::pair<Real, Real> true_pairs_allowed() const;
+};
+
+/// The coefficient times a variable's value, or times 1 if the variable has one certain value.
+struct Term {
+  static constexpr uint32_t kByValue = ~0U;
+
+  Real coefficient;
+  uint32_t variable;
+  uint32_t position = kByValue;
+};
+
+struct ContinuousTerm {
+  double coefficient;
+  uint32_t variable;
+};
+
+struct LinearForm {
+  std::vector<Term> terms = {};
+  std::vector<ContinuousTerm> continuous = {};
+};
+
+struct Row {
+  LinearForm form;
+  Real lower = -kInfinity;
+  Real upper = kInfinity;
+  std::string name = {};
+};
+
 struct Objective {
-  Cost top = kForbidden;  ///< A total of this or more is forbidden.
+  enum class Kind {
+    sum,      ///< The constant, the form and the tables' costs.
+    maximum,  ///< Of the values of `over`.
+    minimum,
+    colours,  ///< The distinct values in use, where all constraints say that two variables differ.
+  };
+
+  Cost top = kForbidden;  ///< The tables' costs must total less than this.
+  Kind kind = Kind::sum;
+  bool maximise = false;  ///< Then tables must be hard.
+  Real constant = 0;
+  LinearForm form = {};
+  std::vector<uint32_t> over = {};
 };
 
 struct Model {
   std::vector<Variable> variables;
   std::vector<Table> tables;
   std::optional<Objective> objective;
+  std::vector<Cardinality> cardinalities = {};
+  std::vector<Row> rows = {};
+  std::vector<ContinuousVariable> continuous = {};
+  /// The last so many variables are a reader's own, and never show. The constraints in which a
+  /// helper is the highest variable must leave it at most one value.
+  uint32_t helpers = 0;
 
   [[nodiscard]] uint32_t variable_count() const { return static_cast<uint32_t>(variables.size()); }
+  [[nodiscard]] uint32_t visible_count() const { return variable_count() - helpers; }
   [[nodiscard]] uint32_t domain_size(uint32_t variable) const {
     return variables[variable].domain.size();
   }
   /// The file's name for the variable, or x0, x1, ...
   [[nodiscard]] std::string name_of(uint32_t variable) const;
+
+  /// Calls `discrete` or `real` with the index of each visible variable, in the file's order.
+  template <class Discrete, class Continuous>
+  void for_each_visible(const Discrete& discrete, const Continuous& real) const {
+    uint32_t next_real = 0;
+    for (uint32_t variable = 0; variable <= visible_count(); ++variable) {
+      for (; next_real < continuous.size() &&
+             (continuous[next_real].after <= variable || variable == visible_count());
+           ++next_real) {
+        real(next_real);
+      }
+      if (variable < visible_count()) {
+        discrete(variable);
+      }
+    }
+  }
 };
+
+/// Values for all variables of a model.
+struct Solution {
+  Assignment positions;
+  std::vector<double> reals = {};
+
+  bool operator==(const Solution&) const = default;
+};
+
+[[nodiscard]] bool is_whole(Real number);
+
+/// The relation "the two positions differ" on domains of this size.
+std::shared_ptr<const Relation> differing_pairs(uint32_t size);
 
 }  // namespace myrmex

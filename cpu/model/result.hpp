@@ -20,7 +20,19 @@ struct Result {
   std::optional<Number> objective;
   std::optional<Number> bound;
   /// It has passed the checker.
-  std::optional<Assignment> solution;
+  std::optional<Solution> solution;
+  /// The next best, if more than one was asked for.
+  std::vector<std::pair<Solution, std::optional<Number>>> alternatives;
+  /// The objective can be made as good as one likes. The status is then `satisfiable`.
+  bool unbounded = false;
+  /// Why there is no better solution, from a solver that can say.
+  std::string explanation;
+  /// Each improvement of the objective.
+  struct Milestone {
+    double seconds;
+    Number objective;
+  };
+  std::vector<Milestone> trace;
   /// Without a solution, the fewest constraints that any candidate violated.
   std::optional<uint64_t> violations;
   /// The method that found the solution or the proof; otherwise the ones that were asked for.

@@ -1,3 +1,4 @@
 myrmex_layer(portfolio
-  SOURCES lineup.cpp lockstep.cpp race.cpp registry.cpp solve.cpp
+  SOURCES auto_choice.cpp colouring.cpp descent.cpp lineup.cpp lockstep.cpp race.cpp registry.cpp
+          solve.cpp start.cpp
   USES solvers)

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "myrmex/error.hpp"
+#include "portfolio/auto_choice.hpp"
 #include "solvers/kernel_search.hpp"
 #include "support/text.hpp"
 
@@ -12,10 +13,10 @@ namespace myrmex {
 namespace {
 
 [[noreturn]] void refuse(const std::string& name, const std::string& reason,
-                         const Problem& problem) {
+                         const Problem& problem, const Stop& stop) {
   std::vector<std::string> able;
   for (const Solver& solver : solvers()) {
-    if (!solver.refusal(problem)) {
+    if (!solver.refusal(problem, stop) && (solver.has_lp || !problem.is_mixed())) {
       able.push_back(solver.name);
     }
   }
@@ -27,7 +28,7 @@ namespace {
 }  // namespace
 
 uint32_t Member::walkers(uint32_t otherwise) const {
-  return !is_kernel() ? 1 : settings->has("walkers") ? settings->integer("walkers") : otherwise;
+  return settings->has("walkers") ? settings->integer("walkers") : otherwise;
 }
 
 Lineup::Lineup(std::string_view names) : name_(lower_case(names)) {
@@ -90,51 +91,44 @@ void Lineup::validate() const {
   }
 }
 
-Member Lineup::member(const Solver& solver) const {
-  return {&solver, &settings_.at(&solver), 0, solver.round_steps};
-}
-
-std::vector<Member> Lineup::members_for(const Problem& problem) const {
-  if (is_auto()) {
-    return choose_members(problem);
-  }
+std::vector<Member> Lineup::members_for(const Problem& problem, const Stop& stop) const {
   std::vector<Member> members;
-  for (const Solver* solver : solvers_) {
-    if (const auto reason = solver->refusal(problem)) {
-      refuse(solver->name, *reason, problem);
+  if (is_auto()) {
+    std::string reason;
+    for (const Pick& pick : pick_solvers(problem, stop)) {
+      const Solver& solver = find_solver(pick.solver);
+      if (const auto refusal = solver.refusal(problem, stop)) {
+        reason = *refusal;
+      } else {
+        members.push_back({&solver, &settings_.at(&solver), pick.share, pick.delay});
+      }
     }
-    members.push_back(member(*solver));
+    if (members.empty()) {
+      refuse(name_, reason, problem, stop);
+    }
+  }
+  for (const Solver* solver : is_auto() ? std::span<const Solver* const>() : solvers_) {
+    if (const auto reason = solver->refusal(problem, stop)) {
+      refuse(solver->name, *reason, problem, stop);
+    }
+    members.push_back({solver, &settings_.at(solver)});
+  }
+  if (problem.is_mixed() && std::none_of(members.begin(), members.end(), [](const Member& member) { return member.solver->has_lp; })) {
+    refuse(name_, "its continuous variables need a solver with an LP beside the kernels", problem, stop);
+  }
+  for (Member& member : members) {
+    member.has_company = std::any_of(members.begin(), members.end(), [&](const Member& other) {
+      return &other != &member && !other.solver->replicable;
+    });
   }
   return members;
 }
 
-std::vector<Member> Lineup::choose_members(const Problem& problem) const {
-  const Member mac = member(find_solver("mac"));
-  if (const auto reason = mac.solver->refusal(problem)) {
-    refuse(name_, *reason, problem);
-  }
-  // Most small instances fall to mac before a kernel could even be set up.
-  Member focused = member(find_solver("focused"));
-  focused.first_round = 1;
-  return {mac, focused};
-}
-
-std::vector<std::unique_ptr<Search>> make_searches(const Member& member, SearchContext context,
-                                                   uint32_t walkers, unsigned threads) {
+std::unique_ptr<Search> make_search(const Member& member, SearchContext context) {
   context.name = member.solver->name;
-  std::vector<std::unique_ptr<Search>> searches;
-  if (!member.is_kernel()) {
-    searches.push_back(member.solver->host(std::move(context), *member.settings));
-    return searches;
-  }
-  const KernelCall call = member.solver->kernel(*member.settings);
-  const uint64_t parts = context.device->is_host() ? std::min(walkers, threads) : 1;
-  for (uint64_t part = 0; part < parts; ++part) {
-    const auto first = static_cast<uint32_t>(walkers * part / parts);
-    context.team = {walkers, first, static_cast<uint32_t>(walkers * (part + 1) / parts) - first};
-    searches.push_back(make_kernel_search(context, call));
-  }
-  return searches;
+  context.has_company = member.has_company;
+  return member.is_kernel() ? make_kernel_search(std::move(context), member.solver->kernel(*member.settings))
+                            : member.solver->host(std::move(context), *member.settings);
 }
 
 }  // namespace myrmex

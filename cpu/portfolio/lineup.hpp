@@ -10,9 +10,9 @@ namespace myrmex {
 struct Member {
   const Solver* solver = nullptr;
   const Settings* settings = nullptr;
-  /// In a repeatable schedule: the round in which it joins, and a walker's steps in round 0.
-  uint32_t first_round = 0;
-  uint64_t round_steps = 1;
+  double share = 1;  ///< Of the machine, relative to the other members.
+  double delay = 0;  ///< It joins after the others have had about this many seconds.
+  bool has_company = false;
 
   [[nodiscard]] bool is_kernel() const { return solver->kernel != nullptr; }
   /// The number of walkers that the user asked for, or `otherwise`.
@@ -39,22 +39,17 @@ class Lineup {
 
   /// Throws InputError, naming the solvers that would do, if one cannot take the problem. The
   /// members refer to this object.
-  [[nodiscard]] std::vector<Member> members_for(const Problem& problem) const;
+  [[nodiscard]] std::vector<Member> members_for(const Problem& problem, const Stop& stop = {}) const;
 
  private:
   [[nodiscard]] bool is_auto() const { return name_ == "auto"; }
   [[nodiscard]] std::pair<const Solver*, const Option*> resolve(std::string_view key) const;
-  [[nodiscard]] Member member(const Solver& solver) const;
-  [[nodiscard]] std::vector<Member> choose_members(const Problem& problem) const;
 
   std::string name_;
   std::vector<const Solver*> solvers_;
   std::map<const Solver*, Settings> settings_;
 };
 
-/// The searches of a member on `context`'s tasks. On the CPU a team is split so that `threads`
-/// can share it.
-std::vector<std::unique_ptr<Search>> make_searches(const Member& member, SearchContext context,
-                                                   uint32_t walkers, unsigned threads);
+std::unique_ptr<Search> make_search(const Member& member, SearchContext context);
 
 }  // namespace myrmex

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "portfolio/schedulers.hpp"
 #include "support/threads.hpp"
@@ -10,11 +11,15 @@ namespace {
 /// hard ones little.
 constexpr uint32_t kDoublings = 4;
 
+/// A round is taken to last a millisecond at first.
+uint32_t first_round_of(const Member& member) {
+  return member.delay > 0 ? 1 + static_cast<uint32_t>(std::log2(1 + 1000 * member.delay)) : 0;
+}
+
 class Lockstep {
  public:
-  Lockstep(std::span<const Member> members, const SearchContext& context, uint64_t step_budget,
-           unsigned threads)
-      : context_(context), budget_(step_budget), threads_(threads), efforts_(context.tasks.size()) {
+  Lockstep(std::span<const Member> members, const SearchContext& context, uint64_t step_budget)
+      : context_(context), budget_(step_budget), efforts_(context.tasks.size()) {
     for (const Member& member : members) {
       players_.push_back({&member});
     }
@@ -39,10 +44,8 @@ class Lockstep {
       }
     }
     for (const Player& player : players_) {
-      for (const auto& search : player.searches) {
-        for (size_t task = 0; task < efforts_.size(); ++task) {
-          efforts_[task].steps += search->steps(task);
-        }
+      for (size_t task = 0; player.search && task < efforts_.size(); ++task) {
+        efforts_[task].steps += player.search->steps(task);
       }
     }
     return std::move(efforts_);
@@ -51,56 +54,49 @@ class Lockstep {
  private:
   struct Player {
     const Member* member;
-    std::vector<std::unique_ptr<Search>> searches = {};
+    std::unique_ptr<Search> search = {};
     uint64_t step_target = 0;
-  };
-
-  struct Move {
-    Search* search;
-    uint64_t step_target;
   };
 
   /// False if nobody has anything left to do.
   bool play_round(uint32_t round) {
-    std::vector<Move> moves;
+    std::vector<Player*> playing;
     bool waiting = false;
     for (Player& player : players_) {
       const Member& member = *player.member;
-      if (round < member.first_round) {
+      if (round < first_round_of(member)) {
         waiting = true;
         continue;
       }
       const uint32_t walkers = member.walkers(1);
-      if (player.searches.empty()) {
-        player.searches = make_searches(member, context_, walkers, threads_);
+      if (!player.search) {
+        SearchContext context = context_;
+        context.team = {walkers, 0, walkers};
+        player.search = make_search(member, std::move(context));
       }
-      const uint64_t steps =
-          std::min(budget_, member.round_steps * walkers << std::min(round, kDoublings));
-      if (steps == 0 || std::all_of(player.searches.begin(), player.searches.end(),
-                                    [](const auto& search) { return search->finished(); })) {
-        continue;
-      }
-      budget_ -= steps;
-      player.step_target += steps;
-      for (const auto& search : player.searches) {
-        moves.push_back({search.get(), player.step_target});
+      const auto usual = static_cast<uint64_t>(std::ceil(static_cast<double>(member.solver->round_steps) * member.share));
+      const uint64_t steps = std::min(budget_, usual * walkers << std::min(round, kDoublings));
+      if (steps > 0 && !player.search->finished()) {
+        budget_ -= steps;
+        player.step_target += steps;
+        playing.push_back(&player);
       }
     }
-    advance(moves);
-    for (const Move& move : moves) {
-      move.search->report();
+    advance(playing);
+    for (Player* player : playing) {
+      player->search->report();
     }
-    return waiting || !moves.empty();
+    return waiting || !playing.empty();
   }
 
-  void advance(const std::vector<Move>& moves) const {
+  void advance(const std::vector<Player*>& playing) const {
     std::atomic<size_t> next = 0;
     std::atomic<bool> failed = false;
     const Stop stop = context_.stop.or_when(failed);
-    run_on_threads(std::min(threads_, static_cast<unsigned>(moves.size())), failed, [&] {
+    run_on_threads(std::min(context_.threads, static_cast<unsigned>(playing.size())), failed, [&] {
       try {
-        for (size_t index = next++; index < moves.size(); index = next++) {
-          moves[index].search->advance(moves[index].step_target, stop);
+        for (size_t index = next++; index < playing.size(); index = next++) {
+          playing[index]->search->advance(playing[index]->step_target, stop);
         }
       } catch (const Interrupted&) {
         // What the searches have found so far is still reported.
@@ -110,7 +106,6 @@ class Lockstep {
 
   const SearchContext& context_;
   uint64_t budget_;
-  unsigned threads_;
   std::vector<Player> players_;
   std::vector<Effort> efforts_;
 };
@@ -118,8 +113,8 @@ class Lockstep {
 }  // namespace
 
 std::vector<Effort> run_in_lockstep(std::span<const Member> members, const SearchContext& context,
-                                    uint64_t step_budget, unsigned threads) {
-  return Lockstep(members, context, step_budget, threads).run();
+                                    uint64_t step_budget) {
+  return Lockstep(members, context, step_budget).run();
 }
 
 }  // namespace myrmex

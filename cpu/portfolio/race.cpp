@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "portfolio/schedulers.hpp"
 #include "solvers/kernel_search.hpp"
@@ -7,36 +8,23 @@
 namespace myrmex {
 namespace {
 
-/// As many walkers as keep the hardware busy and fit in its memory.
-uint32_t walkers_to_fill(const Member& member, const SearchContext& context, unsigned threads,
-                         size_t rivals) {
-  if (!member.is_kernel()) {
-    return 1;
-  }
-  const Device& device = *context.device;
-  const size_t bytes = walker_bytes(member.solver->kernel(*member.settings),
-                                    context.tasks.front().pool->problem(), context.stop);
-  const size_t affordable = device.free_memory() / 2 / rivals / std::max<size_t>(bytes, 1);
-  return static_cast<uint32_t>(
-      std::clamp<size_t>(affordable, 1, device.is_host() ? threads : device.capacity()));
-}
-
 class Race {
  public:
-  Race(std::span<const Member> members, SearchContext context, unsigned threads)
-      : outer_stop_(context.stop), context_(std::move(context)), threads_(threads) {
+  Race(std::span<const Member> members, SearchContext context)
+      : outer_stop_(context.stop), context_(std::move(context)), pool_(*context_.tasks.front().pool) {
     context_.stop = outer_stop_.or_when(over_);
     for (const Member& member : members) {
-      const uint32_t walkers =
-          member.walkers(walkers_to_fill(member, context_, threads, members.size()));
-      for (auto& search : make_searches(member, context_, walkers, threads)) {
-        runners_.push_back({std::move(search)});
+      const bool per_thread = member.is_kernel() ? context_.device->is_host() : member.solver->replicable;
+      const uint32_t count = per_thread ? std::min(member.walkers(context_.threads), context_.threads) : 1;
+      for (uint32_t part = 0; part < count; ++part) {
+        runners_.push_back({&member, part, count, member.delay});
       }
     }
+    rivals_ = members.size();
   }
 
   uint64_t run() {
-    run_on_threads(std::min(threads_, static_cast<unsigned>(runners_.size())), over_, [&] {
+    run_on_threads(std::min(context_.threads, static_cast<unsigned>(runners_.size())), over_, [&] {
       for (Runner* runner = next_runner(nullptr, 0); runner != nullptr;) {
         const auto start = Clock::now();
         give_slice(*runner);
@@ -45,35 +33,81 @@ class Race {
     });
     uint64_t steps = 0;
     for (const Runner& runner : runners_) {
-      steps += runner.search->steps(0);
+      steps += runner.search ? runner.search->steps(0) : 0;
     }
     return steps;
   }
 
  private:
+  /// One of the `parts` into which a member's work is divided.
   struct Runner {
-    std::unique_ptr<Search> search;
+    const Member* member;
+    uint32_t part;
+    uint32_t parts;
+    double charged;  ///< Its time so far, over its claim on the machine.
+    std::unique_ptr<Search> search = {};
     double seconds = 0;
+    double seconds_at_last_gain = -1;
     double report_seconds = 0;
     bool available = true;
+    bool retired = false;
   };
+
+  /// As many walkers as keep the hardware busy and fit in its memory.
+  [[nodiscard]] uint32_t walkers_to_fill(const Member& member) const {
+    const Device& device = *context_.device;
+    const size_t bytes = walker_bytes(member.solver->kernel(*member.settings), pool_.problem(), context_.stop);
+    const size_t affordable = device.free_memory() / 2 / rivals_ / std::max<size_t>(bytes, 1);
+    return static_cast<uint32_t>(
+        std::clamp<size_t>(affordable, 1, device.is_host() ? context_.threads : device.capacity()));
+  }
+
+  /// Null if memory leaves this part no walker.
+  [[nodiscard]] std::unique_ptr<Search> start_search(const Runner& runner) const {
+    const Member& member = *runner.member;
+    const uint64_t size = member.is_kernel() ? member.walkers(walkers_to_fill(member)) : runner.parts;
+    const auto first = static_cast<uint32_t>(size * runner.part / runner.parts);
+    SearchContext context = context_;
+    context.threads = 1;
+    context.team = {static_cast<uint32_t>(size), first, static_cast<uint32_t>(size * (runner.part + 1) / runner.parts) - first};
+    return context.team.count > 0 ? make_search(member, context) : nullptr;
+  }
 
   /// Slices start short, so that an easy problem does not wait for the wrong method.
   void give_slice(Runner& runner) {
-    const double seconds = std::clamp(runner.seconds / 4, 0.0005, 0.02);
+    // Checking a candidate of a large model takes a while, and must not crowd out the search.
+    const double seconds = std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
     try {
-      // Checking a candidate of a large model takes a while, and must not crowd out the search.
-      runner.search->advance(~uint64_t{0},
-                             context_.stop.within(std::max(seconds, 8 * runner.report_seconds)));
+      if (!runner.search) {
+        runner.search = start_search(runner);
+      }
+      if (runner.search) {
+        runner.search->advance(~uint64_t{0}, context_.stop.within(seconds));
+      }
     } catch (const Interrupted&) {
       // What the search has found so far is still reported.
     }
-    const auto start = Clock::now();
-    runner.search->report();
-    runner.report_seconds = seconds_since(start);
-    if (context_.tasks.front().pool->settled()) {
+    runner.retired = !runner.search;
+    if (runner.search) {
+      const auto start = Clock::now();
+      const Real cutoff = pool_.cutoff();
+      runner.search->report();
+      runner.report_seconds = seconds_since(start);
+      runner.retired = runner.search->finished();
+      if (pool_.cutoff() < cutoff) {
+        runner.seconds_at_last_gain = runner.seconds;
+      }
+    }
+    if (pool_.settled()) {
       over_ = true;
     }
+  }
+
+  /// A search that has lately improved the best solution has up to four times its usual claim.
+  [[nodiscard]] static double claim_of(const Runner& runner) {
+    const double idle = runner.seconds - runner.seconds_at_last_gain;
+    const double freshness = runner.seconds_at_last_gain < 0 ? 0 : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
+    return runner.member->share * (1 + 3 * freshness) / runner.parts;
   }
 
   /// Takes back the runner that a thread had, and gives it another. Null ends the thread.
@@ -81,11 +115,13 @@ class Race {
     const std::scoped_lock lock(mutex_);
     if (previous != nullptr) {
       previous->seconds += seconds;
-      previous->available = !previous->search->finished();
+      // A search that had nothing to do must not come straight back.
+      previous->charged += std::max(seconds, 0.0005) / claim_of(*previous);
+      previous->available = !previous->retired;
     }
     Runner* next = nullptr;
     for (Runner& runner : runners_) {
-      if (runner.available && (next == nullptr || runner.seconds < next->seconds)) {
+      if (runner.available && (next == nullptr || runner.charged < next->charged)) {
         next = &runner;
       }
     }
@@ -99,21 +135,16 @@ class Race {
   std::atomic<bool> over_ = false;
   Stop outer_stop_;
   SearchContext context_;
-  unsigned threads_;
+  const Pool& pool_;
+  size_t rivals_;
   std::mutex mutex_;
   std::vector<Runner> runners_;
 };
 
 }  // namespace
 
-Effort run_race(std::span<const Member> members, const SearchContext& context, unsigned threads) {
-  const auto start = Clock::now();
-  try {
-    const uint64_t steps = Race(members, context, threads).run();
-    return {steps, seconds_since(start)};
-  } catch (const Interrupted&) {
-    return {0, seconds_since(start)};
-  }
+uint64_t run_race(std::span<const Member> members, const SearchContext& context) {
+  return Race(members, context).run();
 }
 
 }  // namespace myrmex

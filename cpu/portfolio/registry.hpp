@@ -13,8 +13,12 @@ struct Solver {
   std::vector<Option> options;
   /// It can prove that there is no solution, or no better one.
   bool complete = false;
+  /// It finds values for continuous variables, also for the candidates of others.
+  bool has_lp = false;
+  /// A host solver that works around the pool's members, so that each thread can run a copy.
+  bool replicable = false;
   /// Why it cannot take the problem; nothing if it can.
-  std::optional<std::string> (*refusal)(const Problem&) = nullptr;
+  std::optional<std::string> (*refusal)(const Problem&, const Stop&) = nullptr;
   /// A walker's steps in the first round of a repeatable schedule: a few milliseconds at most.
   uint64_t round_steps = 1;
   /// One of these two is set.

@@ -14,9 +14,10 @@ struct Effort {
 /// unless the context's Stop ends it, the outcome is the same for any threads, device and batch.
 /// Returns the effort for each task; a round's time is divided among the tasks that were open.
 std::vector<Effort> run_in_lockstep(std::span<const Member> members, const SearchContext& context,
-                                    uint64_t step_budget, unsigned threads);
+                                    uint64_t step_budget);
 
-/// Fastest, for one task. Each thread gives a time slice to the search that has had the least.
-Effort run_race(std::span<const Member> members, const SearchContext& context, unsigned threads);
+/// Fastest, for one task. Each thread gives a time slice to the search that is furthest behind its
+/// claim on the machine. Returns the steps that were made.
+uint64_t run_race(std::span<const Member> members, const SearchContext& context);
 
 }  // namespace myrmex

@@ -3,14 +3,17 @@
 #include <algorithm>
 #include <deque>
 
+#include "portfolio/descent.hpp"
 #include "portfolio/schedulers.hpp"
+#include "portfolio/start.hpp"
 #include "solvers/kernel_search.hpp"
 
 namespace myrmex {
 namespace {
 
-Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
-                const Device& device) {
+constexpr uint64_t kNoBudget = ~uint64_t{0};
+
+Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup, const Device& device) {
   Result result = pool.result();
   if (result.solver.empty()) {
     result.solver = lineup.name();
@@ -21,59 +24,92 @@ Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
   return result;
 }
 
+/// Works on the pool until it is settled or a limit is reached.
+Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptions& options) {
+  const auto start = Clock::now();
+  Effort total;
+  const auto search_directly = [&](Pool& open) {
+    const std::vector<Member> members = lineup.members_for(open.problem(), options.stop);
+    const Task task{&open, options.seed};
+    const SearchContext context{{}, {&task, 1}, &device, {}, options.stop, options.threads, false, options.hooks};
+    if (!open.settled()) {
+      total.steps += options.steps ? run_in_lockstep(members, context, *options.steps - total.steps)[0].steps
+                                   : run_race(members, context);
+    }
+  };
+  try {
+    for (const Start& given : options.starts) {
+      offer_start(given, pool, options.stop);
+    }
+    needs_descent(pool.problem()) ? descend(pool, options.stop, search_directly) : search_directly(pool);
+  } catch (const Interrupted&) {
+    // The pool has what was found so far.
+  }
+  total.seconds = seconds_since(start);
+  return total;
+}
+
 /// How many problems like this one to solve side by side.
-size_t group_size(std::span<const Member> members, const Problem& problem, const Device& device,
-                  const BatchLimits& limits) {
-  const bool uses_host = !std::all_of(members.begin(), members.end(),
-                                      [](const Member& member) { return member.is_kernel(); });
-  // Problems that took turns on one core would share a time limit that is meant for each.
-  if (device.is_host() || (uses_host && limits.seconds)) {
+size_t group_size(const Lineup& lineup, const Problem& problem, const Device& device, const BatchLimits& limits) {
+  // Only generated binary problems are sure to suit the same solvers.
+  if (device.is_host() || needs_descent(problem) || (lineup.name() == "auto" && problem.why_not_binary())) {
     return 1;
   }
   size_t bytes = 1;
   size_t walkers = 1;
-  for (const Member& member : members) {
+  for (const Member& member : lineup.members_for(problem)) {
     if (member.is_kernel()) {
-      bytes +=
-          member.walkers(1) * walker_bytes(member.solver->kernel(*member.settings), problem, {});
+      bytes += member.walkers(1) * walker_bytes(member.solver->kernel(*member.settings), problem, {});
       walkers = std::max<size_t>(walkers, member.walkers(1));
+    } else if (limits.seconds) {
+      return 1;  // Problems that took turns on one core would share a limit that is meant for each.
     }
   }
   // Other threads may be claiming memory at the same moment.
-  return std::max<size_t>(std::min(device.free_memory() / 4 / bytes, device.capacity() / walkers),
-                          1);
+  return std::max<size_t>(std::min(device.free_memory() / 4 / bytes, device.capacity() / walkers), 1);
 }
 
 }  // namespace
 
-Result solve(const Problem& problem, const Lineup& lineup, Device& device,
-             const SolveOptions& options) {
-  const std::vector<Member> members = lineup.members_for(problem);
-  Pool pool(problem);
-  const Task task{&pool, options.seed};
-  const SearchContext context{{}, {&task, 1}, &device, {}, options.stop};
-  const Effort effort = options.steps
-                            ? run_in_lockstep(members, context, *options.steps, options.threads)[0]
-                            : run_race(members, context, options.threads);
+Result solve(const Problem& problem, const Lineup& lineup, Device& device, const SolveOptions& options) {
+  std::atomic<bool> on_target = false;
+  SolveOptions watched = options;
+  watched.stop = options.stop.or_when(on_target);
+  if (options.target && problem.has_objective()) {
+    const Real wanted = problem.model().objective->maximise ? -*options.target : *options.target;
+    const Real leeway = is_whole(wanted) && !problem.is_mixed() ? 1e-9L : 1e-9L * (1 + std::abs(wanted));
+    watched.pool.on_improvement = [&, enough = wanted + leeway](const Improvement& news) {
+      on_target = on_target || (news.solution && news.solution->verdict.cost <= enough);
+      if (options.pool.on_improvement) {
+        options.pool.on_improvement(news);
+      }
+    };
+  }
+  Pool pool(problem, watched.pool);
+  const Effort effort = search(pool, lineup, device, watched);
   return conclude(pool, effort, lineup, device);
 }
 
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
                                 const Lineup& lineup, Device& device, const BatchLimits& limits) {
   std::vector<Result> results;
+  const uint64_t budget = limits.steps.value_or(kNoBudget);
   while (results.size() < problems.size()) {
     const size_t first = results.size();
-    const std::vector<Member> members = lineup.members_for(*problems[first]);
-    const size_t count =
-        std::min(problems.size() - first, group_size(members, *problems[first], device, limits));
+    const size_t count = std::min(problems.size() - first, group_size(lineup, *problems[first], device, limits));
+    const Stop stop = limits.seconds ? limits.stop.within(*limits.seconds) : limits.stop;
+    if (count == 1) {
+      results.push_back(solve(*problems[first], lineup, device, {seeds[first], 1, budget, stop}));
+      continue;
+    }
     std::deque<Pool> pools;
     std::vector<Task> tasks;
+    std::vector<Member> members;
     for (size_t index = first; index < first + count; ++index) {
+      members = lineup.members_for(*problems[index]);
       tasks.push_back({&pools.emplace_back(*problems[index]), seeds[index]});
     }
-    const SearchContext context{
-        {}, tasks, &device, {}, limits.seconds ? limits.stop.within(*limits.seconds) : limits.stop};
-    const auto efforts = run_in_lockstep(members, context, limits.steps.value_or(~uint64_t{0}), 1);
+    const auto efforts = run_in_lockstep(members, {{}, tasks, &device, {}, stop}, budget);
     for (size_t index = 0; index < count; ++index) {
       results.push_back(conclude(pools[index], efforts[index], lineup, device));
     }

@@ -4,12 +4,24 @@
 
 namespace myrmex {
 
+/// Values to start from. A variable that has none is `kNotGiven`, or NaN if it is continuous.
+struct Start {
+  static constexpr uint32_t kNotGiven = ~0U;
+
+  Solution values;
+};
+
 struct SolveOptions {
   uint64_t seed = 1;
   unsigned threads = 1;
   /// For all solvers and walkers together. With it the result is repeatable.
   std::optional<uint64_t> steps = {};
   Stop stop = {};
+  /// Stop at a solution whose objective is this good.
+  std::optional<Real> target = {};
+  std::vector<Start> starts = {};
+  PoolOptions pool = {};
+  Hooks hooks = {};
 };
 
 /// Puts all the hardware on one problem.

@@ -1,11 +1,20 @@
 myrmex_layer(solvers
-  SOURCES host_search.cpp kernel_calls.cpp kernel_search.cpp pool.cpp
-          mac/backtracker.cpp mac/bit_domains.cpp mac/dense_network.cpp mac/mac.cpp
+  SOURCES host_search.cpp kernel_calls.cpp kernel_search.cpp pool.cpp routine.cpp
+          lp/branch.cpp lp/conflict_store.cpp lp/duality.cpp lp/fixed_part_lp.cpp
+          lp/iterated_simplex.cpp lp/linear_program.cpp lp/lns.cpp lp/lp_engine.cpp
+          lp/minimal_conflict.cpp lp/pcsp_reduction.cpp lp/presolve.cpp lp/propagation.cpp
+          lp/relaxation.cpp lp/rounding_cuts.cpp lp/simplex.cpp lp/tree_search.cpp
+          mac/backtracker.cpp mac/bit_domains.cpp mac/cost_bound.cpp mac/dense_network.cpp
+          mac/general_network.cpp mac/lns_mac.cpp mac/mac.cpp mac/row_propagator.cpp
           mac/sparse_network.cpp mac/variable_order.cpp
+          nj/attributes.cpp nj/nj.cpp nj/nj_set.cpp
   USES device
-  PRIVATE hwy::hwy)
+  PRIVATE hwy::hwy PkgConfig::Clp)
+
+# Highway compiles these once per instruction set, by including them again.
+set_source_files_properties(mac/dense_network.cpp nj/nj_set.cpp PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 if(NOT MYRMEX_SANITIZER)
-  target_compile_options(myrmex_solvers PRIVATE $<$<CONFIG:Release>:-O3>)
+  set_source_files_properties(mac/dense_network.cpp mac/cost_bound.cpp nj/nj_set.cpp PROPERTIES
+                              COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 endif()
-# Highway compiles this file once per instruction set, by including it again.
-set_source_files_properties(mac/dense_network.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -18,7 +18,7 @@ class HostSearch final : public Search {
         continue;
       }
       if (!slot.engine) {
-        slot.engine = factory_(task, context_.stop);
+        slot.engine = factory_(task, context_);
       }
       if (!slot.engine->advance(step_target, pause)) {
         return false;

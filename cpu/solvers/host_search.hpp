@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "solvers/search.hpp"
+#include "support/options.hpp"
 
 namespace myrmex {
 
@@ -16,9 +17,16 @@ class Engine {
   [[nodiscard]] virtual bool finished() const = 0;
 };
 
-using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const Stop&)>;
+using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const SearchContext&)>;
 
 /// Runs an Engine on each problem of the batch in turn.
 std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory factory);
+
+template <class SomeEngine>
+std::unique_ptr<Search> make_host_search(SearchContext context, const Settings& settings) {
+  return make_host_search(std::move(context), [settings](const Task& task, const SearchContext& given) {
+    return std::make_unique<SomeEngine>(task, given, settings);
+  });
+}
 
 }  // namespace myrmex

@@ -1,5 +1,7 @@
 #include "solvers/kernel_calls.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "kernels/catalogue.hpp"
@@ -14,6 +16,40 @@ Option walkers_option(const std::string& what) {
                              " on each instance; by default enough to fill the hardware, but one "
                              "under a step budget and in experiments");
 }
+
+/// A parameter that walkers draw from a range, unless the user fixes it.
+struct Drawn {
+  const char* name;
+  Range range;
+  double lowest;
+  double highest;
+  const char* help;
+
+  [[nodiscard]] Option option() const {
+    return Option::real(name, lowest, highest, fmt::format("{}; by default drawn from {} to {}", help, range.low, range.high));
+  }
+  [[nodiscard]] Range in(const Settings& settings) const {
+    const auto fixed = static_cast<float>(settings.has(name) ? settings.real(name) : 0);
+    return settings.has(name) ? Range{fixed, fixed} : range;
+  }
+};
+
+constexpr Drawn kPeriod{"period", {30, 1000}, 1, 1e9, "Local minima between two decays of the weights"};
+constexpr Drawn kMemory{"memory", {0.3F, 0.95F}, 0, 1, "Share of its gained weight that a decay leaves a constraint"};
+constexpr Drawn kSoftStep{"soft_step", {0.05F, 1}, 1e-4, 100, "Relative rise of a soft constraint's weight"};
+
+/// In the order of Lpph::Knob.
+constexpr Drawn kLpphKnobs[] = {
+    {"alpha", {0.02F, 0.1F}, 0, 1, "Decay of the constraints' weights w"},
+    {"beta", {0.02F, 0.2F}, 0, 1, "Decay of the objective's weights H"},
+    {"eta", {0.05F, 1}, 0, 100, "Rise of L while all constraints hold"},
+    {"epsilon", {0.002F, 0.05F}, 0, 100, "Fall of L while they do not"},
+    {"delta", {0.3F, 10}, 0, 1e4, "Weight of the objective's force"},
+    {"move", {0.2F, 0.5F}, 1e-4, 1e3, "The most that any x may move in one step"},
+    {"dt", {1, 4}, 1e-4, 100, "The longest step"},
+    {"stiffness", {0.3F, 10}, 1e-6, 1e6, "First W of a linear inequality, over its norm and length"},
+};
+static_assert(std::size(kLpphKnobs) == Lpph::kKnobs);
 
 Ant::Parameters ant_parameters(const Settings& settings) {
   Ant::Parameters parameters;
@@ -74,6 +110,34 @@ std::vector<Option> ant_mchc_options() {
            .by_default(int64_t{1000}),
        Option::ratio("split", "AS:HC shares of a fixed step budget; replaces climb_steps")});
   return options;
+}
+
+std::vector<Option> breakout_options() {
+  return {kPeriod.option(), kMemory.option(), kSoftStep.option(),
+          Option::integer("patience", 1, 1e9, "Decays without a gain before the parameters are drawn again").by_default(int64_t{30}),
+          walkers_option("walkers")};
+}
+
+std::vector<Option> lpph_options() {
+  std::vector<Option> options;
+  for (const Drawn& knob : kLpphKnobs) {
+    options.push_back(knob.option());
+  }
+  options.push_back(Option::integer("restart", 0, 1e9, "Steps before the trajectories first start again; 0 never does").by_default(int64_t{5000}));
+  options.push_back(walkers_option("groups of 32 trajectories"));
+  return options;
+}
+
+KernelCall breakout_call(const Settings& settings) {
+  return KernelCall::of<Breakout>(KernelId::breakout, {kPeriod.in(settings), kMemory.in(settings), kSoftStep.in(settings), settings.integer("patience")});
+}
+
+KernelCall lpph_call(const Settings& settings) {
+  Lpph::Parameters parameters{{}, settings.integer("restart")};
+  for (uint32_t knob = 0; knob < Lpph::kKnobs; ++knob) {
+    parameters.knobs[knob] = kLpphKnobs[knob].in(settings);
+  }
+  return KernelCall::of<Lpph>(KernelId::lpph, parameters);
 }
 
 KernelCall focused_call(const Settings& /*settings*/) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/threads.hpp"
+
 namespace myrmex {
 namespace {
 
@@ -15,26 +17,39 @@ class KernelSearch final : public Search {
       prepare();
     }
     for (size_t job = 0; job < entries_.size(); ++job) {
-      if (pool_of(entries_[job]).settled()) {
-        batch_->close(job);
-      }
+      brief(job);
     }
-    return !batch_ || batch_->advance(step_target, pause);
+    std::atomic<size_t> next = 0;
+    std::atomic<bool> cut_short = false;
+    if (!parts_.empty()) {
+      run_on_threads(static_cast<unsigned>(parts_.size()), cut_short, [&] {
+        if (!parts_[next++].advance(step_target - earlier_steps_, pause)) {
+          cut_short = true;
+        }
+      });
+    }
+    return !cut_short;
   }
 
   void report() override {
-    if (!batch_) {
-      return;
+    std::vector<std::span<const Standing>> standings;
+    for (WalkerBatch& part : parts_) {
+      standings.push_back(part.standings());
     }
-    const auto standings = batch_->standings();
     for (size_t job = 0; job < entries_.size(); ++job) {
       Entry& entry = entries_[job];
-      steps_[entry.task] = standings[job].steps;
-      if (standings[job].best_score < entry.reported_score) {
-        entry.reported_score = standings[job].best_score;
-        offer_best(entry, standings[job].best_walker);
+      size_t leader = 0;
+      steps_[entry.task] = earlier_steps_;
+      for (size_t part = 0; part < parts_.size(); ++part) {
+        steps_[entry.task] += standings[part][job].steps;
+        leader = standings[part][job].best_score < standings[leader][job].best_score ? part : leader;
+      }
+      if (const Standing& best = standings[leader][job]; best.best_score < entry.reported_score) {
+        entry.reported_score = best.best_score;
+        offer(entry, parts_[leader], best.best_walker);
       }
     }
+    start_again_if_more_are_wanted();
   }
 
   [[nodiscard]] uint64_t steps(size_t task) const override { return steps_[task]; }
@@ -48,8 +63,10 @@ class KernelSearch final : public Search {
  private:
   struct Entry {
     size_t task;
+    ViewKind view;
     uint32_t variables;
     uint64_t reported_score = kNoScore;
+    CandidatePtr guide = {};
   };
 
   [[nodiscard]] Pool& pool_of(const Entry& entry) const { return *context_.tasks[entry.task].pool; }
@@ -59,15 +76,23 @@ class KernelSearch final : public Search {
     std::vector<Entry> entries;
     for (size_t index = 0; index < context_.tasks.size(); ++index) {
       const Task& task = context_.tasks[index];
-      const ViewAddress view = task.pool->problem().binary(context_.stop);
+      const ViewKind kind = view_for(call_.id, task.pool->problem());
+      const ViewAddress view = task.pool->problem().view(kind, context_.stop);
       if (view.host != nullptr && !task.pool->settled()) {
-        jobs.push_back({view.host, on_device(view), task.seed});
-        entries.push_back({index, BinaryView(view.host).shape.variables});
+        const uint64_t seed = generation_ == 0 ? task.seed : derive_key(task.seed, 0, generation_);
+        jobs.push_back({view.host, on_device(view), seed, view.variables});
+        entries.push_back({index, kind, view.variables});
       }
     }
-    if (!jobs.empty()) {
-      batch_.emplace(*context_.device, call_, jobs, context_.team);
+    const Team& team = context_.team;
+    const uint64_t count = context_.device->is_host() ? std::min(team.count, context_.threads) : 1;
+    std::vector<WalkerBatch> parts;
+    for (uint64_t part = 0; part < count && !jobs.empty(); ++part) {
+      const auto first = static_cast<uint32_t>(team.count * part / count);
+      const auto end = static_cast<uint32_t>(team.count * (part + 1) / count);
+      parts.emplace_back(*context_.device, call_, jobs, Team{team.size, team.first + first, end - first});
     }
+    parts_ = std::move(parts);
     entries_ = std::move(entries);
     prepared_ = true;
   }
@@ -79,26 +104,61 @@ class KernelSearch final : public Search {
     if (view.device != nullptr) {
       return view.device;
     }
-    const size_t bytes = BinaryDraft::bytes_for(BinaryView(view.host).shape);
-    Buffer& copy = *uploads_.emplace_back(context_.device->allocate(bytes));
-    copy.write(0, {view.host, bytes});
+    Buffer& copy = *uploads_.emplace_back(context_.device->allocate(view.bytes));
+    copy.write(0, {view.host, view.bytes});
     return copy.address();
   }
 
-  void offer_best(const Entry& entry, uint32_t walker) {
+  /// Tells the walkers what other solvers have found.
+  void brief(size_t job) {
+    Entry& entry = entries_[job];
+    const Pool& pool = pool_of(entry);
+    const CandidatePtr best = pool.best();
+    const bool is_news = best && best != entry.guide && best->finder != context_.name &&
+                         !(pool.enumerates() && best->verdict.feasible());
+    std::vector<Value> values;
+    if (is_news) {
+      const Assignment in_view = pool.problem().to_view(entry.view, best->solution.positions);
+      values.assign(in_view.begin(), in_view.end());
+      entry.guide = best;
+    }
+    for (WalkerBatch& part : parts_) {
+      if (pool.settled()) {
+        part.close(job);
+      } else if (is_news) {
+        part.guide(job, values);
+      }
+    }
+  }
+
+  void offer(const Entry& entry, const WalkerBatch& part, uint32_t walker) const {
     std::vector<Value> values(entry.variables);
-    batch_->read_result(walker, std::as_writable_bytes(std::span(values)));
+    part.read_result(walker, std::as_writable_bytes(std::span(values)));
     Pool& pool = pool_of(entry);
-    pool.offer(pool.problem().from_binary({values.begin(), values.end()}), context_.name);
+    pool.offer({pool.problem().from_view(entry.view, {values.begin(), values.end()})}, context_.name, entry.guide);
+  }
+
+  void start_again_if_more_are_wanted() {
+    if (context_.tasks.size() == 1 && entries_.size() == 1 && entries_[0].reported_score == 0 &&
+        pool_of(entries_[0]).enumerates()) {
+      earlier_steps_ = steps_[0];
+      ++generation_;
+      prepared_ = false;
+      entries_.clear();
+      parts_.clear();
+      uploads_.clear();
+    }
   }
 
   SearchContext context_;
   KernelCall call_;
   bool prepared_ = false;
+  uint64_t generation_ = 0;
+  uint64_t earlier_steps_ = 0;
   std::vector<Entry> entries_;
   std::vector<uint64_t> steps_;
   std::vector<std::unique_ptr<Buffer>> uploads_;
-  std::optional<WalkerBatch> batch_;
+  std::vector<WalkerBatch> parts_;  ///< The team, divided among the threads.
 };
 
 }  // namespace
@@ -107,8 +167,15 @@ std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall cal
   return std::make_unique<KernelSearch>(std::move(context), std::move(call));
 }
 
+ViewKind view_for(KernelId kernel, const Problem& problem) {
+  return kernel == KernelId::breakout ? ViewKind::penalties
+         : kernel == KernelId::lpph   ? ViewKind::lagrange
+         : problem.why_not_binary()   ? ViewKind::costs
+                                      : ViewKind::binary;
+}
+
 size_t walker_bytes(const KernelCall& call, const Problem& problem, const Stop& stop) {
-  const ViewAddress view = problem.binary(stop);
+  const ViewAddress view = problem.view(view_for(call.id, problem), stop);
   return view.host != nullptr ? call.footprint(view.host).total() : 0;
 }
 

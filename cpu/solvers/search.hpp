@@ -12,6 +12,15 @@ struct Task {
   uint64_t seed = 1;
 };
 
+struct NjMemory;
+
+/// Ways for a caller to see or keep what the learning solvers learn.
+struct Hooks {
+  NjMemory* nj_memory = nullptr;
+  /// Gets each conflict of minimal-conflict, as 2 * column + value for each of its assumptions.
+  std::function<void(const std::vector<uint32_t>&)> on_conflict = {};
+};
+
 /// All that a Search is given. What it refers to outlives the search.
 struct SearchContext {
   std::string name;
@@ -20,9 +29,13 @@ struct SearchContext {
   Team team;
   /// Ends the whole search, even inside a step, by the exception Interrupted.
   Stop stop;
+  unsigned threads = 1;  ///< Among which a team on the CPU may be divided.
+  /// Another solver that starts from nothing feeds the same pools.
+  bool has_company = false;
+  Hooks hooks = {};
 };
 
-/// One method on a batch of problems. It uses one thread at a time, and is cheap to construct.
+/// One method on a batch of problems. One thread calls it at a time. It is cheap to construct.
 class Search {
  public:
   virtual ~Search() = default;

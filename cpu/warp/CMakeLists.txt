@@ -10,6 +10,11 @@ target_compile_definitions(myrmex_warp PRIVATE
 set_source_files_properties(fiber_warp.cpp PROPERTIES
   COMPILE_OPTIONS -fno-sanitize=thread SKIP_UNITY_BUILD_INCLUSION ON)
 
+set(no_unity OFF)
+if(MYRMEX_SANITIZER)
+  set(no_unity ON)
+endif()
+
 function(myrmex_simd_target name)
   set(target myrmex_simd_${name})
   add_library(${target} OBJECT simd_launcher.cpp)
@@ -18,12 +23,16 @@ function(myrmex_simd_target name)
   target_compile_definitions(${target} PRIVATE MYRMEX_SIMD=${name})
   # Even a debug build must inline everything here: see simd_launcher.cpp.
   target_compile_options(${target} PRIVATE $<IF:$<BOOL:${MYRMEX_SANITIZER}>,-O1,-O3> ${ARGN})
+  # The emulated back end puts the same kernels before the sanitizers, and far more cheaply.
+  set_source_files_properties(simd_launcher.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all
+                              SKIP_UNITY_BUILD_INCLUSION ${no_unity})
   target_sources(myrmex_warp PRIVATE $<TARGET_OBJECTS:${target}>)
 endfunction()
 
 myrmex_simd_target(portable)
 myrmex_simd_target(scalar -DHWY_COMPILE_ONLY_SCALAR -fno-tree-vectorize)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MYRMEX_SANITIZER)
+  target_compile_definitions(myrmex_warp PRIVATE MYRMEX_X86_TARGETS)
   myrmex_simd_target(avx2 -march=haswell -maes -mtune=generic)
   myrmex_simd_target(avx512 -march=skylake-avx512 -maes -mtune=generic)
 endif()

@@ -21,7 +21,7 @@ struct SimdTarget {
 
 std::vector<SimdTarget> supported_targets() {
   std::vector<SimdTarget> targets;
-#if HWY_ARCH_X86_64
+#ifdef MYRMEX_X86_TARGETS
   const int64_t supported = hwy::SupportedTargets();
   if ((supported & HWY_AVX3) != 0) {
     targets.push_back({"avx512", avx512::launch});

@@ -1,6 +1,7 @@
 // Stand-ins for the CUDA intrinsics that CudaWarp uses. Include this before it.
 #pragma once
 
+#include <bit>
 #include <cmath>
 
 #include "warp/fiber_warp.hpp"
@@ -27,6 +28,10 @@ inline uint32_t __shfl_sync(uint32_t /*lanes*/, uint32_t value, uint32_t source)
 
 inline uint32_t __shfl_xor_sync(uint32_t /*lanes*/, uint32_t value, uint32_t distance) {
   return emulation::shuffle(value, emulation::thread_index() ^ distance);
+}
+
+inline float __shfl_xor_sync(uint32_t lanes, float value, uint32_t distance) {
+  return std::bit_cast<float>(__shfl_xor_sync(lanes, std::bit_cast<uint32_t>(value), distance));
 }
 
 inline float __fsqrt_rn(float value) { return std::sqrt(value); }

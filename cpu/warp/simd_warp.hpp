@@ -124,6 +124,43 @@ struct SimdWarp {
     return Floats::build([&](uint32_t part) { return hn::Max(a.parts[part], b.parts[part]); });
   }
 
+  /// A truth value per lane.
+  struct Condition {
+    hn::Mask<Floats::Tag> parts[Floats::kParts];
+
+    template <class MaskAt>
+    MYRMEX_INLINE explicit Condition(const MaskAt& mask_at) {
+      MYRMEX_UNROLL
+      for (uint32_t part = 0; part < Floats::kParts; ++part) {
+        parts[part] = mask_at(part);
+      }
+    }
+  };
+
+  MYRMEX_INLINE static Condition at_least(const Floats& a, const Floats& b) {
+    return Condition([&](uint32_t part) { return hn::Ge(a.parts[part], b.parts[part]); });
+  }
+  MYRMEX_INLINE static Condition in_lanes(uint32_t mask) {
+    return Condition([&](uint32_t part) { return Floats::mask_of(mask, part); });
+  }
+  MYRMEX_INLINE static Floats choose(const Condition& condition, const Floats& yes, const Floats& no) {
+    return Floats::build([&](uint32_t part) {
+      return hn::IfThenElse(condition.parts[part], yes.parts[part], no.parts[part]);
+    });
+  }
+  MYRMEX_INLINE static uint32_t ballot(const Condition& condition) {
+    return Floats::ballot([&](uint32_t part) { return condition.parts[part]; });
+  }
+
+  MYRMEX_INLINE static float least(const Floats& lanes) {
+    auto folded = lanes.parts[0];
+    MYRMEX_UNROLL
+    for (uint32_t part = 1; part < Floats::kParts; ++part) {
+      folded = hn::Min(folded, lanes.parts[part]);
+    }
+    return hn::GetLane(hn::MinOfLanes(Floats::Tag(), folded));
+  }
+
   MYRMEX_INLINE static Floats sqrt(const Floats& lanes) {
     // Not Highway's, whose scalar form need not be correctly rounded.
     float values[kLanes];

@@ -50,6 +50,19 @@ struct CudaWarp {
   MYRMEX_DEVICE static float sqrt(float lanes) { return __fsqrt_rn(lanes); }
   MYRMEX_DEVICE static float to_float(uint32_t lanes) { return static_cast<float>(lanes); }
 
+  /// A condition has a truth value per lane.
+  MYRMEX_DEVICE static bool at_least(float a, float b) { return a >= b; }
+  MYRMEX_DEVICE static bool in_lanes(uint32_t mask) { return (mask >> lane() & 1U) != 0; }
+  MYRMEX_DEVICE static float choose(bool condition, float yes, float no) { return condition ? yes : no; }
+  MYRMEX_DEVICE static uint32_t ballot(bool condition) { return __ballot_sync(kAll, condition); }
+
+  MYRMEX_DEVICE static float least(float lanes) {
+    for (uint32_t distance = kLanes / 2; distance > 0; distance /= 2) {
+      lanes = min(lanes, __shfl_xor_sync(kAll, lanes, distance));
+    }
+    return lanes;
+  }
+
   MYRMEX_DEVICE static uint32_t broadcast(uint32_t lanes, uint32_t source) {
     return __shfl_sync(kAll, lanes, source);
   }

@@ -8,7 +8,9 @@ namespace myrmex {
 namespace {
 
 constexpr uint32_t kLeastFuel = 2;
-constexpr uint32_t kFirstFuel = 64;
+/// A unit of fuel is a move in most kernels, but a pass over the whole model in LPPH.
+uint32_t first_fuel(KernelId kernel) { return kernel == KernelId::lpph ? kLeastFuel : 64; }
+
 constexpr uint32_t kMostFuel = 1U << 16U;
 constexpr uint32_t kWavesPerLaunch = 32;
 
@@ -40,11 +42,12 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
   for (uint32_t problem = 0; problem < jobs.size(); ++problem) {
     const Job& job = jobs[problem];
     const Footprint footprint = call.footprint(job.host_view);
+    guide_offsets_.push_back(reserve(sizeof(Guide) + job.variables * sizeof(Value)));
     launch_.hot_bytes = std::max(launch_.hot_bytes, footprint.hot);
     for (uint32_t index = team.first; index < team.first + team.count; ++index) {
       const Random random(derive_key(job.seed, static_cast<uint64_t>(call.id), index));
       walkers.push_back(
-          {job.device_view, nullptr, nullptr, footprint.hot, problem, index, random, {}});
+          {job.device_view, nullptr, nullptr, nullptr, footprint.hot, problem, index, random, {}});
       cold_offsets_.push_back(reserve(footprint.hot + footprint.cold) + footprint.hot);
     }
   }
@@ -52,16 +55,20 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
   state_ = device.allocate(bytes);
   std::byte* const base = state_->address();
   for (size_t slot = 0; slot < count; ++slot) {
+    walkers[slot].guide = reinterpret_cast<Guide*>(base + guide_offsets_[slot / team.count]);
     walkers[slot].cold = base + cold_offsets_[slot];
     walkers[slot].hot = walkers[slot].cold - walkers[slot].hot_bytes;
   }
   state_->write(walkers_offset, std::as_bytes(std::span(walkers)));
+  for (size_t problem = 0; problem < jobs.size() && call.id != KernelId::generate; ++problem) {
+    state_->write(guide_offsets_[problem], std::as_bytes(std::span(&last_guide_, 1)));
+  }
   state_->write(parameters_offset, call.parameters);
   chosen_ = reinterpret_cast<uint32_t*>(base + chosen_offset);
   launch_.walkers = reinterpret_cast<Walker*>(base + walkers_offset);
   launch_.parameters = base + parameters_offset;
   launch_.team = team.size;
-  launch_.fuel = kFirstFuel;
+  launch_.fuel = first_fuel(call.id);
 }
 
 bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
@@ -96,16 +103,14 @@ bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
 }
 
 void WalkerBatch::adapt_fuel(double seconds) {
-  if (fuel_fixed_) {
-    return;
-  }
   const double factor = std::min(slice_seconds(device_) / std::max(seconds, 1e-9), 2.0);
   launch_.fuel = std::clamp(static_cast<uint32_t>(factor * launch_.fuel), kLeastFuel, kMostFuel);
 }
 
-void WalkerBatch::fix_fuel(uint32_t fuel) {
-  launch_.fuel = std::max(fuel, kLeastFuel);
-  fuel_fixed_ = true;
+void WalkerBatch::guide(size_t problem, std::span<const Value> values) {
+  ++last_guide_.version;
+  state_->write(guide_offsets_[problem], std::as_bytes(std::span(&last_guide_, 1)));
+  state_->write(guide_offsets_[problem] + sizeof(Guide), std::as_bytes(values));
 }
 
 void WalkerBatch::close(size_t problem) {

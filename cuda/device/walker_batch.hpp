@@ -45,6 +45,7 @@ struct Job {
   const std::byte* host_view = nullptr;
   const std::byte* device_view = nullptr;
   uint64_t seed = 0;
+  uint32_t variables = 0;
 };
 
 /// The walkers `first` to `first + count` of the `size` that work on each problem. A walker's path
@@ -64,6 +65,9 @@ class WalkerBatch {
   /// a solution, and then returns true. Returns false if `stop` came first.
   bool advance(uint64_t step_target, const Stop& stop);
 
+  /// Sends an assignment to the walkers on a problem.
+  void guide(size_t problem, std::span<const Value> values);
+
   /// Leaves a problem out of later launches.
   void close(size_t problem);
 
@@ -75,9 +79,6 @@ class WalkerBatch {
     return state_->address() + cold_offsets_[walker];
   }
 
-  /// Fixes the size of a slice, which otherwise follows the clock. Results do not depend on it.
-  void fix_fuel(uint32_t fuel);
-
  private:
   void adapt_fuel(double seconds);
 
@@ -85,7 +86,6 @@ class WalkerBatch {
   KernelId kernel_;
   Team team_;
   Launch launch_;
-  bool fuel_fixed_ = false;
   std::unique_ptr<Buffer> state_;
   std::unique_ptr<Buffer> scratch_;
   uint32_t* chosen_ = nullptr;
@@ -93,6 +93,8 @@ class WalkerBatch {
   size_t closed_offset_ = 0;
   std::vector<uint8_t> closed_;
   bool closed_changed_ = true;
+  std::vector<size_t> guide_offsets_;
+  Guide last_guide_;
   std::vector<size_t> cold_offsets_;
   std::vector<Standing> standings_;
 };

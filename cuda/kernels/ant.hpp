@@ -20,8 +20,9 @@ struct Ant {
     uint32_t split_climbing = 0;
   };
 
-  /// A cycle goes through the last three. Any of them can pause and resume.
-  enum class Phase : uint32_t { preparing, between_cycles, building, climbing, updating };
+  /// A cycle goes through the last three, and begins by `following` if the pool has sent an
+  /// assignment. Any of them can pause and resume.
+  enum class Phase : uint32_t { preparing, between_cycles, following, building, climbing, updating };
 
   struct Registers {
     Phase phase = Phase::preparing;
@@ -74,6 +75,8 @@ struct Ant {
       while (!turn_.solved() && turn_.fuel > 0) {
         if (now_.phase == Phase::preparing) {
           prepare();
+        } else if (now_.phase == Phase::following) {
+          follow_guide();
         } else if (now_.phase == Phase::building) {
           build();
         } else if (now_.phase == Phase::climbing) {
@@ -119,8 +122,21 @@ struct Ant {
       ++now_.cycles;
       now_.cycle_best_score = kNoScore;
       tour().reset();
-      enter(Phase::building);
+      enter(turn_.take_guide<Warp>(memory_.cycle_best, variables_) ? Phase::following : Phase::building);
       return true;
+    }
+
+    /// The guide competes with the cycle's ants to lay the pheromone.
+    MYRMEX_DEVICE void follow_guide() {
+      while (!tour().complete()) {
+        if (!turn_.burn_fuel()) {
+          return;
+        }
+        tour().place_from(memory_.cycle_best);
+      }
+      consider(memory_.tour.values, now_.tour.score);
+      tour().reset();
+      enter(Phase::building);
     }
 
     MYRMEX_DEVICE void build() {
@@ -214,7 +230,9 @@ struct Ant {
     }
 
     MYRMEX_DEVICE void end_cycle() {
-      const auto conflicts = static_cast<float>(larger(now_.cycle_best_score, uint64_t{1}));
+      // With weights, the conflicts are the cost in units of a typical one.
+      const auto unit = static_cast<float>(larger(scorer_.view().shape.typical_cost, 1U));
+      const float conflicts = larger(static_cast<float>(now_.cycle_best_score) / unit, 1.0F);
       memory_.trails.reward<Warp>(scorer_.view(), memory_.cycle_best, 1.0F / conflicts);
       enter(Phase::updating);
     }
@@ -242,7 +260,7 @@ struct Ant {
 
   template <class Warp>
   MYRMEX_DEVICE static void run(const Parameters& parameters, Turn& turn) {
-    with_conflicts<Warp>(turn, [&]<class Scorer>(const Scorer& scorer) {
+    with_costs<Warp>(turn, [&]<class Scorer>(const Scorer& scorer) {
       Colony<Warp, Scorer>(scorer, parameters, turn).run();
     });
   }

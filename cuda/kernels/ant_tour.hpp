@@ -50,13 +50,21 @@ class Tour {
 
   [[nodiscard]] MYRMEX_DEVICE bool complete() const { return now_.placed == variables(); }
 
+  /// Follows a given assignment, to learn its score.
+  MYRMEX_DEVICE void place_from(const Value* given) {
+    const uint32_t variable = now_.placed++;
+    now_.score += exact_score(variable, given[variable]);
+    Warp::once([&] { memory_.values[variable] = given[variable]; });
+  }
+
   /// Draws an unassigned variable, and a value with probability proportional to tau^a eta^b.
   MYRMEX_DEVICE void place_next(Random& random) {
     const uint32_t slot = now_.placed + random.below(variables() - now_.placed);
     const uint32_t variable = memory_.order[slot];
     weigh_values(variable);
     const uint32_t value = spin_wheel(scorer_.view().domain_size(variable), random);
-    now_.score += static_cast<uint32_t>(memory_.scores[value]);
+    // A float holds any count of conflicts, but not any cost.
+    now_.score += Scorer::kWeighted ? exact_score(variable, value) : static_cast<uint32_t>(memory_.scores[value]);
     Warp::once([&] {
       memory_.order[slot] = memory_.order[now_.placed];
       memory_.order[now_.placed] = variable;
@@ -71,6 +79,10 @@ class Tour {
 
   [[nodiscard]] MYRMEX_DEVICE uint32_t variables() const { return scorer_.view().shape.variables; }
 
+  [[nodiscard]] MYRMEX_DEVICE uint32_t exact_score(uint32_t variable, uint32_t value) const {
+    return Warp::broadcast(scorer_.template score<Filling::partial>(variable, value / kLanes, memory_.values, memory_.rows), value % kLanes);
+  }
+
   MYRMEX_DEVICE void weigh_values(uint32_t variable) {
     uint32_t least = ~0U;
     for (uint32_t word = 0; word < scorer_.words(variable); ++word) {
@@ -84,7 +96,7 @@ class Tour {
     const Floats best(1.0F + static_cast<float>(least));
     const uint32_t first_vertex = scorer_.view().first_value[variable];
     for (uint32_t base = 0; base < scorer_.words(variable) * kLanes; base += kLanes) {
-      const Floats eta = Warp::min(best / (one + Warp::load(memory_.scores + base)), one);
+      const Floats eta = best / Warp::max(one + Warp::load(memory_.scores + base), best);
       const Floats tau = trails_.tau<Warp>(first_vertex + base, now_.placed);
       Warp::store(memory_.weights + base,
                   rules_.alpha.raise<Warp>(tau) * rules_.beta.raise<Warp>(eta));

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "kernels/ant.hpp"
+#include "kernels/breakout.hpp"
 #include "kernels/focused.hpp"
+#include "kernels/lpph.hpp"
 #include "kernels/generate.hpp"
 #include "kernels/kernel_id.hpp"
 #include "kernels/mchc.hpp"
@@ -21,6 +23,10 @@ void visit_kernel(KernelId id, const Visit& visit) {
       return visit(Mchc{});
     case KernelId::ant:
       return visit(Ant{});
+    case KernelId::breakout:
+      return visit(Breakout{});
+    case KernelId::lpph:
+      return visit(Lpph{});
   }
 }
 

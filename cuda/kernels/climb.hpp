@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/best_value.hpp"
+#include "kernels/costs.hpp"
 #include "kernels/index_set.hpp"
 
 namespace myrmex {
@@ -9,7 +10,7 @@ namespace myrmex {
 struct ClimbRegisters {
   uint32_t placed = 0;      ///< Variables assigned so far. The climb starts when all are.
   uint32_t conflicted = 0;  ///< Variables in conflict.
-  uint64_t score = 0;       ///< Violated constraints.
+  uint64_t score = 0;       ///< Violated constraints, or their cost.
 };
 
 struct ClimbMemory {
@@ -73,22 +74,25 @@ class Climb {
 
  private:
   MYRMEX_DEVICE void release(uint32_t variable) {
+    const uint32_t value = memory_.values[variable];
+    now_.score -= scorer_.own_cost(variable, value);
     scorer_.template for_each_clash<Filling::complete>(
-        variable, memory_.values[variable], memory_.values, memory_.rows, [&](const Arc& arc) {
-          --now_.score;
+        variable, value, memory_.values, memory_.rows, [&](const Arc& arc) {
+          now_.score -= scorer_.cost(arc, variable, value, memory_.values);
           set_clashes(arc.neighbour, memory_.clashes[arc.neighbour] - 1);
         });
   }
 
   template <Filling kFilling>
   MYRMEX_DEVICE void take(uint32_t variable, uint32_t value) {
-    uint32_t own_clashes = 0;
+    now_.score += scorer_.own_cost(variable, value);
+    uint32_t own_clashes = scorer_.own_cost(variable, value) > 0 ? 1 : 0;
     scorer_.template for_each_clash<kFilling>(
         variable, value, memory_.values, memory_.rows, [&](const Arc& arc) {
           ++own_clashes;
+ now_.score += scorer_.cost(arc, variable, value, memory_.values);
           set_clashes(arc.neighbour, memory_.clashes[arc.neighbour] + 1);
         });
-    now_.score += own_clashes;
     set_clashes(variable, own_clashes);
     Warp::once([&] { memory_.values[variable] = static_cast<Value>(value); });
   }

@@ -12,7 +12,7 @@ namespace myrmex {
 constexpr uint32_t kCompactDegree = 254;
 
 MYRMEX_INLINE bool is_compact(const BinaryHeader& shape) {
-  return shape.largest_domain <= kLanes && shape.largest_degree <= kCompactDegree;
+  return !shape.weighted() && shape.largest_domain <= kLanes && shape.largest_degree <= kCompactDegree;
 }
 
 /// Room for the rows that one call of `Conflicts::score` has read.
@@ -26,6 +26,7 @@ enum class Filling { partial, complete };
 template <class Warp, bool kCompact>
 class Conflicts {
  public:
+  static constexpr bool kWeighted = false;
   using Count = std::conditional_t<kCompact, uint8_t, uint32_t>;
   using Counts = typename Warp::template Lanes<Count>;
 
@@ -56,6 +57,10 @@ class Conflicts {
       return clashes;
     });
   }
+
+  /// What a value costs by itself, and what an arc that it violates costs.
+  [[nodiscard]] MYRMEX_DEVICE static uint32_t own_cost(uint32_t /*variable*/, uint32_t /*value*/) { return 0; }
+  [[nodiscard]] MYRMEX_DEVICE static uint32_t cost(const Arc& /*arc*/, uint32_t /*variable*/, uint32_t /*value*/, const Value* /*values*/) { return 1; }
 
   /// Visits the arcs that `value` violates. `cache` comes from scoring the same variable.
   template <Filling kFilling, class Visit>

@@ -14,6 +14,7 @@ struct Focused {
   struct Registers {
     uint32_t placed = 0;  ///< Variables that the greedy start has assigned.
     uint32_t violated = 0;
+    uint32_t guided = 0;  ///< The start is the best assignment, which came from the pool.
     uint32_t changes = BestKeeper::kAllChanged;
   };
 
@@ -52,13 +53,14 @@ struct Focused {
     MYRMEX_DEVICE void run() {
       const uint32_t variables = scorer_.view().shape.variables;
       if (!turn_.progress.started) {
+        now_.guided = turn_.take_guide<Warp>(memory_.keeper.best, variables);
         Warp::for_each(variables, [&](uint32_t variable) {
           memory_.values[variable] = kUnassigned;
           memory_.moved_at[variable] = 0;
         });
       }
       while (now_.placed < variables && turn_.burn_fuel()) {
-        place_greedily(now_.placed++);
+        now_.guided != 0 ? place_as_guided(now_.placed++) : place_greedily(now_.placed++);
       }
       if (now_.placed == variables) {
         record_if_best();
@@ -75,6 +77,12 @@ struct Focused {
       const BestValue best = draw_best_value<Warp, Filling::partial, Current::allowed>(
           scorer_, variable, memory_.values, memory_.older_rows, turn_.random);
       take<Filling::partial>(variable, best.value, memory_.older_rows);
+    }
+
+    MYRMEX_DEVICE void place_as_guided(uint32_t variable) {
+      const uint32_t value = memory_.keeper.best[variable];
+      scorer_.template score<Filling::partial>(variable, value / kLanes, memory_.values, memory_.older_rows);
+      take<Filling::partial>(variable, value, memory_.older_rows);
     }
 
     MYRMEX_DEVICE void step() {

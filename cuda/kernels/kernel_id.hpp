@@ -4,6 +4,6 @@
 
 namespace myrmex {
 
-enum class KernelId : uint32_t { generate, focused, mchc, ant };
+enum class KernelId : uint32_t { generate, focused, mchc, ant, breakout, lpph };
 
 }  // namespace myrmex

@@ -16,18 +16,21 @@ struct Mchc {
     ClimbRegisters climb;
     uint64_t idle_steps = 0;
     uint32_t changes = BestKeeper::kAllChanged;
+    uint32_t guided = 0;  ///< This climb starts from `start`.
   };
 
   struct Memory {
     BestKeeper keeper;
     Registers* registers;
     ClimbMemory climb;
+    Value* start;
 
     MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot,
                          Arena& cold)
         : keeper(cold, BinaryView(problem).shape.variables),
           registers(hot.take<Registers>(1)),
-          climb(BinaryView(problem).shape, hot) {}
+          climb(BinaryView(problem).shape, hot),
+ start(cold.take<Value>(keeper.variables)) {}
   };
 
   template <class Warp, class Scorer>
@@ -36,12 +39,17 @@ struct Mchc {
     Registers now = turn.resume(memory.registers);
     Climb<Warp, Scorer> climb(scorer, memory.climb, now.climb);
     const uint64_t patience = uint64_t{parameters.patience} * scorer.view().shape.variables;
-    if (!turn.progress.started) {
+    const auto begin_climb = [&] {
+      now = {};
+      now.guided = turn.take_guide<Warp>(memory.start, memory.keeper.variables);
       climb.reset();
+    };
+    if (!turn.progress.started) {
+      begin_climb();
     }
     while (turn.burn_fuel()) {
       if (!climb.ready()) {
-        climb.place_greedily(turn.random);
+        now.guided != 0 ? climb.place_from(memory.start) : climb.place_greedily(turn.random);
         continue;
       }
       memory.keeper.record_if_best<Warp>(memory.climb.values, now.climb.score, now.changes,
@@ -50,8 +58,7 @@ struct Mchc {
         break;
       }
       if (patience > 0 && now.idle_steps == patience) {
-        now = {};
-        climb.reset();
+        begin_climb();
         continue;
       }
       const uint64_t before = now.climb.score;
@@ -64,7 +71,7 @@ struct Mchc {
 
   template <class Warp>
   MYRMEX_DEVICE static void run(const Parameters& parameters, Turn& turn) {
-    with_conflicts<Warp>(turn, [&](const auto& scorer) { search<Warp>(scorer, parameters, turn); });
+    with_costs<Warp>(turn, [&](const auto& scorer) { search<Warp>(scorer, parameters, turn); });
   }
 };
 

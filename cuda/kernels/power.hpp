@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "kernels/walker.hpp"
 
 namespace myrmex {
@@ -8,7 +10,7 @@ namespace myrmex {
 /// and square roots are rounded the same everywhere.
 class Exponent {
  public:
-  explicit Exponent(double value = 1) : scaled_(static_cast<uint32_t>(value * 65536 + 0.5)) {}
+  explicit Exponent(double value = 1) : scaled_(static_cast<uint32_t>(std::lround(value * 65536))) {}
 
   template <class Warp, class Floats>
   [[nodiscard]] MYRMEX_DEVICE Floats raise(const Floats& base) const {

@@ -2,6 +2,8 @@
 // or an instance to generate. docs/architecture.md states the Warp's contract.
 #pragma once
 
+#include <cstring>
+
 #include "support/arena.hpp"
 #include "support/random.hpp"
 
@@ -15,17 +17,36 @@ constexpr Value kUnassigned = 0xffff;
 
 constexpr uint64_t kNoScore = ~uint64_t{0};
 
+/// For models with costs: every feasible assignment scores below every infeasible one, and only one
+/// that has no cost left scores 0.
+MYRMEX_INLINE uint64_t score_of(uint32_t violated, double cost) {
+  uint64_t bits = 0;  // Positive doubles are ordered as their bits are.
+  memcpy(&bits, &cost, sizeof bits);
+  return violated > 0 ? uint64_t{1} << 63U | violated : cost > 0 ? bits : 0;
+}
+
 struct Progress {
   uint64_t steps = 0;
   /// Of the best assignment so far, which opens the walker's cold memory. 0 ends the search.
   uint64_t best_score = kNoScore;
   /// The highest step target that the walker has met.
   uint64_t target_met = 0;
+  uint32_t guide_taken = 0;  ///< The version of the last one.
   bool started = false;
+};
+
+/// An assignment from the solution pool, which kernels take up when it suits their method.
+struct alignas(Arena::kAlignment) Guide {
+  uint32_t version = 0;  ///< Rises with each new assignment. 0 while there is none.
+
+  [[nodiscard]] MYRMEX_INLINE const Value* values() const {
+    return reinterpret_cast<const Value*>(this + 1);
+  }
 };
 
 struct Walker {
   const std::byte* problem;
+  const Guide* guide;
   std::byte* hot;   ///< State used in every step. A GPU keeps it in shared memory if it fits.
   std::byte* cold;  ///< All other state.
   size_t hot_bytes;
@@ -53,6 +74,7 @@ struct Launch {
 /// A walker's state while its warp runs. Every lane holds the same copy.
 struct Turn {
   const std::byte* problem;
+  const Guide* guide;
   Arena hot;
   Arena cold;
   Random random;
@@ -61,6 +83,17 @@ struct Turn {
   uint32_t fuel;
 
   [[nodiscard]] MYRMEX_DEVICE bool solved() const { return progress.best_score == 0; }
+
+  /// Copies the guide to `values` if it is new to this walker.
+  template <class Warp>
+  MYRMEX_DEVICE bool take_guide(Value* values, uint32_t variables) {
+    if (guide->version == progress.guide_taken) {
+      return false;
+    }
+    progress.guide_taken = guide->version;
+    Warp::for_each(variables, [&](uint32_t variable) { values[variable] = guide->values()[variable]; });
+    return true;
+  }
 
   MYRMEX_DEVICE bool burn_fuel() {
     if (fuel == 0) {
@@ -77,12 +110,23 @@ struct Turn {
   }
 };
 
+/// The lanes test 32 indices at a time. Then the whole warp visits those that passed, in order.
+template <class Warp, class Test, class Visit>
+MYRMEX_DEVICE void for_each_where(uint32_t count, const Test& test, const Visit& visit) {
+  for (uint32_t base = 0; base < count; base += kLanes) {
+    uint32_t passed = Warp::ballot_each(smaller(count - base, kLanes), [&](uint32_t lane) { return test(base + lane); });
+    for (; passed != 0; passed &= passed - 1) {
+      visit(base + lowest_bit(passed));
+    }
+  }
+}
+
 /// Runs one walker for one slice, with its hot state at `hot`.
 template <class Kernel, class Warp>
 MYRMEX_DEVICE void run_turn(const Launch& launch, Walker& walker, std::byte* hot) {
   const uint64_t step_limit =
       launch.step_target / launch.team + (walker.index < launch.step_target % launch.team ? 1 : 0);
-  Turn turn{walker.problem,  Arena(hot), Arena(walker.cold), walker.random,
+  Turn turn{walker.problem, walker.guide,  Arena(hot), Arena(walker.cold), walker.random,
             walker.progress, step_limit, launch.fuel};
   const auto& parameters = *reinterpret_cast<const typename Kernel::Parameters*>(launch.parameters);
   Kernel::template run<Warp>(parameters, turn);

@@ -59,12 +59,16 @@ void Backtracker::restart_if_due() {
   failures_ = 0;
   restart_at_ += restart_at_ / 2 + 1;
   if (explored_ < kWellUnderWay) {
-    for (; !levels_.empty(); levels_.pop_back()) {
-      network_.undo();
-    }
-    share_ = 1;
-    explored_ = 0;
+    unwind();
   }
+}
+
+void Backtracker::unwind() {
+  for (; !levels_.empty(); levels_.pop_back()) {
+    network_.undo();
+  }
+  share_ = 1;
+  explored_ = 0;
 }
 
 }  // namespace myrmex

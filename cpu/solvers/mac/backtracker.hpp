@@ -17,6 +17,10 @@ class Backtracker {
   /// goes on to the next one.
   Outcome run(uint64_t node_target, const Assignment& preferred, const Stop& pause);
 
+  /// Takes back all decisions.
+  void unwind();
+
+  [[nodiscard]] bool is_consistent() const { return consistent_; }
   [[nodiscard]] uint64_t nodes() const { return nodes_; }
 
  private:

@@ -1,5 +1,7 @@
 #include "solvers/mac/bit_domains.hpp"
 
+#include <bit>
+
 namespace myrmex {
 
 BitDomains::BitDomains(std::vector<uint32_t> sizes)
@@ -21,6 +23,15 @@ uint32_t BitDomains::first(uint32_t variable) const {
     ++word;
   }
   return 32 * word + lowest_bit(bits[word]);
+}
+
+uint32_t BitDomains::last(uint32_t variable) const {
+  const auto bits = words(variable);
+  auto word = static_cast<uint32_t>(bits.size() - 1);
+  while (bits[word] == 0) {
+    --word;
+  }
+  return 32 * word + 31 - std::countl_zero(bits[word]);
 }
 
 std::vector<uint32_t> BitDomains::first_values() const {

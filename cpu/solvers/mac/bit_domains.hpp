@@ -57,6 +57,7 @@ class BitDomains {
   }
   /// Of a domain that is not empty.
   [[nodiscard]] uint32_t first(uint32_t variable) const;
+  [[nodiscard]] uint32_t last(uint32_t variable) const;
   [[nodiscard]] std::vector<uint32_t> first_values() const;
 
   /// `visit` may remove the value that it is given.
@@ -84,6 +85,17 @@ class BitDomains {
     }
   }
   void remove(uint32_t variable, uint32_t value) { remove(variable, value / 32, 1U << value % 32); }
+  /// Removes the values that clash with all of a neighbour's `values`. `rows` has a set for each.
+  void remove_unsupported(uint32_t variable, const uint32_t* rows, std::span<const uint32_t> values) {
+    const auto own = words(variable);
+    for (uint32_t word = 0; word < own.size(); ++word) {
+      uint32_t unsupported = own[word];
+      for (size_t index = 0; index < values.size() && unsupported != 0; ++index) {
+        unsupported &= rows[values[index] * own.size() + word];
+      }
+      remove(variable, word, unsupported);
+    }
+  }
   void assign(uint32_t variable, uint32_t value);
 
   void save() { marks_.push_back(trail_.size()); }

@@ -8,10 +8,8 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/mac/dense_network.cpp"
-#ifndef HWY_DISABLED_TARGETS
-// Few CPUs stop at these, and sizeless vectors cannot be kept in arrays.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
-#endif
+#include "solvers/simd_targets.hpp"
+// After the choice of targets:
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

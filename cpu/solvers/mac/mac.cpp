@@ -1,62 +1,116 @@
 #include "solvers/mac/mac.hpp"
 
+#include <utility>
+
 #include "solvers/host_search.hpp"
 #include "solvers/mac/backtracker.hpp"
 #include "solvers/mac/dense_network.hpp"
+#include "solvers/mac/general_network.hpp"
 #include "solvers/mac/sparse_network.hpp"
 
 namespace myrmex {
 namespace {
 
-class BinaryMac final : public Engine {
+class Mac final : public Engine {
  public:
-  BinaryMac(const Pool& pool, uint64_t first_restart, const Stop& stop) : pool_(pool) {
-    const ViewAddress address = pool.problem().binary(stop);
-    if (address.host == nullptr) {
-      outcome_ = Backtracker::Outcome::exhausted;
+  Mac(const Task& task, const SearchContext& context, const Settings& settings) : pool_(*task.pool) {
+    const Problem& problem = pool_.problem();
+    const Stop& stop = context.stop;
+    uint32_t variables = 0;
+    // The binary networks stop as soon as one solution is certain, so they cannot enumerate.
+    if (problem.why_not_binary() || pool_.enumerates()) {
+      auto network = std::make_unique<GeneralNetwork>(problem.flat(stop), stop);
+      general_ = network.get();
+      network_ = std::move(network);
+      view_ = ViewKind::penalties;
+      variables = problem.flat().variables();
+    } else if (const ViewAddress address = problem.binary(stop); address.host != nullptr) {
+      const BinaryView view(address.host);
+      network_ = suits_dense_network(view.shape) ? make_dense_network(view) : make_sparse_network(view, stop);
+      variables = view.shape.variables;
+    } else {
+      exhausted_ = true;
       return;
     }
-    const BinaryView view(address.host);
-    network_ = suits_dense_network(view.shape) ? make_dense_network(view)
-                                               : make_sparse_network(view, stop);
     // On a large problem a restart costs as much as many failures.
-    backtracker_.emplace(*network_, first_restart * (1 + view.shape.variables / 1000));
+    backtracker_.emplace(*network_, pool_.enumerates() ? 0 : settings.integer<uint64_t>("restart") * (1 + variables / 1000));
+    if (general_ != nullptr && backtracker_->is_consistent()) {
+      root_bound_ = general_->lower_bound();
+    }
   }
 
   bool advance(uint64_t step_target, const Stop& pause) override {
-    if (finished()) {
-      return true;
+    follow_pool();
+    while (!finished()) {
+      const auto outcome = backtracker_->run(step_target, preferred_, pause);
+      exhausted_ = outcome == Backtracker::Outcome::exhausted;
+      if (outcome != Backtracker::Outcome::solution) {
+        return outcome != Backtracker::Outcome::paused;
+      }
+      if (!pool_.enumerates()) {
+        found_.clear();
+        preferred_ = network_->solution();
+        cutoff_ = general_ != nullptr ? std::min(cutoff_, general_->lower_bound()) : 0;
+      }
+      found_.push_back(network_->solution());
+      solved_ = !pool_.enumerates() && (general_ == nullptr || !pool_.problem().has_objective());
+      if (general_ != nullptr) {
+        general_->set_cutoff(cutoff_);
+      }
+      if (found_.size() == kSolutionsPerReport) {
+        break;
+      }
     }
-    if (auto best = pool_.best(); best != guide_) {
-      preferred_ = pool_.problem().to_binary(best->assignment);
-      guide_ = std::move(best);
-    }
-    outcome_ = backtracker_->run(step_target, preferred_, pause);
-    return outcome_ != Backtracker::Outcome::paused;
+    return true;
   }
 
   void report(Pool& pool, const std::string& name) override {
-    if (outcome_ == Backtracker::Outcome::solution) {
-      pool.offer(pool.problem().from_binary(network_->solution()), name);
-    } else if (outcome_ == Backtracker::Outcome::exhausted) {
-      pool.declare_exhausted(name);
+    for (Assignment& values : std::exchange(found_, {})) {
+      pool.offer({pool.problem().from_view(view_, std::move(values))}, name, guide_);
+    }
+    if (exhausted_ && pool.enumerates()) {
+      pool.declare_enumerated(name);
+    } else {
+      pool.prove_bound(exhausted_ ? cutoff_ : root_bound_, name);
     }
   }
 
   [[nodiscard]] uint64_t steps() const override { return backtracker_ ? backtracker_->nodes() : 0; }
-
-  [[nodiscard]] bool finished() const override {
-    return outcome_ == Backtracker::Outcome::solution ||
-           outcome_ == Backtracker::Outcome::exhausted;
-  }
+  [[nodiscard]] bool finished() const override { return exhausted_ || solved_; }
 
  private:
+  static constexpr size_t kSolutionsPerReport = 64;
+
+  void follow_pool() {
+    const CandidatePtr best = pool_.best();
+    if (finished() || !best || best == seen_ || pool_.enumerates()) {
+      return;
+    }
+    seen_ = best;
+    if (cutoff_ < kInfinity && (!best->verdict.feasible() || best->verdict.cost >= cutoff_)) {
+      return;
+    }
+    guide_ = best;
+    preferred_ = pool_.problem().to_view(view_, best->solution.positions);
+    if (general_ != nullptr && best->verdict.feasible()) {
+      cutoff_ = best->verdict.cost;
+      general_->set_cutoff(cutoff_);
+    }
+  }
+
   const Pool& pool_;
   std::unique_ptr<Network> network_;
+  GeneralNetwork* general_ = nullptr;
+  ViewKind view_ = ViewKind::binary;
   std::optional<Backtracker> backtracker_;
-  Backtracker::Outcome outcome_ = Backtracker::Outcome::paused;
-  std::shared_ptr<const Candidate> guide_;
+  bool exhausted_ = false;
+  bool solved_ = false;
+  Real cutoff_ = kInfinity;
+  Real root_bound_ = -kInfinity;
+  CandidatePtr seen_;
+  CandidatePtr guide_;
   Assignment preferred_;
+  std::vector<Assignment> found_;
 };
 
 }  // namespace
@@ -67,10 +121,7 @@ std::vector<Option> mac_options() {
 }
 
 std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings) {
-  const auto restart = settings.integer<uint64_t>("restart");
-  return make_host_search(std::move(context), [restart](const Task& task, const Stop& stop) {
-    return std::make_unique<BinaryMac>(*task.pool, restart, stop);
-  });
+  return make_host_search<Mac>(std::move(context), settings);
 }
 
 }  // namespace myrmex

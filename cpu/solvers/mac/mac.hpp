@@ -9,4 +9,8 @@ namespace myrmex {
 std::vector<Option> mac_options();
 std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings);
 
+/// `mac` on neighbourhoods of the pool's members.
+std::vector<Option> lns_mac_options();
+std::unique_ptr<Search> make_lns_mac(SearchContext context, const Settings& settings);
+
 }  // namespace myrmex

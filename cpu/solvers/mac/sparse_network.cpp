@@ -36,7 +36,8 @@ class SparseNetwork final : public Network {
       domains_.for_each_value(variable, [&](uint32_t value) { remaining_.push_back(value); });
       poller_.tick(remaining_.size());
       for (const Arc& arc : arcs_of(variable)) {
-        revise(arc);
+        poller_.tick(4 * view_.words(arc.neighbour));
+        domains_.remove_unsupported(arc.neighbour, view_.rows + arc.mirror_rows, remaining_);
         if (domains_.size(arc.neighbour) == 0) {
           ++edge_weights_[arc.edge];
           reweigh(variable, counted_[arc.neighbour]);
@@ -82,20 +83,6 @@ class SparseNetwork final : public Network {
  private:
   [[nodiscard]] std::span<const Arc> arcs_of(uint32_t variable) const {
     return {view_.arcs_of(variable), view_.degree(variable)};
-  }
-
-  /// Removes the neighbour's values that clash with all of `remaining_`.
-  void revise(const Arc& arc) {
-    const auto words = domains_.words(arc.neighbour);
-    poller_.tick(4 * words.size());
-    for (uint32_t word = 0; word < words.size(); ++word) {
-      const uint32_t* rows = view_.rows + arc.mirror_rows + word;
-      uint32_t unsupported = words[word];
-      for (size_t index = 0; index < remaining_.size() && unsupported != 0; ++index) {
-        unsupported &= rows[remaining_[index] * words.size()];
-      }
-      domains_.remove(arc.neighbour, word, unsupported);
-    }
   }
 
   void reweigh(uint32_t variable, int64_t change) {

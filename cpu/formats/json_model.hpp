@@ -1,0 +1,16 @@
+// Myrmex's own format, which can say all that a Model can.
+#pragma once
+
+#include "formats/output_file.hpp"
+#include "formats/source.hpp"
+#include "model/model.hpp"
+
+namespace myrmex {
+
+constexpr int kModelVersion = 1;
+
+bool looks_like_json(const Source& source);
+Model read_json(const Source& source);
+void write_json(const Model& model, OutputFile& file);
+
+}  // namespace myrmex

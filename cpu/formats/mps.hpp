@@ -1,0 +1,14 @@
+// MPS, both fixed and free.
+#pragma once
+
+#include "formats/output_file.hpp"
+#include "formats/source.hpp"
+#include "model/model.hpp"
+
+namespace myrmex {
+
+bool looks_like_mps(const Source& source);
+Model read_mps(const Source& source);
+void write_mps(const Model& model, OutputFile& file);
+
+}  // namespace myrmex

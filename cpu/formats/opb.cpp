@@ -1,0 +1,229 @@
+#include "formats/opb.hpp"
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+
+#include "formats/fitting.hpp"
+#include "formats/tokenizer.hpp"
+#include "model/limits.hpp"
+#include "support/text.hpp"
+
+namespace myrmex {
+namespace {
+
+Tokenizer opb_tokens(const Source& source) { return Tokenizer(source, ";:<>=~[", "*"); }
+
+bool is_name(std::string_view token) {
+  return !token.empty() && (std::isalpha(static_cast<unsigned char>(token[0])) != 0 || token[0] == '_');
+}
+
+/// The n of a name "xn", or 0.
+int64_t number_in(std::string_view name) {
+  const bool plain = name.size() > 1 && (name[0] == 'x' || name[0] == 'X') && name[1] >= '1' && name[1] <= '9';
+  const int64_t number = plain ? parse_integer(name.substr(1)).value_or(0) : 0;
+  return number <= limits::kVariables ? number : 0;
+}
+
+class OpbReader {
+ public:
+  explicit OpbReader(const Source& source) : source_(source), tokens_(opb_tokens(source)) {}
+
+  Model read() {
+    if (tokens_.accept("soft")) {
+      tokens_.fail("'soft:' belongs to the WBO format, which is not supported");
+    }
+    if (const bool maximise = tokens_.accept("max"); maximise || tokens_.accept("min")) {
+      tokens_.expect(':');
+      model_.objective = Objective{.maximise = maximise, .form = read_sum()};
+      tokens_.expect(';');
+    }
+    while (!tokens_.at_end()) {
+      read_constraint();
+    }
+    const auto announced = static_cast<size_t>(header_field("#constraint="));
+    if (model_.rows.size() < announced) {
+      tokens_.fail(fmt::format("the header announces {} constraints, and the file has {}", announced, model_.rows.size()));
+    }
+    if (model_.rows.empty() && !model_.objective && header_field("#variable=") == 0) {
+      tokens_.fail_expecting("an objective or a constraint");
+    }
+    number_variables();
+    return std::move(model_);
+  }
+
+ private:
+  /// While reading, a term's variable is a name's number, or this plus a product's.
+  static constexpr uint32_t kProduct = 1U << 31U;
+
+  [[nodiscard]] int64_t header_field(std::string_view key) const {
+    const std::string_view text = source_.text;
+    const size_t start = std::min(text.find_first_not_of(" \t\n"), text.size());
+    const std::string_view header = text.substr(start, text.find('\n', start) - start);
+    const size_t found = header.find(key);
+    if (!header.starts_with('*') || found == std::string_view::npos) {
+      return 0;
+    }
+    const size_t first = std::min(header.find_first_not_of(" \t", found + key.size()), header.size());
+    return std::max<int64_t>(parse_integer(header.substr(first, header.find_first_of(" \t", first) - first)).value_or(0), 0);
+  }
+
+  [[nodiscard]] bool at_literal() { return tokens_.peek() == "~" || is_name(tokens_.peek()); }
+
+  Pair read_literal() {
+    const bool negated = tokens_.accept('~');
+    if (!is_name(tokens_.peek())) {
+      tokens_.fail_expecting("a variable");
+    }
+    std::string name(tokens_.word("a variable"));
+    name[0] = number_in(name) > 0 ? 'x' : name[0];
+    const auto [known, fresh] = numbers_.try_emplace(name, names_.size());
+    if (fresh) {
+      names_.push_back(std::move(name));
+    }
+    return {known->second, negated ? 0U : 1U};
+  }
+
+  LinearForm read_sum() {
+    LinearForm form;
+    while (tokens_.peek().find_first_of(";<>=") != 0) {
+      const int sign = tokens_.accept("-") ? -1 : 1;
+      tokens_.accept("+");
+      const Real coefficient = sign * Real(tokens_.integer("a coefficient"));
+      std::vector<Pair> factors;
+      do {
+        factors.push_back(read_literal());
+      } while (at_literal());
+      std::sort(factors.begin(), factors.end());
+      factors.erase(std::unique(factors.begin(), factors.end()), factors.end());
+      const Pair pair = factors.size() == 1 ? factors[0] : Pair{kProduct + products_.try_emplace(factors, products_.size()).first->second, 1};
+      form.terms.push_back({coefficient, pair.variable, pair.position});
+    }
+    return form;
+  }
+
+  void read_constraint() {
+    Row row{read_sum()};
+    const bool at_least = tokens_.accept('>');
+    const bool at_most = !at_least && tokens_.accept('<');
+    if (!tokens_.accept('=')) {
+      tokens_.fail_expecting("'>=', '<=' or '='");
+    }
+    const Real bound = tokens_.integer("a right-hand side");
+    row.lower = at_most ? -kInfinity : bound;
+    row.upper = at_least ? kInfinity : bound;
+    tokens_.expect(';');
+    model_.rows.push_back(std::move(row));
+  }
+
+  /// x1, x2, ... keep their order, with those that the file never uses. Other names come as they
+  /// first appear, and products last.
+  void number_variables() {
+    const bool numbered = std::all_of(names_.begin(), names_.end(), number_in);
+    std::vector<uint32_t> index_of;
+    int64_t count = numbered ? header_field("#variable=") : 0;
+    if (count > limits::kVariables) {
+      tokens_.fail(fmt::format("the header announces {} variables; the limit is {}", count, limits::kVariables));
+    }
+    for (const std::string& name : names_) {
+      index_of.push_back(static_cast<uint32_t>(numbered ? number_in(name) - 1 : index_of.size()));
+      count = std::max<int64_t>(count, index_of.back() + 1);
+    }
+    for (int64_t index = 0; index < count; ++index) {
+      model_.variables.push_back({Domain(2), numbered ? fmt::format("x{}", index + 1) : names_[index]});
+    }
+    const auto first_helper = static_cast<uint32_t>(count);
+    const auto renumber = [&](LinearForm& form) {
+      for (Term& term : form.terms) {
+        term.variable = term.variable >= kProduct ? first_helper + term.variable - kProduct : index_of[term.variable];
+      }
+    };
+    for (Row& row : model_.rows) {
+      renumber(row.form);
+    }
+    if (model_.objective) {
+      renumber(model_.objective->form);
+    }
+    model_.helpers = static_cast<uint32_t>(products_.size());
+    model_.variables.resize(first_helper + model_.helpers, {Domain(2)});
+    for (const auto& [factors, number] : products_) {
+      Cardinality all_or_false{Cardinality::Kind::at_least_true, 1, {{first_helper + number, 1}}};
+      for (const auto& [name, position] : factors) {
+        model_.cardinalities.push_back({all_or_false.kind, 1, {{first_helper + number, 0}, {index_of[name], position}}});
+        all_or_false.pairs.push_back({index_of[name], 1 - position});
+      }
+      model_.cardinalities.push_back(std::move(all_or_false));
+    }
+  }
+
+  const Source& source_;
+  Tokenizer tokens_;
+  Model model_;
+  std::vector<std::string> names_;
+  std::unordered_map<std::string, uint32_t> numbers_;
+  std::map<std::vector<Pair>, uint32_t> products_;
+};
+
+std::string opb_terms(std::span<const Program::Entry> entries, int sign) {
+  std::string text = entries.empty() ? "+0 x1 " : "";
+  for (const auto& [column, coefficient] : entries) {
+    text += fmt::format("{:+} x{} ", static_cast<int64_t>(sign * coefficient), column + 1);
+  }
+  return text;
+}
+
+}  // namespace
+
+bool looks_like_opb(const Source& source) {
+  if (source.text.starts_with("* #variable=")) {
+    return true;
+  }
+  Tokenizer tokens = opb_tokens(source);
+  if (tokens.accept("min") || tokens.accept("max")) {
+    return tokens.accept(':');
+  }
+  return !tokens.at_end() && parse_integer(tokens.word("a coefficient")) && (tokens.peek() == "~" || is_name(tokens.peek()));
+}
+
+Model read_opb(const Source& source) { return OpbReader(source).read(); }
+
+void write_opb(const Model& model, OutputFile& file) {
+  require_plain_sum(model, "opb");
+  const FlatModel flat = flatten(model);
+  require_whole(flat, "opb");
+  require_whole_costs(flat, "opb");
+  Program program = program_to_write(model, flat, {.zero_one = true});
+  if (program.constant != 0) {  // The format has no constants, so a variable that must be 1 bears it.
+    program.constraints.push_back({{{static_cast<uint32_t>(program.columns.size()), 1}}, 1});
+    program.columns.push_back({.cost = program.constant});
+  }
+  std::string body;
+  size_t count = 0;
+  for (const auto& [entries, lower, upper] : program.constraints) {
+    const auto add = [&, &terms = entries](int sign, const char* relation, Real bound) {
+      ++count;
+      body += fmt::format("{}{} {} ;\n", opb_terms(terms, sign), relation,
+                          static_cast<int64_t>(std::clamp(sign * bound, -0x1p62L, 0x1p62L)));
+    };
+    if (lower > -kInfinity) {
+      add(1, lower == upper ? "=" : ">=", lower);
+    }
+    if (upper < kInfinity && lower != upper) {
+      add(-1, ">=", upper);
+    }
+  }
+  file.print("* #variable= {} #constraint= {}\n", std::max<size_t>(program.columns.size(), 1), count);
+  if (model.objective) {
+    std::vector<Program::Entry> costs;
+    for (uint32_t column = 0; column < program.columns.size(); ++column) {
+      if (program.columns[column].cost != 0) {
+        costs.push_back({column, program.columns[column].cost});
+      }
+    }
+    const bool maximise = model.objective->maximise;
+    file.print("{}: {};\n", maximise ? "max" : "min", opb_terms(costs, maximise ? -1 : 1));
+  }
+  file.print("{}", body);
+}
+
+}  // namespace myrmex

@@ -1,0 +1,14 @@
+// Pseudo-Boolean constraints, as in the PB competitions.
+#pragma once
+
+#include "formats/output_file.hpp"
+#include "formats/source.hpp"
+#include "model/model.hpp"
+
+namespace myrmex {
+
+bool looks_like_opb(const Source& source);
+Model read_opb(const Source& source);
+void write_opb(const Model& model, OutputFile& file);
+
+}  // namespace myrmex

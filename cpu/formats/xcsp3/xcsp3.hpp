@@ -1,0 +1,14 @@
+// The core of XCSP3. docs/formats.md lists the elements.
+#pragma once
+
+#include "formats/output_file.hpp"
+#include "formats/source.hpp"
+#include "model/model.hpp"
+
+namespace myrmex {
+
+bool looks_like_xcsp3(const Source& source);
+Model read_xcsp3(const Source& source);
+void write_xcsp3(const Model& model, OutputFile& file);
+
+}  // namespace myrmex

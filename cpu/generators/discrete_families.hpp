@@ -1,0 +1,13 @@
+// Stored results name instances by their seed, so the order of the draws must never change.
+#pragma once
+
+#include "generators/generators.hpp"
+
+namespace myrmex {
+
+Generator k_sat_generator();
+Generator colouring_generator();
+Generator partial_csp_generator();
+Generator warehouse_generator();
+
+}  // namespace myrmex

@@ -1,0 +1,11 @@
+// Stored results name instances by their seed, so the order of the draws must never change.
+#pragma once
+
+#include "generators/generators.hpp"
+
+namespace myrmex {
+
+Generator lot_sizing_generator();
+Generator cutting_stock_generator();
+
+}  // namespace myrmex

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/flat_model.hpp"
+#include "support/block.hpp"
+
+namespace myrmex {
+
+/// A PenaltyView. Continuous variables are left out, and widen the bounds of their rows.
+Block lower_to_penalties(const FlatModel& flat, const Stop& stop = {});
+
+}  // namespace myrmex

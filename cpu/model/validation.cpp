@@ -1,0 +1,114 @@
+#include "model/validation.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "myrmex/error.hpp"
+
+namespace myrmex {
+namespace {
+
+/// Differences of two such sums still fit in 64 bits.
+constexpr Real kLargestSum = 0x1p62L;
+
+/// An upper bound on the size of the form's finite-domain part.
+Real magnitude_of(const Model& model, const LinearForm& form) {
+  Real sum = 0;
+  for (const Term& term : form.terms) {
+    const Domain& domain = model.variables[term.variable].domain;
+    const Real largest = std::max(std::abs(Real(domain.lowest())), std::abs(Real(domain.highest())));
+    sum += std::abs(term.coefficient) * (term.position == Term::kByValue ? std::max(largest, 1.0L) : 1);
+  }
+  for (const ContinuousTerm& term : form.continuous) {
+    sum += term.coefficient * 0;  // Lets an infinity or a NaN through.
+  }
+  return sum;
+}
+
+template <class Name>
+void require_fit(Real magnitude, const Name& name) {
+  if (!std::isfinite(magnitude)) {
+    throw InputError(fmt::format("{} holds a number that is not finite", name()));
+  }
+  if (magnitude >= kLargestSum) {
+    throw InputError(fmt::format("{} could overflow 64-bit arithmetic: it can reach {:.3g}, and the "
+                                 "limit is 2^62",
+                                 name(), static_cast<double>(magnitude)));
+  }
+}
+
+bool is_colouring(const Model& model) {
+  const auto like_the_first = [&](const Variable& variable) {
+    return variable.domain == model.variables.front().domain;
+  };
+  if (!model.cardinalities.empty() || !model.rows.empty() || !model.continuous.empty() ||
+      model.helpers > 0 || model.objective->maximise ||
+      !std::all_of(model.variables.begin(), model.variables.end(), like_the_first)) {
+    return false;
+  }
+  const auto differ = differing_pairs(model.variables.empty() ? 0 : model.domain_size(0));
+  const Relation* known = nullptr;
+  return std::all_of(model.tables.begin(), model.tables.end(), [&](const Table& table) {
+    const Relation& relation = *table.relation;
+    return table.scope.size() == 2 && table.scope[0] != table.scope[1] &&
+           (std::exchange(known, &relation) == &relation ||
+            (relation.tuples == differ->tuples && relation.costs.empty() &&
+             relation.listed_cost == kForbidden && relation.default_cost == 0));
+  });
+}
+
+}  // namespace
+
+void validate(const Model& model) {
+  for (size_t index = 0; index < model.rows.size(); ++index) {
+    const Row& row = model.rows[index];
+    const bool sound = row.lower < kInfinity && row.upper > -kInfinity;
+    require_fit(sound ? magnitude_of(model, row.form) : kInfinity, [&] {
+      return row.name.empty() ? fmt::format("linear constraint {}", index + 1) : "row " + row.name;
+    });
+  }
+  Real table_costs = 0;
+  const Relation* last = nullptr;
+  Cost last_cost = 0;
+  for (const Table& table : model.tables) {
+    if (std::exchange(last, table.relation.get()) != table.relation.get()) {
+      last_cost = last->highest_soft_cost();
+    }
+    table_costs += last_cost;
+  }
+  const Objective* objective = model.objective ? &*model.objective : nullptr;
+  if (table_costs > 0 &&
+      (objective == nullptr || objective->maximise || objective->kind != Objective::Kind::sum)) {
+    throw InputError("tables with soft costs need an objective that minimises a sum");
+  }
+  if (objective == nullptr) {
+    return;
+  }
+  require_fit(table_costs + std::abs(objective->constant) + magnitude_of(model, objective->form),
+              [] { return "the objective"; });
+  if (objective->top != kForbidden && (!objective->form.terms.empty() || !objective->form.continuous.empty() || objective->maximise)) {
+    throw InputError("an objective with a top must minimise the tables' costs alone");
+  }
+  if (objective->kind == Objective::Kind::colours) {
+    if (!is_colouring(model)) {
+      throw InputError(
+          "only a graph colouring can minimise its colours: one domain, and no constraints but "
+          "tables that forbid equal values");
+    }
+  } else if (objective->kind != Objective::Kind::sum && objective->over.empty()) {
+    throw InputError("the objective is the maximum or minimum of no variables");
+  }
+}
+
+bool has_whole_objective(const Model& model) {
+  const Objective& objective = model.objective.value();
+  const auto& terms = objective.form.terms;
+  return objective.form.continuous.empty() && is_whole(objective.constant) &&
+         std::all_of(terms.begin(), terms.end(),
+                     [](const Term& term) { return is_whole(term.coefficient); });
+}
+
+}  // namespace myrmex

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace myrmex {
+
+/// Chooses among kinds of neighbourhood by their gain per unit of work, and sizes each so that
+/// about half of its searches finish. Work is counted, not timed, so the choices can be repeated.
+class Arms {
+ public:
+  Arms(size_t count, double first_size) : arms_(count, {first_size}) {}
+
+  /// Among those for which `usable(arm)` holds. Arm 0 must always be.
+  template <class Usable>
+  size_t choose(const Usable& usable) {
+    size_t best = 0;
+    for (size_t arm = 1; arm < arms_.size(); ++arm) {
+      if (!usable(arm)) {
+        arms_[arm].charged = std::max(arms_[arm].charged, arms_[0].charged);
+      } else if (arms_[arm].charged <= arms_[best].charged) {
+        best = arm;
+      }
+    }
+    return best;
+  }
+
+  /// The share of the variables to set free.
+  [[nodiscard]] double size(size_t arm) const { return arms_[arm].size; }
+
+  void learn(size_t index, bool improved, bool finished, double work) {
+    Arm& arm = arms_[index];
+    arm.success += 0.2 * ((improved ? 1 : 0) - arm.success);
+    arm.charged += work / (0.05 + arm.success);
+    const double factor = 1 + std::max(1 / std::sqrt(++arm.uses + 2.0), 0.1);
+    if (!improved || !finished) {
+      arm.size = std::clamp(finished ? arm.size * factor : arm.size / factor, 1e-6, 1.0);
+    }
+  }
+
+ private:
+  struct Arm {
+    double size;
+    double success = 0.3;
+    double charged = 0;
+    double uses = 0;
+  };
+
+  std::vector<Arm> arms_;
+};
+
+}  // namespace myrmex

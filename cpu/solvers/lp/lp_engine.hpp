@@ -1,0 +1,43 @@
+#pragma once
+
+#include "solvers/lp/presolve.hpp"
+#include "solvers/lp/relaxation.hpp"
+
+namespace myrmex {
+
+/// Why the model is too large to go into an LP; nothing if it is not.
+std::optional<std::string> why_not_linear(const FlatModel& flat);
+
+/// What the solvers that use an LP have in common.
+class LpEngine : public RoutineEngine {
+ public:
+  LpEngine(const Task& task, const SearchContext& context, ProgramStyle style = {});
+
+ protected:
+  /// Uses this program in place of the model's usual one. Its first columns are the encodings'.
+  LpEngine(const Task& task, const SearchContext& context, Program program);
+
+  [[nodiscard]] const FlatModel& flat() const { return flat_; }
+  [[nodiscard]] const LinearProgram& linear() const { return linear_; }
+  [[nodiscard]] std::span<const Program::Encoding> encodings() const { return program_.encodings; }
+  [[nodiscard]] BoundPropagator& propagator() { return *propagator_; }
+  [[nodiscard]] std::vector<double> columns_of(const Candidate& candidate) const;
+
+  /// The cost to beat: that of the best solution, or else the model's `top`.
+  [[nodiscard]] Real ceiling() const { return std::min(cutoff(), flat_.ceiling); }
+  Real propose_columns(std::span<const double> columns, const CandidatePtr& parent);
+  /// Takes a bound on the solutions that are better than the best one, which may be infinity.
+  void prove_lp_bound(double bound);
+
+  /// If the candidate lacks its reals, fixes its discrete part and lets the LP find them.
+  Routine complete(CandidatePtr candidate);
+
+ private:
+  const FlatModel& flat_;
+  Program program_;
+  LinearProgram linear_;
+  std::optional<BoundPropagator> propagator_;
+  bool is_unbounded_ = false;
+};
+
+}  // namespace myrmex

@@ -1,0 +1,19 @@
+// The host solvers that use an LP. docs/methods has a page on each.
+#pragma once
+
+#include "solvers/search.hpp"
+#include "support/options.hpp"
+
+namespace myrmex {
+
+std::vector<Option> iterated_simplex_options();
+std::vector<Option> minimal_conflict_options();
+std::vector<Option> branch_options();
+std::vector<Option> lns_options();
+
+std::unique_ptr<Search> make_iterated_simplex(SearchContext context, const Settings& settings);
+std::unique_ptr<Search> make_minimal_conflict(SearchContext context, const Settings& settings);
+std::unique_ptr<Search> make_branch(SearchContext context, const Settings& settings);
+std::unique_ptr<Search> make_lns(SearchContext context, const Settings& settings);
+
+}  // namespace myrmex

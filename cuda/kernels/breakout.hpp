@@ -1,0 +1,227 @@
+// Min-conflicts on the general model, with constraint weights that rise at local minima.
+// See docs/methods/breakout.md.
+#pragma once
+
+#include "kernels/best_keeper.hpp"
+#include "kernels/penalties.hpp"
+#include "kernels/range.hpp"
+
+namespace myrmex {
+
+struct Breakout {
+  struct Parameters {
+    /// Drawn anew for each stint.
+    Range period;     ///< Local minima between two decays of the weights.
+    Range memory;     ///< The share of its gained weight that a constraint keeps in a decay.
+    Range soft_step;  ///< By how much a soft constraint's weight rises, relative to its first.
+    /// Periods without a gain, after which a new stint starts from the best assignment.
+    uint32_t patience = 0;
+  };
+
+  struct Registers {
+    PenaltyRegisters penalties;
+    uint32_t entered = 0;  ///< Constraints that the scores hold so far. Search needs them all.
+    uint32_t changes = BestKeeper::kAllChanged;
+    uint32_t minima = 0;
+    uint32_t feasible_minima = 0;
+    uint32_t period = 0;
+    uint32_t idle_periods = 0;
+    float memory = 0;
+    float soft_step = 0;
+    /// The weight of the objective, in this period and in the one before.
+    float objective_weight = 0;
+    float former_objective_weight = 0;
+    float kept = 0;  ///< The `memory` with which this period began.
+    uint32_t stints = 0;
+  };
+
+  struct Memory {
+    BestKeeper keeper;
+    Registers* registers;
+    PenaltyMemory penalties;
+
+    MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot, Arena& cold)
+        : keeper(cold, PenaltyView(problem).shape.variables),
+          registers(hot.take<Registers>(1)),
+          penalties(PenaltyView(problem).shape, hot, cold) {}
+  };
+
+  template <class Warp>
+  class Walk {
+   public:
+    MYRMEX_DEVICE Walk(const Parameters& parameters, Turn& turn)
+        : parameters_(parameters),
+          turn_(turn),
+          view_(turn.problem),
+          memory_(turn.problem, parameters, turn.hot, turn.cold),
+          state_(memory_.penalties),
+          now_(turn.resume(memory_.registers)) {}
+
+    MYRMEX_DEVICE void run() {
+      if (!turn_.progress.started) {
+        start_at_cheapest_values();
+        now_.objective_weight = neutral_objective_weight();
+        begin_stint();
+      }
+      while (turn_.burn_fuel()) {
+        if (now_.entered < view_.shape.constraints()) {
+          enter(now_.entered++);
+          continue;
+        }
+        record_if_best();
+        if (turn_.solved() || turn_.progress.steps >= turn_.step_limit) {
+          break;
+        }
+        ++turn_.progress.steps;
+        penalties().settle();
+        now_.penalties.improving > 0 ? descend() : break_out();
+      }
+      Warp::once([&] { *memory_.registers = now_; });
+    }
+
+   private:
+    static constexpr uint32_t kSamples = 16;
+
+    MYRMEX_DEVICE Penalties<Warp> penalties() { return {view_, state_, now_.penalties}; }
+
+    /// At which a typical cost weighs as much as a violation.
+    [[nodiscard]] MYRMEX_DEVICE float neutral_objective_weight() const {
+      return view_.shape.typical_cost > 0 ? 1 / view_.shape.typical_cost : 1;
+    }
+
+    MYRMEX_DEVICE void start_at_cheapest_values() {
+      const Random random(turn_.random.next());
+      Warp::for_each(view_.shape.variables, [&](uint32_t variable) {
+        const PenaltyVariable& record = view_.variables[variable];
+        uint32_t value = random.fork(variable).below(record.size);
+        while (view_.unary[record.first_cell + value] != 0) {
+          value = value + 1 == record.size ? 0 : value + 1;
+        }
+        state_.values[variable] = static_cast<Value>(value);
+      });
+    }
+
+    MYRMEX_DEVICE void begin_stint() {
+      const uint32_t variables = view_.shape.variables;
+      if (turn_.take_guide<Warp>(state_.values, variables)) {
+        leave_forbidden_values();
+      } else if (++now_.stints % 2 == 0 && view_.shape.typical_cost > 0) {
+        Warp::for_each(variables, [&](uint32_t variable) { state_.values[variable] = memory_.keeper.best[variable]; });
+      }
+      now_.changes = BestKeeper::kAllChanged;
+      // Rebuilding the scores takes about a move per variable, which a period has to pay for.
+      now_.period = larger(static_cast<uint32_t>(parameters_.period.draw(turn_.random)), variables / 4);
+      now_.memory = parameters_.memory.draw(turn_.random);
+      now_.soft_step = parameters_.soft_step.draw(turn_.random);
+      now_.idle_periods = 0;
+      begin_period(0);
+    }
+
+    MYRMEX_DEVICE void leave_forbidden_values() {
+      Warp::for_each(view_.shape.variables, [&](uint32_t variable) {
+        const PenaltyVariable& record = view_.variables[variable];
+        while (view_.unary[record.first_cell + state_.values[variable]] > 1e38F) {
+          state_.values[variable] = static_cast<Value>((state_.values[variable] + 1) % record.size);
+        }
+      });
+    }
+
+    /// The scores are rebuilt with decayed weights, which also clears their rounding errors.
+    MYRMEX_DEVICE void begin_period(float kept) {
+      now_.kept = kept;
+      now_.entered = 0;
+      now_.minima = 0;
+      now_.feasible_minima = 0;
+      penalties().clear();
+    }
+
+    MYRMEX_DEVICE void enter(uint32_t constraint) {
+      const bool soft = penalties().is_soft(constraint);
+      float relative = 1;
+      if (now_.kept > 0) {
+        const float unit = soft ? now_.former_objective_weight : 1;
+        relative += now_.kept * larger(state_.weights[constraint] / unit - 1, 0.0F);
+      }
+      penalties().enter(constraint, soft ? relative * now_.objective_weight : relative);
+    }
+
+    /// Of all the members of a small set, or a sample of a large one, the one that ranks highest.
+    template <class Rank>
+    MYRMEX_DEVICE uint32_t best_member(const IndexSet& set, uint32_t size, const Rank& rank) {
+      const uint32_t start = turn_.random.below(size);
+      uint32_t best = set.members[start];
+      float highest = rank(best);
+      for (uint32_t sample = 1; sample < smaller(size, kSamples); ++sample) {
+        const uint32_t next = start + sample < size ? start + sample : start + sample - size;
+        const uint32_t member = set.members[size <= kSamples ? next : turn_.random.below(size)];
+        const float its_rank = rank(member);
+        best = its_rank > highest ? member : best;
+        highest = larger(highest, its_rank);
+      }
+      return best;
+    }
+
+    MYRMEX_DEVICE void descend() {
+      const uint32_t variable = best_member(state_.improving, now_.penalties.improving,
+                                            [&](uint32_t member) { return state_.gains[member]; });
+      penalties().move(variable, penalties().best_value(variable, turn_.random));
+      memory_.keeper.note_change<Warp>(variable, now_.changes);
+    }
+
+    MYRMEX_DEVICE void break_out() {
+      const uint32_t violated = now_.penalties.violated;
+      for (uint32_t sample = 0; sample < smaller(violated, 4 * kSamples); ++sample) {
+        const uint32_t slot = violated <= 4 * kSamples ? sample : turn_.random.below(violated);
+        penalties().add_weight(state_.violated.members[slot], 1);
+      }
+      if (violated == 0) {
+        ++now_.feasible_minima;
+        // As in guided local search: the dearest, unless it has been pressed often already.
+        const uint32_t dearest = best_member(state_.costly, now_.penalties.costly, [&](uint32_t member) {
+          return state_.measures[member] /
+                 (state_.weights[member] - now_.objective_weight * (1 - now_.soft_step));
+        });
+        penalties().add_weight(dearest, now_.soft_step * now_.objective_weight);
+      }
+      if (++now_.minima >= now_.period) {
+        end_period();
+      }
+    }
+
+    /// The objective's weight keeps the walk near the edge of the feasible region.
+    MYRMEX_DEVICE void end_period() {
+      now_.former_objective_weight = now_.objective_weight;
+      const float factor = now_.feasible_minima == 0                 ? 0.6F
+                           : now_.feasible_minima * 4 > now_.minima ? 1.4F
+                                                                      : 1.0F;
+      const float neutral = neutral_objective_weight();
+      now_.objective_weight = smaller(larger(now_.objective_weight * factor, 1e-4F * neutral), 1e2F * neutral);
+      if (++now_.idle_periods >= parameters_.patience) {
+        begin_stint();
+      } else {
+        begin_period(now_.memory);
+      }
+    }
+
+    MYRMEX_DEVICE void record_if_best() {
+      const PenaltyRegisters& totals = now_.penalties;
+      const uint64_t score = score_of(totals.violated, totals.costly > 0 ? larger(totals.cost, 1e-30) : 0);
+      now_.idle_periods = score < turn_.progress.best_score ? 0 : now_.idle_periods;
+      memory_.keeper.record_if_best<Warp>(state_.values, score, now_.changes, turn_.progress);
+    }
+
+    const Parameters& parameters_;
+    Turn& turn_;
+    PenaltyView view_;
+    Memory memory_;
+    const PenaltyMemory& state_;
+    Registers now_;
+  };
+
+  template <class Warp>
+  MYRMEX_DEVICE static void run(const Parameters& parameters, Turn& turn) {
+    Walk<Warp>(parameters, turn).run();
+  }
+};
+
+}  // namespace myrmex
