@@ -8,7 +8,7 @@
 #include "support/text.hpp"
 #include "support/threads.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 /// cxxopts would name an unknown flag, but not the one that was probably meant.
@@ -43,8 +43,9 @@ void check_operands(const std::string& command, const std::vector<std::string>& 
 
 }  // namespace
 
-std::optional<Arguments> Arguments::parse(CommandLine line, const Usage& usage) {
-  const std::string command = fmt::format("myrmex {}", line.front());
+std::optional<Arguments> Arguments::parse(CommandLine line, const Usage& usage,
+                                          const std::string& program) {
+  const std::string command = program.empty() ? fmt::format("myrmex {}", line.front()) : program;
   cxxopts::Options parser(command, usage.summary + "\n");
   parser.custom_help(usage.operands + " [OPTIONS]").set_width(100);
   for (const Flag& flag : usage.flags) {
@@ -121,8 +122,9 @@ ReadOptions Arguments::read_options(const Stop& stop) const {
   return {text("format"), real("capacity", 0, 1e15), stop, warn};
 }
 
-Backend Arguments::open_backend() const {
-  return myrmex::open_backend(lower_case(text("backend", "auto")), lower_case(text("simd")));
+Backend Arguments::open_backend(int gpu) const {
+  return myrmex::core::open_backend(
+      {lower_case(text("backend", "auto")), lower_case(text("simd")), gpu});
 }
 
 Flag format_flag() {
@@ -130,7 +132,9 @@ Flag format_flag() {
           fmt::format("One of {}; by default from the suffix, then the content",
                       fmt::join(names_of(formats()), ", "))};
 }
-Flag capacity_flag() { return {"capacity", "N", "For cap files that leave the warehouses' capacity open"}; }
+Flag capacity_flag() {
+  return {"capacity", "N", "For cap files that leave the warehouses' capacity open"};
+}
 Flag seed_flag() { return {"seed", "N", "Random seed (default 1)"}; }
 Flag threads_flag() { return {"threads", "N", "Host threads (default: all available cores)"}; }
 Flag backend_flag() { return {"backend", "B", "auto, cuda, cpu or emulated (default auto)"}; }
@@ -151,4 +155,4 @@ std::string describe_options(std::span<const Option> options) {
   return text;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

@@ -5,7 +5,7 @@
 #include "support/options.hpp"
 #include "warp/backend.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 
 struct Flag {
   std::string name;
@@ -24,7 +24,8 @@ struct Usage {
 class Arguments {
  public:
   /// Prints the help and returns nothing if that is what was asked for.
-  static std::optional<Arguments> parse(CommandLine line, const Usage& usage);
+  static std::optional<Arguments> parse(CommandLine line, const Usage& usage,
+                                        const std::string& program = {});
 
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
   [[nodiscard]] bool has(const std::string& flag) const { return values_.contains(flag); }
@@ -40,7 +41,8 @@ class Arguments {
   [[nodiscard]] uint64_t seed() const;
   [[nodiscard]] unsigned threads() const;
   [[nodiscard]] ReadOptions read_options(const Stop& stop = {}) const;
-  [[nodiscard]] Backend open_backend() const;
+  /// See BackendChoice for `gpu`.
+  [[nodiscard]] Backend open_backend(int gpu = 0) const;
 
  private:
   [[nodiscard]] Setting accepted(const Option& option) const;
@@ -59,4 +61,4 @@ Flag simd_flag();
 /// Two lines for each option: its name, range and default, then its meaning.
 std::string describe_options(std::span<const Option> options);
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

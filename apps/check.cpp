@@ -7,7 +7,7 @@
 #include "formats/solution.hpp"
 #include "model/problem.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 int reject(const std::string& reason) {
@@ -35,7 +35,8 @@ bool agrees(const Number& claimed, const Number& actual) {
   if (std::holds_alternative<int64_t>(claimed) && std::holds_alternative<int64_t>(actual)) {
     return claimed == actual;
   }
-  return std::abs(to_double(claimed) - to_double(actual)) <= kTolerance + 1e-9 * std::abs(to_double(actual));
+  return std::abs(to_double(claimed) - to_double(actual)) <=
+         kTolerance + 1e-9 * std::abs(to_double(actual));
 }
 
 }  // namespace
@@ -51,7 +52,8 @@ int check_command(CommandLine line) {
     return 0;
   }
   const Problem problem(read_model(arguments->operands()[0], arguments->read_options()));
-  StoredSolution stored = read_solution(load_source(arguments->operands()[1], {}, warn), problem.model());
+  StoredSolution stored =
+      read_solution(load_source(arguments->operands()[1], {}, warn), problem.model());
   if (!stored.values) {
     return reject("the file holds no solution");
   }
@@ -64,7 +66,8 @@ int check_command(CommandLine line) {
   complete_helpers(problem.model(), *stored.values);
   const Verdict verdict = problem.check(stored.values->positions, stored.values->reals);
   if (!verdict.feasible()) {
-    return reject(fmt::format("{} ({} violated in all)", verdict.first_violation, verdict.violations));
+    return reject(
+        fmt::format("{} ({} violated in all)", verdict.first_violation, verdict.violations));
   }
   if (!problem.has_objective()) {
     fmt::print("valid\n");
@@ -72,10 +75,11 @@ int check_command(CommandLine line) {
   }
   const Number objective = problem.as_objective(verdict.cost);
   if (stored.objective && !agrees(*stored.objective, objective)) {
-    return reject(fmt::format("the objective is {}, not {}", json_number(objective), json_number(stored.objective)));
+    return reject(fmt::format("the objective is {}, not {}", json_number(objective),
+                              json_number(stored.objective)));
   }
   fmt::print("valid, objective {}\n", json_number(objective));
   return 0;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

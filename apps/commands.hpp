@@ -3,7 +3,7 @@
 
 #include <span>
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 
 using CommandLine = std::span<const char* const>;
 
@@ -14,10 +14,12 @@ constexpr int kExitSignal = 128;
 
 int solve_command(CommandLine line);
 int run_command(CommandLine line);
+int report_command(CommandLine line);
+int schema_command(CommandLine line);
 int check_command(CommandLine line);
 int generate_command(CommandLine line);
 int convert_command(CommandLine line);
 int solvers_command(CommandLine line);
 int selftest_command(CommandLine line);
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

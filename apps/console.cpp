@@ -9,7 +9,7 @@
 #include "myrmex/error.hpp"
 #include "support/descriptor.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 /// A closed standard error is no reason to lose a result.
@@ -78,4 +78,4 @@ void ProgressBar::show(uint64_t done, uint64_t due) {
   }
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

@@ -6,7 +6,7 @@
 
 #include "support/stop.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 
 void note(const std::string& message);
 void warn(const std::string& message);
@@ -30,4 +30,4 @@ class ProgressBar {
   Clock::time_point last_line_ = start_;
 };
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

@@ -3,16 +3,17 @@
 #include "apps/arguments.hpp"
 #include "formats/formats.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 
 int convert_command(CommandLine line) {
   const auto arguments = Arguments::parse(
-      line, {"IN OUT",
-             "Write an instance in another format, if it fits. OUT's suffix gives the format.",
-             {format_flag(), capacity_flag(), {"to", "F", "The format to write, whatever OUT's suffix"}},
-             "Examples:\n"
-             "  myrmex convert frb30-15-1.csp frb30-15-1.cnf\n"
-             "  myrmex convert p13 p13.opb --format sscflp\n"});
+      line,
+      {"IN OUT",
+       "Write an instance in another format, if it fits. OUT's suffix gives the format.",
+       {format_flag(), capacity_flag(), {"to", "F", "The format to write, whatever OUT's suffix"}},
+       "Examples:\n"
+       "  myrmex convert frb30-15-1.csp frb30-15-1.cnf\n"
+       "  myrmex convert p13 p13.opb --format sscflp\n"});
   if (!arguments) {
     return 0;
   }
@@ -27,4 +28,4 @@ int convert_command(CommandLine line) {
   return 0;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

@@ -3,7 +3,7 @@
 #include "generators/generators.hpp"
 #include "warp/cpu_device.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 Usage generate_usage() {
@@ -37,4 +37,4 @@ int generate_command(CommandLine line) {
   return 0;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

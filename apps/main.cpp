@@ -7,7 +7,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 struct Command {
@@ -19,10 +19,12 @@ struct Command {
 constexpr std::array kCommands = {
     Command{"solve", "Solve one instance", solve_command},
     Command{"run", "Run the experiment that a JSON file describes", run_command},
+    Command{"report", "Merge a result folder, and write its report", report_command},
     Command{"check", "Check a solution against its instance", check_command},
     Command{"generate", "Write a random instance", generate_command},
     Command{"convert", "Write an instance in another format", convert_command},
     Command{"solvers", "List the solvers and their options", solvers_command},
+    Command{"schema", "Print the JSON Schema of configurations", schema_command},
     Command{"selftest", "Test a back end against the CPU", selftest_command},
 };
 
@@ -57,9 +59,9 @@ int dispatch(CommandLine line) {
 }
 
 }  // namespace
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app
 
 int main(int argc, char** argv) {
-  using namespace myrmex::app;
+  using namespace myrmex::core::app;
   return exit_status_of([&] { return dispatch(CommandLine(argv + 1, argv + argc)); });
 }

@@ -8,7 +8,7 @@
 #include "formats/json_text.hpp"
 #include "formats/solution.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 std::string values_line(const Model& model, const Solution& solution) {
@@ -39,7 +39,9 @@ std::string facts_of(const Result& result, const char* prefix) {
 }
 
 std::string brief(const std::optional<Number>& number) {
-  return !number ? "-" : std::holds_alternative<int64_t>(*number) ? json_number(number) : fmt::format("{:.10g}", to_double(*number));
+  return !number                                    ? "-"
+         : std::holds_alternative<int64_t>(*number) ? json_number(number)
+                                                    : fmt::format("{:.10g}", to_double(*number));
 }
 
 }  // namespace
@@ -52,12 +54,17 @@ void ResultPrinter::show(const Improvement& news) {
     return;
   }
   last_bound_seconds_ = news.solution ? last_bound_seconds_ : news.seconds;
-  std::string line = std::exchange(has_heading_, true) ? "" : fmt::format("{:>9} {:>16} {:>16}  found by\n", "seconds", "objective", "bound");
-  line += fmt::format("{:9.3f} {:>16} {:>16}  {}", news.seconds, brief(news.objective), brief(news.bound), news.finder);
+  std::string line =
+      std::exchange(has_heading_, true)
+          ? ""
+          : fmt::format("{:>9} {:>16} {:>16}  found by\n", "seconds", "objective", "bound");
+  line += fmt::format("{:9.3f} {:>16} {:>16}  {}", news.seconds, brief(news.objective),
+                      brief(news.bound), news.finder);
   if (!news.solution) {
     line += " (bound)";
   } else if (news.solution->parent != 0) {
-    line += fmt::format(" #{}, from {} #{}", news.solution->id, news.solution->parent_finder, news.solution->parent);
+    line += fmt::format(" #{}, from {} #{}", news.solution->id, news.solution->parent_finder,
+                        news.solution->parent);
   } else {
     line += fmt::format(" #{}", news.solution->id);
   }
@@ -77,11 +84,13 @@ int ResultPrinter::show(const Result& result, const Model& model, std::string_vi
     fmt::print("{}\n", result_to_json(result, model));
     return 0;
   }
-  fmt::print("{}{}", facts_of(result, ""), result.solution ? values_line(model, *result.solution) : "");
+  fmt::print("{}{}", facts_of(result, ""),
+             result.solution ? values_line(model, *result.solution) : "");
   for (const auto& [solution, objective] : result.alternatives) {
-    fmt::print("{}{}", objective ? fmt::format("objective: {}\n", json_number(objective)) : "", values_line(model, solution));
+    fmt::print("{}{}", objective ? fmt::format("objective: {}\n", json_number(objective)) : "",
+               values_line(model, solution));
   }
   return 0;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

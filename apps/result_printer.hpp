@@ -2,7 +2,7 @@
 
 #include "solvers/pool.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 
 /// Shows a solve as it goes and when it ends, in one of three styles.
 class ResultPrinter {
@@ -22,4 +22,4 @@ class ResultPrinter {
   double last_bound_seconds_ = -1;
 };
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

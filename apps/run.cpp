@@ -2,14 +2,12 @@
 
 #include "apps/arguments.hpp"
 #include "apps/console.hpp"
+#include "apps/experiment_console.hpp"
 #include "apps/signals.hpp"
 #include "experiment/configuration.hpp"
-#include "experiment/runner.hpp"
-#include "experiment/summary.hpp"
-#include "experiment/worker.hpp"
 #include "support/text.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 Usage run_usage() {
@@ -36,29 +34,6 @@ Shard read_shard(const std::string& text) {
   return {static_cast<uint32_t>(index), static_cast<uint32_t>(count)};
 }
 
-std::string spell_out(const Parameters& parameters) {
-  std::string text;
-  for (const auto& [name, value] : parameters) {
-    text += fmt::format(" {}={}", name, to_text(value));
-  }
-  return text;
-}
-
-void print_plan(const Experiment& experiment) {
-  fmt::print("instances:\n");
-  for (const Point& point : experiment.points) {
-    fmt::print(" {}{}\n", point.recipe ? " " + experiment.generator : "",
-               spell_out(point.parameters));
-  }
-  fmt::print("solvers:\n");
-  for (const Variant& variant : experiment.variants) {
-    fmt::print("  {}{}\n", variant.label, spell_out(variant.parameters));
-  }
-  fmt::print("{} runs: {} grid points x {} instances x {} solvers x {} repeats\n",
-             experiment.cells() * experiment.runs_per_cell(), experiment.points.size(),
-             experiment.count, experiment.variants.size(), experiment.repeats);
-}
-
 }  // namespace
 
 int run_command(CommandLine line) {
@@ -69,38 +44,17 @@ int run_command(CommandLine line) {
   const Experiment experiment = read_configuration(arguments->operands()[0], warn);
   RunOptions options{.folder = {},
                      .threads = arguments->threads(),
-                     .shard = read_shard(arguments->text("shard", "0/1")),
-                     .warn = warn};
+                     .shard = read_shard(arguments->text("shard", "0/1"))};
   if (arguments->has("dry-run")) {
-    validate_instances(experiment, {}, warn);
-    print_plan(experiment);
+    show_plan(experiment);
     return 0;
   }
   options.folder = arguments->required("output");
   options.stop = stop_on_signals();
-  const Backend backend = arguments->open_backend();
+  const Backend backend = arguments->open_backend(BackendChoice::kAllGpus);
   note("back end: " + backend.explanation);
-
-  std::optional<Ledger> ledger;
-  try {
-    ProgressBar bar;
-    options.on_progress = [&](uint64_t done, uint64_t due) { bar.show(done, due); };
-    ledger.emplace(run_experiment(experiment, *backend.device, options));
-  } catch (const Interrupted&) {
-    return kExitSignal + caught_signal();
-  }
-  note(fmt::format("{} of {} runs are in {}", ledger->runs(),
-                   experiment.cells() * experiment.runs_per_cell(), options.folder.string()));
-  fmt::print("{}", brief_summary(experiment, *ledger).aligned());
-  if (caught_signal() != 0) {
-    note("interrupted; the same command goes on from here");
-    return kExitSignal + caught_signal();
-  }
-  if (ledger->errors() > 0) {
-    fmt::print("{} runs failed; their lines give the error\n", ledger->errors());
-    return kExitFailed;
-  }
-  return 0;
+  options.devices = backend.devices;
+  return run_and_show(experiment, options);
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

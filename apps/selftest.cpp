@@ -5,7 +5,7 @@
 #include "myrmex/error.hpp"
 #include "warp/cpu_device.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 std::string xml_text(std::string_view text) {
@@ -61,7 +61,7 @@ int selftest_command(CommandLine line) {
     throw;
   }
   fmt::print("back end: {}\n", backend.explanation);
-  const auto results = run_selftest(*backend.device, *open_cpu_device("scalar"));
+  const auto results = run_selftest(*backend.device(), *open_cpu_device("scalar"));
   size_t failures = 0;
   for (const SelfTestResult& result : results) {
     failures += result.failure.empty() ? 0 : 1;
@@ -77,4 +77,4 @@ int selftest_command(CommandLine line) {
   return failures == 0 ? 0 : kExitFailed;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

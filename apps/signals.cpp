@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 /// A handler takes no argument of ours, so this state has to belong to the process.
@@ -36,4 +36,4 @@ Stop stop_on_signals() {
 
 int caught_signal() { return caught().signal; }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

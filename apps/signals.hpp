@@ -2,7 +2,7 @@
 
 #include "support/stop.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 
 /// From now on SIGINT and SIGTERM make the returned Stop ask for an end, instead of ending the
 /// process.
@@ -11,4 +11,4 @@ Stop stop_on_signals();
 /// The signal that came, or 0.
 int caught_signal();
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

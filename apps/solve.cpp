@@ -11,7 +11,7 @@
 #include "solvers/nj/nj.hpp"
 #include "support/text.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 namespace {
 
 Usage solve_usage() {
@@ -26,7 +26,8 @@ Usage solve_usage() {
            {"target", "VALUE", "Stop at a solution whose objective is this good"},
            {"start", "SOLUTION", "Start from these values, which may be partial; may be repeated"},
            {"solutions", "K", "Report up to K different solutions"},
-           {"resolve", "ROW<=LIMIT[,...]", "Then solve again with these limits; nj keeps its NJs. May be repeated"},
+           {"resolve", "ROW<=LIMIT[,...]",
+            "Then solve again with these limits; nj keeps its NJs. May be repeated"},
            seed_flag(),
            threads_flag(),
            backend_flag(),
@@ -50,14 +51,16 @@ Lineup read_lineup(const Arguments& arguments) {
 }
 
 SolveOptions read_options(const Arguments& arguments) {
-  SolveOptions options{.seed = arguments.seed(),
-                       .threads = arguments.threads(),
-                       .steps = arguments.integer("steps", 0, 9e18),
-                       .stop = stop_on_signals().within(arguments.real("time-limit", 0, 1e9).value_or(1e9))};
+  SolveOptions options{
+      .seed = arguments.seed(),
+      .threads = arguments.threads(),
+      .steps = arguments.integer("steps", 0, 9e18),
+      .stop = stop_on_signals().within(arguments.real("time-limit", 0, 1e9).value_or(1e9))};
   if (const auto target = arguments.real("target", -1e300, 1e300)) {
     const auto whole = parse_integer(arguments.text("target"));
     options.target = whole ? Real(*whole) : Real(*target);
   }
+  options.warn = warn;
   options.pool.solutions = arguments.integer("solutions", 1, 100'000).value_or(1);
   return options;
 }
@@ -65,14 +68,16 @@ SolveOptions read_options(const Arguments& arguments) {
 Start read_start(const std::string& path, const Model& model, const Stop& stop) {
   StoredSolution stored = read_solution(load_source(path, stop, warn), model);
   if (!stored.values || stored.mismatch) {
-    throw InputError(fmt::format("{}: {}", path, stored.mismatch.value_or("the file holds no solution")));
+    throw InputError(
+        fmt::format("{}: {}", path, stored.mismatch.value_or("the file holds no solution")));
   }
   return {std::move(*stored.values)};
 }
 
 ResultPrinter::Style read_style(const Arguments& arguments) {
   if (arguments.has("json") && arguments.has("competition")) {
-    throw InputError("--json and --competition both want standard output; use --output for the JSON");
+    throw InputError(
+        "--json and --competition both want standard output; use --output for the JSON");
   }
   return arguments.has("json")          ? ResultPrinter::Style::json
          : arguments.has("competition") ? ResultPrinter::Style::competition
@@ -99,25 +104,27 @@ int solve_command(CommandLine line) {
   const std::string& path = arguments->operands()[0];
   Result result;
   result.solver = lineup.name();
-  result.backend = backend.device->name();
+  result.backend = backend.device()->name();
   std::string format;
   NjMemory nj_memory;
   options.hooks.nj_memory = &nj_memory;
   std::vector<Model> variations;
   auto problem = std::make_unique<Problem>(Model{});
   try {
-    problem = std::make_unique<Problem>(read_model(path, arguments->read_options(options.stop), &format));
+    problem =
+        std::make_unique<Problem>(read_model(path, arguments->read_options(options.stop), &format));
     for (const std::string& start : arguments->all("start")) {
       options.starts.push_back(read_start(start, problem->model(), options.stop));
     }
     for (const std::string& changes : arguments->all("resolve")) {
-      variations.push_back(naming("--resolve", [&] { return with_limits(problem->model(), changes); }));
+      variations.push_back(
+          naming("--resolve", [&] { return with_limits(problem->model(), changes); }));
     }
     note("back end: " + backend.explanation);
     if (!arguments->has("time-limit") && !options.steps) {
       note("no limit: running until the problem is settled or you interrupt");
     }
-    result = naming(path, [&] { return solve(*problem, lineup, *backend.device, options); });
+    result = naming(path, [&] { return solve(*problem, lineup, *backend.device(), options); });
   } catch (const Interrupted&) {
     note("stopped while reading " + path);
   }
@@ -129,9 +136,11 @@ int solve_command(CommandLine line) {
     output->commit();
   }
   for (size_t index = 0; index < variations.size(); ++index) {
-    note(fmt::format("again with {}, keeping {} NJs", arguments->all("resolve")[index], nj_memory.size()));
+    note(fmt::format("again with {}, keeping {} NJs", arguments->all("resolve")[index],
+                     nj_memory.size()));
     const Problem changed(std::move(variations[index]));
-    status = printer.show(solve(changed, lineup, *backend.device, options), changed.model(), format);
+    status =
+        printer.show(solve(changed, lineup, *backend.device(), options), changed.model(), format);
   }
 #ifndef __SANITIZE_ADDRESS__
   // Freeing a model of millions of tables one by one would overrun the time limit.
@@ -140,4 +149,4 @@ int solve_command(CommandLine line) {
   return status;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

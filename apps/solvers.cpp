@@ -3,7 +3,7 @@
 #include "apps/arguments.hpp"
 #include "portfolio/registry.hpp"
 
-namespace myrmex::app {
+namespace myrmex::core::app {
 
 int solvers_command(CommandLine line) {
   if (!Arguments::parse(
@@ -19,4 +19,4 @@ int solvers_command(CommandLine line) {
   return 0;
 }
 
-}  // namespace myrmex::app
+}  // namespace myrmex::core::app

@@ -5,10 +5,12 @@
 #include <cstdlib>
 
 #include "formats/formats.hpp"
+#include "solvers/kernel_search.hpp"
 #include "tests/reference/ant_system.hpp"
+#include "tests/reference/lagrange_network.hpp"
 #include "tests/support/fixtures.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 /// Benchmarks are named GROUP/CONTENDER, and the first of a group is its baseline.
@@ -38,13 +40,12 @@ class RatioReporter final : public benchmark::ConsoleReporter {
 /// Starts afresh when a walker finds a solution, so that every timed step is a real one.
 void time_kernel(benchmark::State& state, Device& device, const Problem& problem,
                  const KernelCall& call, uint64_t steps_per_walker) {
-  const std::byte* view = problem.binary().host;
-  const size_t bytes = BinaryDraft::bytes_for(BinaryView(view).shape);
-  const auto copy = device.allocate(bytes);
-  copy->write(0, {view, bytes});
+  const ViewAddress view = problem.view(view_for(call.id, problem));
+  const auto copy = device.allocate(view.bytes);
+  copy->write(0, {view.host, view.bytes});
   const uint32_t walkers = device.capacity();
   uint64_t steps = 0;
-  Job job{view, copy->address(), 0};
+  Job job{view.host, copy->address(), 0, view.variables};
   while (state.KeepRunning()) {
     ++job.seed;
     WalkerBatch batch(device, call, {&job, 1}, {walkers, 0, walkers});
@@ -84,6 +85,21 @@ void time_reference_ants(benchmark::State& state, const Problem& problem) {
   state.SetItemsProcessed(state.iterations());
 }
 
+/// A kernel's step moves 32 trajectories, so one of the reference does too. It decodes nothing.
+void time_reference_network(benchmark::State& state, const Problem& problem) {
+  std::mt19937 random(1);
+  std::vector<double> start(problem.flat().values());
+  std::generate(start.begin(), start.end(),
+                [&] { return std::uniform_real_distribution(0.01, 0.5)(random); });
+  reference::LagrangeNetwork network(problem.model(), {}, start);
+  while (state.KeepRunning()) {
+    for (uint32_t lane = 0; lane < kLanes; ++lane) {
+      network.step(false);
+    }
+  }
+  state.SetItemsProcessed(state.iterations());
+}
+
 void add_benchmarks() {
   const char* corpus = std::getenv("MYRMEX_CORPUS");  // NOLINT(concurrency-mt-unsafe): one thread
   if (corpus == nullptr) {
@@ -102,14 +118,19 @@ void add_benchmarks() {
     time_reference_ants(state, *small);
   })->UseRealTime();
   add_kernel("ant, <100, 4, 0.14, 0.17>", small, "ant", 50);
+  benchmark::RegisterBenchmark(
+      "lpph, <100, 4, 0.14, 0.17>/reference",
+      [=](benchmark::State& state) { time_reference_network(state, *small); })
+      ->UseRealTime();
+  add_kernel("lpph, <100, 4, 0.14, 0.17>", small, "lpph", 500);
 }
 
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  myrmex::testing::add_benchmarks();
-  myrmex::testing::RatioReporter reporter;
+  myrmex::core::testing::add_benchmarks();
+  myrmex::core::testing::RatioReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
 }

@@ -12,6 +12,18 @@ set(Boost_USE_STATIC_LIBS ON)
 find_package(Boost CONFIG REQUIRED COMPONENTS context)
 find_path(MYRMEX_RANDOM123_INCLUDE Random123/philox.h REQUIRED)
 
+find_path(MYRMEX_VEGA vega-view.min.js REQUIRED PATHS /usr/share/javascript/vega)
+
+set(MYRMEX_HAS_MPI OFF)
+if(NOT MYRMEX_MPI STREQUAL "OFF" AND NOT MYRMEX_SANITIZER)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(MYRMEX_MPI STREQUAL "ON" AND NOT MPI_FOUND)
+    message(FATAL_ERROR "MYRMEX_MPI is ON, but MPI was not found")
+  endif()
+  set(MYRMEX_HAS_MPI ${MPI_FOUND})
+endif()
+
 # The emulated back end needs Thrust's headers even without CUDA. The toolkit's are preferred.
 if(MYRMEX_NVCC)
   file(REAL_PATH ${MYRMEX_NVCC} nvcc_path)

@@ -3,31 +3,43 @@ find_package(rapidcheck CONFIG REQUIRED)
 include(GoogleTest)
 
 myrmex_layer(tests
-  SOURCES reference/binary_csp.cpp reference/local_search.cpp reference/ant_system.cpp
-          support/fixtures.cpp
+  SOURCES reference/ant_system.cpp reference/binary_csp.cpp reference/lagrange_network.cpp
+          reference/local_search.cpp support/fixtures.cpp support/random_models.cpp
   USES experiment warp)
 
-add_executable(myrmex_unit_tests
-  experiment/statistics_test.cpp
-  formats/round_trip_test.cpp
-  kernels/agreement_test.cpp
-  kernels/ant_test.cpp
-  kernels/generate_test.cpp
-  kernels/local_search_test.cpp
-  solvers/mac_test.cpp
-  solvers/portfolio_test.cpp)
+# What runs on several threads or lanes. ThreadSanitizer builds only this.
+set(sources kernels/agreement_test.cpp solvers/pool_test.cpp solvers/portfolio_test.cpp)
+if(NOT MYRMEX_SANITIZER STREQUAL "thread")
+  list(APPEND sources
+    experiment/statistics_test.cpp
+    experiment/threshold_test.cpp
+    formats/replay_test.cpp
+    formats/round_trip_test.cpp
+    kernels/ant_test.cpp
+    kernels/generate_test.cpp
+    kernels/local_search_test.cpp
+    kernels/lpph_test.cpp
+    kernels/weighted_test.cpp
+    solvers/device_fault_test.cpp
+    solvers/exact_test.cpp
+    solvers/mac_test.cpp
+    solvers/nj_test.cpp)
+endif()
+add_executable(myrmex_unit_tests ${sources})
 target_link_libraries(myrmex_unit_tests PRIVATE myrmex_tests GTest::gmock_main rapidcheck hwy::hwy)
-target_compile_options(myrmex_unit_tests PRIVATE -O1)
-target_precompile_headers(myrmex_unit_tests PRIVATE <gmock/gmock.h> <fmt/format.h>)
+target_compile_definitions(myrmex_unit_tests PRIVATE MYRMEX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(myrmex_unit_tests PRIVATE -O0) # The time goes into the code under test.
+add_custom_target(myrmex_sanitized_tests DEPENDS myrmex_unit_tests)
 
 # Property tests are seeded, so that a failure can be repeated.
 set(seeded ENVIRONMENT "RC_PARAMS=seed=1")
 if(MYRMEX_SANITIZER STREQUAL "thread")
-  gtest_discover_tests(myrmex_unit_tests TEST_FILTER "*Agreement*:Portfolio*-*cuda*"
+  gtest_discover_tests(myrmex_unit_tests TEST_FILTER "*Agreement*emulated:Portfolio*"
                        DISCOVERY_TIMEOUT 60 PROPERTIES ${seeded})
   # Proof that the sanitizer can see a missing barrier.
   add_executable(myrmex_barrier_probe kernels/barrier_probe.cpp)
   target_link_libraries(myrmex_barrier_probe PRIVATE myrmex_warp)
+  add_dependencies(myrmex_sanitized_tests myrmex_barrier_probe)
   add_test(NAME Barrier.PresentIsClean COMMAND myrmex_barrier_probe keep)
   add_test(NAME Barrier.RemovedIsARace COMMAND myrmex_barrier_probe remove)
   set_tests_properties(Barrier.RemovedIsARace PROPERTIES
@@ -36,19 +48,31 @@ else()
   gtest_discover_tests(myrmex_unit_tests TEST_FILTER "-*cuda*" DISCOVERY_TIMEOUT 60
                        PROPERTIES ${seeded})
 endif()
-
-if(NOT MYRMEX_SANITIZER)
-  gtest_discover_tests(myrmex_unit_tests TEST_FILTER "*cuda*" TEST_LIST gpu_tests
-                       PROPERTIES LABELS gpu)
-
-  # The program, as users run it.
-  find_program(MYRMEX_PYTEST NAMES pytest-3 pytest REQUIRED)
-  file(GLOB command_line_tests CONFIGURE_DEPENDS cli/test_*.py)
-  foreach(file ${command_line_tests})
-    cmake_path(GET file STEM name)
-    add_test(NAME cli.${name} COMMAND ${MYRMEX_PYTEST} -q -ra -p no:cacheprovider ${file})
-    set_tests_properties(cli.${name} PROPERTIES
-      ENVIRONMENT "MYRMEX=$<TARGET_FILE:myrmex_cli>;MYRMEX_BUILD=${PROJECT_BINARY_DIR}"
-      SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
-  endforeach()
+if(MYRMEX_SANITIZER)
+  return()
 endif()
+
+gtest_discover_tests(myrmex_unit_tests TEST_FILTER "*cuda*" TEST_LIST gpu_tests
+                     PROPERTIES LABELS gpu)
+
+# The program, the examples and the Python package, as users run them.
+foreach(example knapsack sweep)
+  add_executable(myrmex_example_${example} ../examples/cpp/${example}.cpp)
+  target_link_libraries(myrmex_example_${example} PRIVATE myrmex::myrmex)
+endforeach()
+find_program(MYRMEX_PYTEST NAMES pytest pytest-3 HINTS ${PROJECT_SOURCE_DIR}/build-venv/bin)
+if(NOT MYRMEX_PYTEST)
+  message(WARNING "pytest was not found, so the tests in tests/cli are skipped. See scripts/test")
+  return()
+endif()
+file(GLOB user_tests CONFIGURE_DEPENDS cli/test_*.py)
+if(MYRMEX_PYTHON)
+  list(APPEND user_tests ${CMAKE_CURRENT_SOURCE_DIR}/python/test_package.py)
+endif()
+foreach(file ${user_tests})
+  cmake_path(GET file STEM name)
+  add_test(NAME user.${name} COMMAND ${MYRMEX_PYTEST} -q -ra -p no:cacheprovider ${file})
+  set_tests_properties(user.${name} PROPERTIES
+    ENVIRONMENT "MYRMEX=$<TARGET_FILE:myrmex_cli>;MYRMEX_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python"
+    SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in" COST 100)
+endforeach()

@@ -10,7 +10,7 @@
 #include "formats/formats.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 namespace fs = std::filesystem;
@@ -70,7 +70,7 @@ class ConfigurationReader {
 
   Experiment read(const JsonNode& root) {
     root.require_version_up_to(kConfigurationVersion);
-    root.allow_only({"name", "seed", "instances", "solvers", "repeats", "description",
+    root.allow_only({"name", "seed", "instances", "solvers", "repeats", "target_gap", "description",
                      "format_version", "$schema"});
     experiment_.name = root.has("name") ? root["name"].text() : experiment_.name;
     experiment_.seed = root.has("seed") ? root["seed"].integer(0, (int64_t{1} << 53) - 1) : 1;
@@ -80,6 +80,12 @@ class ConfigurationReader {
                 {"name", experiment_.name},
                 {"seed", experiment_.seed},
                 {"repeats", experiment_.repeats}};
+    if (root.has("target_gap")) {
+      const Option share = Option::real("target_gap", 0, 1e6, "");
+      const double gap = root["target_gap"].real();
+      resolved["target_gap"] = experiment_.target_gap =
+          std::get<double>(root["target_gap"].blaming([&] { return share.accept(gap); }));
+    }
     if (root.has("description")) {
       resolved["description"] = root["description"].text();
     }
@@ -87,8 +93,8 @@ class ConfigurationReader {
     resolved["instances"] =
         instances.has("files") ? read_files(instances) : read_generated(instances);
     read_solvers(root);
-    if (static_cast<double>(experiment_.cells()) * static_cast<double>(experiment_.count) *
-            static_cast<double>(experiment_.repeats) >
+    if (static_cast<double>(experiment_.adaptive ? 1 : experiment_.cells()) *
+            static_cast<double>(experiment_.count) * static_cast<double>(experiment_.repeats) >
         kMostRuns) {
       root.fail(fmt::format("the experiment has more runs than the limit of {}", kMostRuns));
     }
@@ -113,8 +119,11 @@ class ConfigurationReader {
     const Generator& generator = *node["generator"].blaming([&] { return &find_generator(name); });
     node.allow_only(keys_with({"generator", "count"}, generator.options));
     experiment_.generator = generator.name;
-    experiment_.count = node.has("count") ? node["count"].integer(1, kMostRuns) : 1;
     const ParameterGrid grid(node, generator.options);
+    experiment_.adaptive = grid.adaptive();
+    experiment_.count = node.has("count") ? node["count"].integer(1, kMostRuns)
+                        : grid.adaptive() ? 1'000'000
+                                          : 1;
     for (const Parameters& given : grid.product()) {
       Settings settings;
       for (const auto& [key, value] : given) {
@@ -203,6 +212,9 @@ class ConfigurationReader {
     entry.allow_only(keys_with({"name", "label"}, options));
     const std::string label = entry.has("label") ? entry["label"].text() : lineup.name();
     const ParameterGrid grid(entry, options);
+    if (grid.adaptive()) {
+      entry.fail("only a generator's range can have a precision");
+    }
     for (const Parameters& given : grid.product()) {
       Variant variant = entry.blaming([&] { return make_variant(label, lineup, given); });
       variant.identity = identity_of(json_string(label) + " " + lineup.name(), given, options);
@@ -249,9 +261,11 @@ std::vector<Option> budget_options() {
 }
 
 Experiment read_configuration(const std::string& path, const Warn& warn) {
-  const Source source = load_source(path, {}, warn);
+  return parse_configuration(load_source(path, {}, warn), path == "-" ? "experiment" : path);
+}
+
+Experiment parse_configuration(const Source& source, const fs::path& file) {
   const Json json = parse_json(source);
-  const fs::path file = path == "-" ? "experiment" : path;
   Experiment experiment = ConfigurationReader(fs::absolute(file).parent_path(), file.stem())
                               .read(JsonNode(json, source.name));
   for (const Variant& variant : experiment.variants) {
@@ -268,4 +282,4 @@ Experiment restore_configuration(const JsonNode& resolved) {
   return ConfigurationReader(std::nullopt, "experiment").read(resolved);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include "experiment/experiment.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 constexpr int kConfigurationVersion = 1;
 
@@ -10,10 +10,13 @@ constexpr int kConfigurationVersion = 1;
 /// it is wrong. It finds the instance files, but does not open them.
 Experiment read_configuration(const std::string& path, const Warn& warn = {});
 
+/// The same for text. `file` gives the default name, and the folder from which files are found.
+Experiment parse_configuration(const Source& source, const std::filesystem::path& file);
+
 /// Rebuilds an experiment from its resolved configuration, without looking for its files.
 Experiment restore_configuration(const JsonNode& resolved);
 
 /// The options that every solver entry takes besides its solver's own.
 std::vector<Option> budget_options();
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-namespace myrmex {
+namespace myrmex::core {
 
 void CostDistribution::add(double cost, bool censored) {
   constexpr uint32_t kDropped = 1U << 12U;
@@ -63,4 +63,4 @@ std::optional<double> CostDistribution::quantile(double share) const {
   return std::nullopt;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The costs of runs, in memory that does not grow with their number. A run that gave up is
 /// censored: its true cost is only known to be higher. Costs keep 12 significant bits, so whole
@@ -36,4 +36,4 @@ class CostDistribution {
   mutable size_t merged_ = 0;  ///< The bins before this one are sorted and distinct.
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -1,6 +1,6 @@
 #include "experiment/experiment.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Tools that read JSON numbers as doubles keep 53 bits.
@@ -30,4 +30,4 @@ const Setting* find_parameter(const Parameters& parameters, std::string_view nam
   return nullptr;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

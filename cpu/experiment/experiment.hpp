@@ -7,7 +7,7 @@
 #include "generators/generators.hpp"
 #include "portfolio/lineup.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Named values, in the order in which results show them.
 using Parameters = std::vector<std::pair<std::string, Setting>>;
@@ -38,9 +38,17 @@ struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while 
   uint64_t seed = 1;
   uint64_t count = 1;  ///< Instances at each point.
   uint64_t repeats = 1;
-  std::string generator;  ///< Empty for files.
-  std::string format;     ///< Of the files, if it was named.
+  std::string generator;           ///< Empty for files.
+  std::string format;              ///< Of the files, if it was named.
   std::optional<double> capacity;  ///< For the files that leave it open.
+  /// A run is on target this near, relatively, to the best value that any found on its instance.
+  double target_gap = 0;
+  /// Then `count` is only a cap, and most points along the axis get no instances at all.
+  struct Adaptive {
+    std::string axis;
+    double precision;
+  };
+  std::optional<Adaptive> adaptive;
   std::vector<Point> points;
   std::vector<Variant> variants;
   /// The configuration with its defaults filled in and its ranges and patterns expanded.
@@ -61,4 +69,4 @@ struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while 
 
 const Setting* find_parameter(const Parameters& parameters, std::string_view name);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,7 +7,7 @@
 
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Setting read_value(const JsonNode& node, const Option& option) {
@@ -23,12 +23,25 @@ Setting read_value(const JsonNode& node, const Option& option) {
   return node.blaming([&] { return option.accept(given); });
 }
 
-std::vector<Setting> read_range(const JsonNode& node, const Option& option) {
-  node.allow_only({"from", "to", "step"});
+double step_of(const JsonNode& range, const Option& option) {
+  if (range.has("step") || (option.kind != Option::Kind::integer && !range.has("precision"))) {
+    return range["step"].real();
+  }
+  if (option.kind == Option::Kind::integer) {
+    return 1;
+  }
+  // An adaptive sweep chooses among 100 to 1,000 round values. They do not depend on the precision.
+  return std::pow(
+      10, std::floor(std::log10(std::abs(range["to"].real() - range["from"].real()) / 100) + 1e-9));
+}
+
+std::vector<Setting> read_range(const JsonNode& node, const Option& option,
+                                bool may_adapt = false) {
+  may_adapt ? node.allow_only({"from", "to", "step", "precision"})
+            : node.allow_only({"from", "to", "step"});
   const double from = node["from"].real();
   const double to = node["to"].real();
-  const bool unit_step = option.kind == Option::Kind::integer && !node.has("step");
-  const double step = unit_step ? 1 : node["step"].real();
+  const double step = step_of(node, option);
   if (step == 0 || (to - from) / step < 0) {
     node.fail(fmt::format("a step of {} does not lead from {} to {}", step, from, to));
   }
@@ -50,7 +63,7 @@ std::vector<Setting> read_range(const JsonNode& node, const Option& option) {
 
 std::vector<Setting> read_values(const JsonNode& node, const Option& option) {
   if (node.value().is_object()) {
-    return read_range(node, option);
+    return read_range(node, option, true);
   }
   if (!node.value().is_array()) {
     return {read_value(node, option)};
@@ -79,7 +92,14 @@ ParameterGrid::ParameterGrid(const JsonNode& object, std::span<const Option> opt
       continue;
     }
     const JsonNode node = object[option.name];
-    const Axis& axis = axes_.emplace_back(Axis{option.name, read_values(node, option)});
+    Axis& axis = axes_.emplace_back(Axis{option.name, read_values(node, option)});
+    if (node.value().is_object() && node.has("precision")) {
+      if (adaptive_ || axis.values.size() < 2 || !(node["precision"].real() > 0)) {
+        node["precision"].fail("only one range can have a precision, which must be positive");
+      }
+      adaptive_ = {option.name, node["precision"].real()};
+      axis.step = step_of(node, option);
+    }
     std::set<Setting> seen;
     for (const Setting& value : axis.values) {
       if (!seen.insert(value).second) {
@@ -113,7 +133,12 @@ void ParameterGrid::resolve_into(Json& object) const {
     for (const Setting& value : axis.values) {
       list.push_back(to_json(value));
     }
-    object[axis.name] = list.size() == 1 ? list[0] : list;
+    object[axis.name] = axis.step != 0     ? Json{{"from", list.front()},
+                                              {"to", list.back()},
+                                              {"step", axis.step},
+                                              {"precision", adaptive_->precision}}
+                        : list.size() == 1 ? list[0]
+                                           : list;
   }
 }
 
@@ -121,4 +146,4 @@ Json to_json(const Setting& setting) {
   return std::visit([](const auto& value) { return Json(value); }, setting);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

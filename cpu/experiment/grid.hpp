@@ -3,7 +3,7 @@
 
 #include "experiment/experiment.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 constexpr size_t kMostCells = 100'000;
 
@@ -11,6 +11,9 @@ class ParameterGrid {
  public:
   /// Reads those of `options` that `object` has.
   ParameterGrid(const JsonNode& object, std::span<const Option> options);
+
+  /// The parameter whose range has a `precision`, if any.
+  [[nodiscard]] const std::optional<Experiment::Adaptive>& adaptive() const { return adaptive_; }
 
   /// Every combination. The last parameter varies fastest.
   [[nodiscard]] std::vector<Parameters> product() const;
@@ -21,11 +24,13 @@ class ParameterGrid {
   struct Axis {
     std::string name;
     std::vector<Setting> values;
+    double step = 0;  ///< Of an adaptive range.
   };
 
   std::vector<Axis> axes_;
+  std::optional<Experiment::Adaptive> adaptive_;
 };
 
 Json to_json(const Setting& setting);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,44 +5,59 @@
 #include "experiment/distribution.hpp"
 #include "experiment/record.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
-struct Tally {
+struct Verdicts {
   uint64_t runs = 0;
   uint64_t satisfiable = 0;  ///< Those proved optimal among them.
-  uint64_t optimal = 0;
   uint64_t unsatisfiable = 0;
+
+  [[nodiscard]] uint64_t unknown() const { return runs - satisfiable - unsatisfiable; }
+};
+
+struct Tally : Verdicts {
+  uint64_t optimal = 0;
   uint64_t errors = 0;  ///< They count as unknown too.
   uint64_t objectives = 0;
   long double objective_sum = 0;
   CostDistribution steps;
   CostDistribution seconds;
-
-  [[nodiscard]] uint64_t unknown() const { return runs - satisfiable - unsatisfiable; }
 };
 
-/// Which runs of an experiment are done, at a bit each, and the statistics of each cell.
+/// The verdict of each run of an experiment, at a byte each, and the statistics of each cell.
 class Ledger {
  public:
   explicit Ledger(const Experiment& experiment);
 
-  /// Ignores a run that it already has, or that is not part of the experiment.
-  void add(const Record& record);
+  struct Place {
+    size_t cell;
+    uint64_t run;
+  };
+  /// Nothing if the record is not of this experiment.
+  [[nodiscard]] std::optional<Place> place_of(const Record& record) const;
+
+  /// False, and no change, for a run that it already has or that is not of this experiment.
+  bool add(const Record& record);
 
   [[nodiscard]] bool has(size_t cell, uint64_t run) const {
-    return run < done_[cell].size() && done_[cell][run];
+    return run < marks_[cell].size() && marks_[cell][run] != Mark::missing;
   }
+  [[nodiscard]] Verdicts verdicts_of_first(size_t cell, uint64_t runs) const;
   [[nodiscard]] const Tally& tally(size_t cell) const { return tallies_[cell]; }
   [[nodiscard]] uint64_t runs() const { return runs_; }
   [[nodiscard]] uint64_t errors() const { return errors_; }
+  [[nodiscard]] bool has_objectives() const { return has_objectives_; }
 
  private:
+  enum class Mark : uint8_t { missing, unknown, satisfiable, unsatisfiable };
+
   const Experiment& experiment_;
   std::unordered_map<uint64_t, size_t> cell_with_key_;
-  std::vector<std::vector<bool>> done_;
+  std::vector<std::vector<Mark>> marks_;
   std::vector<Tally> tallies_;
   uint64_t runs_ = 0;
   uint64_t errors_ = 0;
+  bool has_objectives_ = false;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -10,7 +10,7 @@
 #include "formats/output_file.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 std::string processor_name() {
@@ -149,4 +149,4 @@ void enrol_in_manifest(const std::filesystem::path& folder, const Experiment& ex
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 
 #include "experiment/experiment.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 constexpr int kResultsVersion = 1;
 
@@ -21,4 +21,4 @@ Experiment read_manifest(const std::filesystem::path& folder);
 void enrol_in_manifest(const std::filesystem::path& folder, const Experiment& experiment,
                        const Hardware& hardware);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

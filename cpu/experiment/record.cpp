@@ -7,7 +7,7 @@
 
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Picks the fields out of a line without building a tree, as a folder can hold millions.
@@ -40,6 +40,8 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
              : key == "objective" ? Field::objective
              : key == "steps"     ? Field::steps
              : key == "seconds"   ? Field::seconds
+             : key == "trace"     ? Field::trace
+             : key == "sense"     ? Field::sense
                                   : Field::other;
     return true;
   }
@@ -47,6 +49,8 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
   bool string(std::string& value) override {
     if (field_ == Field::run) {
       has_id_ = read_id(value);
+    } else if (field_ == Field::sense) {
+      record_.outcome.maximises = value == "max";
     } else if (field_ == Field::error) {
       record_.outcome.failed = true;
     } else if (field_ == Field::status) {
@@ -62,11 +66,15 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
   }
 
  private:
-  enum class Field { other, run, status, error, objective, steps, seconds };
+  enum class Field { other, run, status, error, objective, steps, seconds, trace, sense };
 
   bool number(double value) {
     if (field_ == Field::objective) {
       record_.outcome.objective = value;
+    } else if (field_ == Field::trace && trace_numbers_++ % 2 == 0) {
+      record_.outcome.trace.push_back({value, 0});
+    } else if (field_ == Field::trace) {
+      record_.outcome.trace.back().objective = value;
     } else if (field_ == Field::steps || field_ == Field::seconds) {
       if (value < 0 || value >= 0x1p63) {
         return false;
@@ -94,9 +102,25 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
 
   Record record_;
   Field field_ = Field::other;
+  size_t trace_numbers_ = 0;
   bool has_id_ = false;
   bool has_status_ = false;
 };
+
+/// Of improvements that come within a quarter of each other in time, only the last is kept.
+std::string trace_text(const std::vector<Result::Milestone>& trace) {
+  std::string text;
+  double next_due = 0;
+  for (size_t index = 0; index < trace.size(); ++index) {
+    const auto& [seconds, objective] = trace[index];
+    if (index == 0 || index + 1 == trace.size() || trace[index + 1].seconds >= next_due) {
+      text +=
+          fmt::format("{}[{:.6f}, {}]", index == 0 ? "" : ", ", seconds, json_number(objective));
+      next_due = 1.25 * trace[std::min(index + 1, trace.size() - 1)].seconds;
+    }
+  }
+  return "[" + text + "]";
+}
 
 }  // namespace
 
@@ -139,6 +163,10 @@ Record RecordWriter::append(uint64_t run, const Result& result, const std::strin
   if (result.bound) {
     fmt::format_to(out, R"(, "bound": {})", json_number(result.bound));
   }
+  if (result.objective) {
+    lines += fmt::format(R"(, "sense": "{}", "trace": {})", result.maximises ? "max" : "min",
+                         trace_text(result.trace));
+  }
   if (result.violations) {
     fmt::format_to(out, R"(, "violations": {})", *result.violations);
   }
@@ -154,4 +182,4 @@ std::optional<Record> parse_record(std::string_view line) {
   return Json::sax_parse(line, &scanner) ? scanner.record() : std::nullopt;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 
 #include "experiment/experiment.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// What the statistics need of a run.
 struct Outcome {
@@ -12,6 +12,12 @@ struct Outcome {
   std::optional<double> objective = {};
   uint64_t steps = 0;
   double seconds = 0;
+  bool maximises = false;
+  struct TracePoint {
+    double seconds;
+    double objective;
+  };
+  std::vector<TracePoint> trace = {};
 };
 
 struct Record {
@@ -26,7 +32,7 @@ class RecordWriter {
  public:
   RecordWriter(const Experiment& experiment, size_t cell);
 
-  /// Appends a line to `lines`, and returns what reading that line gives. `error` is empty unless
+  /// Appends a line to `lines`, and returns its record without the trace. `error` is empty unless
   /// the run failed.
   Record append(uint64_t run, const Result& result, const std::string& error,
                 std::string& lines) const;
@@ -41,4 +47,4 @@ class RecordWriter {
 /// Nothing if the line is not a whole record.
 std::optional<Record> parse_record(std::string_view line);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -1,110 +1,127 @@
 #include "experiment/runner.hpp"
 
-#include <condition_variable>
+#include <thread>
 
-#include "experiment/store.hpp"
+#include "experiment/report/report.hpp"
 #include "experiment/summary.hpp"
 #include "experiment/worker.hpp"
 #include "support/threads.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
-class Runner {
+Ledger load_ledger(const Experiment& experiment, const std::filesystem::path& folder,
+                   const Stop& stop, const Warn& warn) {
+  Ledger ledger(experiment);
+  StopPoller poller(stop);
+  for_each_record(
+      folder,
+      [&](const Record& record) {
+        poller.tick(256);
+        ledger.add(record);
+      },
+      warn);
+  return ledger;
+}
+
+Findings publish(const Experiment& experiment, const std::filesystem::path& folder, Ledger ledger) {
+  Findings findings = analyse(experiment, folder, std::move(ledger));
+  write_summary(folder, findings);
+  write_report(folder, findings);
+  return findings;
+}
+
+class Crew {
  public:
-  Runner(const Experiment& experiment, Device& device, const RunOptions& options, Store& store,
-         Ledger& ledger)
+  Crew(const Experiment& experiment, const RunOptions& options, Coordinator& coordinator)
       : experiment_(experiment),
-        device_(device),
         options_(options),
-        store_(store),
-        ledger_(ledger),
-        dispatcher_(experiment, ledger, options.shard),
-        working_(options.threads) {}
+        coordinator_(coordinator),
+        workers_(std::max(options.threads, static_cast<unsigned>(options.devices.size()))),
+        busy_(workers_ + (options.serve ? 1 : 0)) {}
 
   void run() {
-    std::atomic<bool> clerk_chosen = false;
-    run_on_threads(options_.threads + 1, failed_,
-                   [&] { clerk_chosen.exchange(true) ? work() : keep_books(); });
+    const auto caller = std::this_thread::get_id();
+    const Stop stop = options_.stop.or_when(failed_);
+    std::atomic<unsigned> next = 0;
+    run_on_threads(busy_ + 1, failed_, [&] {
+      const bool serves = options_.serve && std::this_thread::get_id() == caller;
+      const unsigned number = serves ? 0 : next++;
+      if (!serves && number == workers_) {
+        keep_books();
+        return;
+      }
+      if (serves) {
+        options_.serve(coordinator_, stop);
+      } else {
+        work(experiment_, *options_.devices[number % options_.devices.size()], stop, options_.warn,
+             [&](const Delivery& delivery) { return coordinator_.trade(delivery, stop); });
+      }
+      const std::scoped_lock lock(mutex_);
+      --busy_;
+      someone_left_.notify_one();
+    });
+    coordinator_.save(false);
   }
 
  private:
-  void work() {
-    const Stop stop = options_.stop.or_when(failed_);
-    Worker worker(experiment_, device_, stop);
-    std::unique_lock lock(mutex_);
-    while (!stop.requested()) {
-      const auto order = dispatcher_.next([&](size_t cell) { return worker.appetite(cell); });
-      if (!order) {
-        break;
-      }
-      lock.unlock();
-      const Delivery delivery = worker.carry_out(*order);
-      lock.lock();
-      store_.append(delivery.lines);
-      for (const Record& record : delivery.records) {
-        ledger_.add(record);
-      }
-      done_ += delivery.records.size();
-    }
-    --working_;
-    worker_left_.notify_one();
-  }
-
   /// Has a thread of its own, so that finished runs are saved while every worker is in a long one.
   void keep_books() {
     constexpr auto kPeriod = std::chrono::milliseconds(200);
     constexpr unsigned kPeriodsPerSync = 10;
-    std::unique_lock lock(mutex_);
     for (unsigned period = 1; true; ++period) {
-      const bool over =
-          worker_left_.wait_for(lock, kPeriod, [&] { return working_ == 0 || failed_; });
-      store_.flush();
-      const uint64_t done = done_;
-      lock.unlock();
-      if (period % kPeriodsPerSync == 0) {
-        store_.sync();
-      }
-      if (options_.on_progress) {
-        options_.on_progress(done, dispatcher_.total());
-      }
-      if (over) {
+      std::unique_lock lock(mutex_);
+      if (someone_left_.wait_for(lock, kPeriod, [&] { return busy_ == 0 || failed_; })) {
         return;
       }
-      lock.lock();
+      lock.unlock();
+      const auto [done, due] = coordinator_.save(period % kPeriodsPerSync == 0);
+      if (options_.on_progress) {
+        options_.on_progress(done, due);
+      }
     }
   }
 
   const Experiment& experiment_;
-  Device& device_;
   const RunOptions& options_;
+  Coordinator& coordinator_;
+  unsigned workers_;
   std::atomic<bool> failed_ = false;
-  std::mutex mutex_;  ///< Guards all below.
-  Store& store_;
-  Ledger& ledger_;
-  Dispatcher dispatcher_;
-  unsigned working_;
-  uint64_t done_ = 0;
-  std::condition_variable worker_left_;
+  std::mutex mutex_;
+  unsigned busy_;
+  std::condition_variable someone_left_;
 };
 
 }  // namespace
 
-Ledger run_experiment(const Experiment& experiment, Device& device, const RunOptions& options) {
+Findings run_experiment(const Experiment& experiment, const RunOptions& options) {
+  if (experiment.adaptive && options.shard.count > 1) {
+    throw InputError(
+        "an adaptive sweep needs all results to choose its next instances, so it cannot be "
+        "sharded; use myrmex-mpi");
+  }
   validate_instances(experiment, options.stop, options.warn);
+  const Device& device = *options.devices.front();
   Store store(options.folder, experiment, options.shard,
               {device.name(), device.description(), options.threads});
-  Ledger ledger(experiment);
-  for_each_record(
-      options.folder,
-      [&](const Record& record) {
-        options.stop.throw_if_requested();
-        ledger.add(record);
-      },
-      options.warn);
-  Runner(experiment, device, options, store, ledger).run();
-  write_summary(options.folder, experiment, ledger);
-  return ledger;
+  Ledger ledger = load_ledger(experiment, options.folder, options.stop, options.warn);
+  Coordinator coordinator(experiment, store, ledger, options.shard, options.serve ? 0.05 : 0.01);
+  try {
+    Crew(experiment, options, coordinator).run();
+  } catch (const DeviceFault&) {
+    coordinator.save(false);
+    throw;
+  }
+  // The last shard to finish should leave a report of them all.
+  const auto lock = store.hold_reports();
+  return publish(experiment, options.folder,
+                 options.shard.count > 1 ? load_ledger(experiment, options.folder, {}, {})
+                                         : std::move(ledger));
 }
 
-}  // namespace myrmex
+Findings report_experiment(const Experiment& experiment, const std::filesystem::path& folder,
+                           const Warn& warn) {
+  return publish(experiment, folder, load_ledger(experiment, folder, {}, warn));
+}
+
+}  // namespace myrmex::core

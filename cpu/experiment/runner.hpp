@@ -1,22 +1,30 @@
 #pragma once
 
-#include "experiment/ledger.hpp"
-#include "experiment/shard.hpp"
+#include "experiment/coordinator.hpp"
+#include "experiment/findings.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct RunOptions {
   std::filesystem::path folder;
+  /// Threads take the devices in turn, and each device gets at least one.
+  std::vector<std::shared_ptr<Device>> devices = {};
   unsigned threads = 1;
   Shard shard = {};
   Stop stop = {};
   Warn warn = {};
   /// Called a few times a second, from another thread, with the runs done and due in this call.
   std::function<void(uint64_t done, uint64_t due)> on_progress = {};
+  /// Runs on the calling thread, beside the workers, to let those of other processes trade too.
+  std::function<void(Coordinator&, const Stop&)> serve = {};
 };
 
-/// Makes the runs that the folder lacks, stores them, and writes the summary. When stopped it does
-/// the same with the runs that are done. The ledger refers to `experiment`.
-Ledger run_experiment(const Experiment& experiment, Device& device, const RunOptions& options);
+/// Makes the runs that the folder lacks, stores them, and writes the reports. When stopped it does
+/// the same with the runs that are done. The findings refer to `experiment`.
+Findings run_experiment(const Experiment& experiment, const RunOptions& options);
 
-}  // namespace myrmex
+/// Merges all the runs in a folder, and writes the reports.
+Findings report_experiment(const Experiment& experiment, const std::filesystem::path& folder,
+                           const Warn& warn);
+
+}  // namespace myrmex::core

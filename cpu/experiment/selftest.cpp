@@ -9,7 +9,7 @@
 #include "portfolio/schedulers.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 struct Shape {
@@ -126,4 +126,4 @@ std::vector<SelfTestResult> run_selftest(Device& device, Device& reference) {
   return results;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 
 #include "device/device.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct SelfTestResult {
   std::string name;
@@ -18,4 +18,4 @@ struct SelfTestResult {
 /// Runs every kernel on instances of several shapes on both devices, and compares the results.
 std::vector<SelfTestResult> run_selftest(Device& device, Device& reference);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// One of `count` disjoint parts of an experiment. Each run has a fixed place on a line, and a
 /// shard is a stretch of it, so shards of different counts can tell whether they overlap.
@@ -22,4 +22,4 @@ struct Shard {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 
 Interval wilson_interval(double share, double trials) {
   const double spread = kZ95 * kZ95 / trials;
@@ -11,4 +11,4 @@ Interval wilson_interval(double share, double trials) {
   return {share > 0 ? centre - reach : 0, share < 1 ? centre + reach : 1};
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -1,6 +1,6 @@
 #pragma once
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The normal quantile of a two-sided 95% interval.
 constexpr double kZ95 = 1.959963984540054;
@@ -13,4 +13,4 @@ struct Interval {
 /// Wilson's 95% interval for a share observed in `trials` trials.
 Interval wilson_interval(double share, double trials);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

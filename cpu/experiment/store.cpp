@@ -7,7 +7,7 @@
 #include <array>
 #include <fstream>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 namespace fs = std::filesystem;
@@ -131,6 +131,12 @@ Store::Store(const fs::path& folder, const Experiment& experiment, Shard shard,
   }
 }
 
+Descriptor Store::hold_reports() const {
+  Descriptor held = open_for_writing(fs::path(path_).replace_filename(".lock"));
+  lock_range(held, F_OFD_SETLKW, F_WRLCK, Shard::kPlaces + 1, Shard::kPlaces + 2);
+  return held;
+}
+
 void Store::append(std::string_view lines) {
   constexpr size_t kBufferBytes = size_t{1} << 18U;
   pending_ += lines;
@@ -159,4 +165,4 @@ void Store::sync() const {
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,12 +6,12 @@
 #include "experiment/shard.hpp"
 #include "support/descriptor.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Calls `visit` for each record in the folder's runs*.jsonl files. A torn last line is passed
 /// over in silence, and any other damaged line with a warning.
 void for_each_record(const std::filesystem::path& folder,
-                     const std::function<void(const Record&)>& visit, const Warn& warn);
+                     const std::function<void(const Record&)>& visit, const Warn& warn = {});
 
 /// The right to write one shard's runs to a folder. For one thread at a time.
 class Store {
@@ -28,6 +28,9 @@ class Store {
   /// Waits until the disk has all that was flushed. Other threads may go on meanwhile.
   void sync() const;
 
+  /// While the result is kept, no other process writes the reports.
+  [[nodiscard]] Descriptor hold_reports() const;
+
  private:
   std::string path_;
   Descriptor lock_;
@@ -35,4 +38,4 @@ class Store {
   std::string pending_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

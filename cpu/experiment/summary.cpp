@@ -5,7 +5,7 @@
 #include "experiment/statistics.hpp"
 #include "formats/output_file.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 using Line = std::vector<std::string>;
@@ -72,11 +72,6 @@ std::string figure(std::optional<double> value, int digits) {
                                                       : fmt::format("{:.{}g}", *value, digits);
 }
 
-struct Rate {
-  double share;
-  Interval interval;
-};
-
 /// Repeats on one instance are not independent, so the instances count as the trials.
 Rate rate_of(uint64_t surely, uint64_t possibly, const Tally& tally, uint64_t repeats) {
   const auto runs = static_cast<double>(tally.runs);
@@ -85,16 +80,6 @@ Rate rate_of(uint64_t surely, uint64_t possibly, const Tally& tally, uint64_t re
   return {share,
           {wilson_interval(share, trials).low,
            wilson_interval(static_cast<double>(possibly) / runs, trials).high}};
-}
-
-/// Undecided runs widen the interval upwards: they may well be satisfiable.
-Rate satisfiable_rate(const Experiment& experiment, const Tally& tally) {
-  return rate_of(tally.satisfiable, tally.runs - tally.unsatisfiable, tally, experiment.repeats);
-}
-
-Rate success_rate(const Experiment& experiment, const Tally& tally) {
-  const uint64_t decided = tally.runs - tally.unknown();
-  return rate_of(decided, decided, tally, experiment.count == 1 ? 1 : experiment.repeats);
 }
 
 std::optional<double> mean_objective(const Tally& tally) {
@@ -110,7 +95,44 @@ void add_counts(Line& row, const Tally& tally) {
   }
 }
 
+std::optional<double> mean_gap(const Findings& findings, size_t cell) {
+  return findings.gaps.empty() || findings.gaps[cell].solved == 0
+             ? std::nullopt
+             : std::optional(findings.gaps[cell].gap_sum /
+                             static_cast<double>(findings.gaps[cell].solved));
+}
+
+std::string gap_fields(const Findings& findings, size_t cell) {
+  if (!mean_gap(findings, cell)) {
+    return ",,,";
+  }
+  const GapTally& gaps = findings.gaps[cell];
+  return fmt::format("{},{},{},{}", figure(mean_gap(findings, cell), 6),
+                     figure(gaps.largest_gap, 6), gaps.on_target,
+                     figure(gaps.time_to_target.quantile(0.5), 4));
+}
+
+void write_thresholds(const std::filesystem::path& folder, const Findings& findings) {
+  OutputFile file(folder / "thresholds.csv");
+  file.print("series,parameter,threshold,low,high,kappa_one\n");
+  for (const auto& [series, threshold, theory] : findings.thresholds) {
+    file.print("{},{},{:.7g},{:.7g},{:.7g},{}\n", csv_text(name_of(*findings.experiment, series)),
+               axis_of(*findings.experiment), threshold.estimate, threshold.interval.low,
+               threshold.interval.high, figure(theory, 7));
+  }
+  file.commit();
+}
+
 }  // namespace
+
+Rate satisfiable_rate(const Experiment& experiment, const Tally& tally) {
+  return rate_of(tally.satisfiable, tally.runs - tally.unsatisfiable, tally, experiment.repeats);
+}
+
+Rate success_rate(const Experiment& experiment, const Tally& tally) {
+  const uint64_t decided = tally.runs - tally.unknown();
+  return rate_of(decided, decided, tally, experiment.count == 1 ? 1 : experiment.repeats);
+}
 
 std::string TextTable::aligned() const {
   std::vector<size_t> widths;
@@ -133,17 +155,23 @@ std::string TextTable::aligned() const {
   return text;
 }
 
-void write_summary(const std::filesystem::path& folder, const Experiment& experiment,
-                   const Ledger& ledger) {
+void write_summary(const std::filesystem::path& folder, const Findings& findings) {
+  const Experiment& experiment = *findings.experiment;
+  const Ledger& ledger = findings.ledger;
   const Line names = parameter_names(experiment);
   OutputFile file(folder / "summary.csv");
   file.print(
       "solver,{},runs,satisfiable,unsatisfiable,unknown,p_satisfiable,p_satisfiable_low,"
       "p_satisfiable_high,success_rate,success_rate_low,success_rate_high,steps_q10,steps_median,"
-      "steps_q90,seconds_q10,seconds_median,seconds_q90,optimal,objective_mean,errors\n",
+      "steps_q90,seconds_q10,seconds_median,seconds_q90,optimal,objective_mean,gap_mean,gap_max,on_"
+      "target,"
+      "seconds_to_target_median,errors,missing\n",
       fmt::join(names, ","));
   for (const size_t cell : cells_by_solver(experiment)) {
     const Tally& tally = ledger.tally(cell);
+    if (tally.runs + findings.missing[cell] == 0) {  // An adaptive sweep passed it over.
+      continue;
+    }
     Line row = {csv_text(experiment.variant_of(cell).label)};
     for (const std::string& name : names) {
       const Setting* value = parameter_of(experiment, cell, name);
@@ -163,13 +191,17 @@ void write_summary(const std::filesystem::path& folder, const Experiment& experi
         row.push_back(figure(costs->quantile(share), 4));
       }
     }
-    file.print("{},{},{},{}\n", fmt::join(row, ","), tally.optimal,
-               figure(mean_objective(tally), 12), tally.errors);
+    file.print("{},{},{},{},{},{}\n", fmt::join(row, ","), tally.optimal,
+               figure(mean_objective(tally), 12), gap_fields(findings, cell), tally.errors,
+               findings.missing[cell]);
   }
   file.commit();
+  write_thresholds(folder, findings);
 }
 
-TextTable brief_summary(const Experiment& experiment, const Ledger& ledger) {
+TextTable brief_summary(const Findings& findings) {
+  const Experiment& experiment = *findings.experiment;
+  const Ledger& ledger = findings.ledger;
   const std::vector<size_t> cells = cells_by_solver(experiment);
   Line names = parameter_names(experiment);
   std::erase_if(names, [&](const std::string& name) {
@@ -177,14 +209,14 @@ TextTable brief_summary(const Experiment& experiment, const Ledger& ledger) {
       return parameter_text(experiment, cell, name) == parameter_text(experiment, 0, name);
     });
   });
-  const bool optimises = std::any_of(
-      cells.begin(), cells.end(), [&](size_t cell) { return ledger.tally(cell).objectives > 0; });
+  const bool optimises = ledger.has_objectives();
   TextTable table{{"solver"}, {}};
   table.columns.insert(table.columns.end(), names.begin(), names.end());
   table.columns.insert(
       table.columns.end(),
       {"runs", "sat", "unsat", "unknown", optimises ? "optimal" : "P(sat)",
        optimises ? "mean objective" : "95% interval", "median steps", "median ms"});
+  table.columns.insert(table.columns.end(), optimises ? 1 : 0, "mean gap");
   for (const size_t cell : cells) {
     const Tally& tally = ledger.tally(cell);
     if (tally.runs == 0) {
@@ -202,8 +234,10 @@ TextTable brief_summary(const Experiment& experiment, const Ledger& ledger) {
     const auto seconds = tally.seconds.quantile(0.5);
     row.push_back(figure(tally.steps.quantile(0.5), 4));
     row.push_back(seconds ? fmt::format("{:.3f}", *seconds * 1e3) : "");
+    const auto gap = mean_gap(findings, cell);
+    row.insert(row.end(), optimises ? 1 : 0, gap ? fmt::format("{:.2f}%", 100 * *gap) : "");
   }
   return table;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

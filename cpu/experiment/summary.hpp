@@ -1,8 +1,18 @@
 #pragma once
 
-#include "experiment/ledger.hpp"
+#include "experiment/findings.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
+
+struct Rate {
+  double share;
+  Interval interval;
+};
+
+/// Undecided runs widen the interval upwards: they may well be satisfiable.
+Rate satisfiable_rate(const Experiment& experiment, const Tally& tally);
+/// Of runs that found a solution or proved that there is none.
+Rate success_rate(const Experiment& experiment, const Tally& tally);
 
 /// Rows of text under named columns. An empty entry has no value.
 struct TextTable {
@@ -13,11 +23,10 @@ struct TextTable {
   [[nodiscard]] std::string aligned() const;
 };
 
-/// Writes summary.csv: a row for each solver and grid point.
-void write_summary(const std::filesystem::path& folder, const Experiment& experiment,
-                   const Ledger& ledger);
+/// Writes summary.csv, with a row for each solver and grid point, and thresholds.csv.
+void write_summary(const std::filesystem::path& folder, const Findings& findings);
 
 /// The summary's main columns, and only the parameters that vary.
-TextTable brief_summary(const Experiment& experiment, const Ledger& ledger);
+TextTable brief_summary(const Findings& findings);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -9,18 +9,23 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 bool is_too_wide(const Program::Column& column) {
-  return column.integer && !(column.upper - column.lower < limits::kRangeSize && std::abs(column.lower) < 0x1p53L);
+  return column.integer &&
+         !(column.upper - column.lower < limits::kRangeSize && std::abs(column.lower) < 0x1p53L);
 }
 
 /// Narrows the columns of sign * row <= limit. True if one became much narrower.
-bool narrow_by(const Program::Constraint& row, int sign, Real limit, std::vector<Program::Column>& columns) {
+bool narrow_by(const Program::Constraint& row, int sign, Real limit,
+               std::vector<Program::Column>& columns) {
   const auto least_of = [&](const Program::Entry& entry) {
     const Program::Column& column = columns[entry.column];
-    return entry.coefficient == 0 ? 0 : sign * entry.coefficient * (sign * entry.coefficient > 0 ? column.lower : column.upper);
+    return entry.coefficient == 0
+               ? 0
+               : sign * entry.coefficient *
+                     (sign * entry.coefficient > 0 ? column.lower : column.upper);
   };
   Real least = 0;
   size_t unlimited = 0;
@@ -33,7 +38,8 @@ bool narrow_by(const Program::Constraint& row, int sign, Real limit, std::vector
     if (std::isinf(limit) || entry.coefficient == 0 || unlimited > (std::isinf(own) ? 1U : 0U)) {
       continue;
     }
-    const Real bound = (limit + kTolerance - least + (std::isinf(own) ? 0 : own)) / (sign * entry.coefficient);
+    const Real bound =
+        (limit + kTolerance - least + (std::isinf(own) ? 0 : own)) / (sign * entry.coefficient);
     const bool is_upper = sign * entry.coefficient > 0;
     Real& old = is_upper ? columns[entry.column].upper : columns[entry.column].lower;
     if (is_upper ? bound < old : bound > old) {
@@ -73,7 +79,9 @@ bool NamedProgram::derive_bounds(std::vector<Program::Column>& columns, const St
 
 Model NamedProgram::to_model(const Source& source) {
   std::vector<Program::Column> implied = program.columns;
-  for (int pass = 0; pass < 1000 && std::any_of(implied.begin(), implied.end(), is_too_wide) && derive_bounds(implied, source.stop); ++pass) {
+  for (int pass = 0; pass < 1000 && std::any_of(implied.begin(), implied.end(), is_too_wide) &&
+                     derive_bounds(implied, source.stop);
+       ++pass) {
   }
   Model model{{}, {}, Objective{.maximise = maximise, .constant = program.constant}};
   std::vector<uint32_t> index_of;
@@ -86,7 +94,8 @@ Model NamedProgram::to_model(const Source& source) {
   };
   std::vector<Row> contradictions;
   for (uint32_t index = 0; index < program.columns.size(); ++index) {
-    Program::Column column = is_too_wide(program.columns[index]) ? implied[index] : program.columns[index];
+    Program::Column column =
+        is_too_wide(program.columns[index]) ? implied[index] : program.columns[index];
     const std::string& name = column_names[index];
     if (column.integer) {
       column.lower = std::ceil(column.lower - kTolerance);
@@ -97,19 +106,26 @@ Model NamedProgram::to_model(const Source& source) {
       column.lower = column.upper = 0;
     }
     if (is_too_wide(column)) {
-      throw InputError(fmt::format("{}: the integer {} has no bounds of at most {} values, and none follow from the rows", source.name, quote(name), limits::kRangeSize));
+      throw InputError(fmt::format(
+          "{}: the integer {} has no bounds of at most {} values, and none follow from the rows",
+          source.name, quote(name), limits::kRangeSize));
     }
-    index_of.push_back(column.integer ? model.variable_count() : static_cast<uint32_t>(model.continuous.size()));
+    index_of.push_back(column.integer ? model.variable_count()
+                                      : static_cast<uint32_t>(model.continuous.size()));
     if (column.integer) {
-      model.variables.push_back({Domain(static_cast<uint32_t>(column.upper - column.lower + 1), static_cast<int64_t>(column.lower)), name});
+      model.variables.push_back({Domain(static_cast<uint32_t>(column.upper - column.lower + 1),
+                                        static_cast<int64_t>(column.lower)),
+                                 name});
     } else {
-      model.continuous.push_back({name, static_cast<double>(column.lower), static_cast<double>(column.upper), model.variable_count()});
+      model.continuous.push_back({name, static_cast<double>(column.lower),
+                                  static_cast<double>(column.upper), model.variable_count()});
     }
     add_term(model.objective->form, index, column.cost);
   }
   for (size_t index = 0; index < program.constraints.size(); ++index) {
     const Program::Constraint& constraint = program.constraints[index];
-    Row& row = model.rows.emplace_back(Row{{}, constraint.lower, constraint.upper, row_names[index]});
+    Row& row =
+        model.rows.emplace_back(Row{{}, constraint.lower, constraint.upper, row_names[index]});
     for (const auto& [column, coefficient] : constraint.entries) {
       add_term(row.form, column, coefficient);
     }
@@ -126,8 +142,9 @@ std::optional<Real> parse_bound(std::string_view text) {
   if (const auto real = parse_real(text)) {
     return std::abs(*real) >= 1e20 ? endless : *real;
   }
-  const std::string word = lower_case(text.substr(text.starts_with('-') || text.starts_with('+') ? 1 : 0));
+  const std::string word =
+      lower_case(text.substr(text.starts_with('-') || text.starts_with('+') ? 1 : 0));
   return word == "inf" || word == "infinity" ? std::optional(endless) : std::nullopt;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

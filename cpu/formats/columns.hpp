@@ -6,7 +6,7 @@
 #include "formats/source.hpp"
 #include "model/program.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 class NamedProgram {
  public:
@@ -32,4 +32,4 @@ class NamedProgram {
 /// A number of these formats, where 1e20 and "inf" are infinite. Integers stay exact.
 std::optional<Real> parse_bound(std::string_view text);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "formats/json_text.hpp"
 #include "formats/solution.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 std::string value_lines(const Result& result, const Model& model, std::string_view format) {
@@ -20,10 +20,12 @@ std::string value_lines(const Result& result, const Model& model, std::string_vi
     names.push_back(name);
   });
   if (format == "xcsp3") {
-    return fmt::format("v <instantiation type=\"{}\"{}>\nv   <list> {} </list>\nv   <values> {} </values>\nv </instantiation>\n",
-                       result.status == Status::optimal ? "optimum" : "solution",
-                       result.objective ? fmt::format(" cost=\"{}\"", json_number(result.objective)) : "",
-                       fmt::join(names, " "), fmt::join(values, " "));
+    return fmt::format(
+        "v <instantiation type=\"{}\"{}>\nv   <list> {} </list>\nv   <values> {} </values>\nv "
+        "</instantiation>\n",
+        result.status == Status::optimal ? "optimum" : "solution",
+        result.objective ? fmt::format(" cost=\"{}\"", json_number(result.objective)) : "",
+        fmt::join(names, " "), fmt::join(values, " "));
   }
   if (format == "cnf") {
     values.emplace_back("0");
@@ -48,7 +50,10 @@ std::string competition_lines(const Result& result, const Model& model, std::str
 }
 
 int competition_exit_status(Status status) {
-  return status == Status::satisfiable ? 10 : status == Status::unsatisfiable ? 20 : status == Status::optimal ? 30 : 0;
+  return status == Status::satisfiable     ? 10
+         : status == Status::unsatisfiable ? 20
+         : status == Status::optimal       ? 30
+                                           : 0;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

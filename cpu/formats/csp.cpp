@@ -8,7 +8,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Tokenizer csp_tokens(const Source& source) { return Tokenizer(source, ":(),", "#"); }
@@ -56,9 +56,10 @@ void write_csp(const Model& model, OutputFile& file) {
   if (const auto reason = why_not_binary(model)) {
     throw InputError("the csp format holds only hard binary tables, and " + *reason);
   }
-  if (model.objective && (model.objective->kind != Objective::Kind::sum || model.objective->constant != 0)) {
- throw InputError("the csp format cannot hold an objective");
- }
+  if (model.objective &&
+      (model.objective->kind != Objective::Kind::sum || model.objective->constant != 0)) {
+    throw InputError("the csp format cannot hold an objective");
+  }
   const BinaryLowering lowering = lower_to_binary(model);
   if (lowering.contradictory || !lowering.positions.empty() || model.variables.empty()) {
     throw InputError("the csp format cannot hold unary constraints or empty models");
@@ -91,4 +92,4 @@ void write_csp(const Model& model, OutputFile& file) {
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,10 +5,10 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool looks_like_csp(const Source& source);
 Model read_csp(const Source& source);
 void write_csp(const Model& model, OutputFile& file);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

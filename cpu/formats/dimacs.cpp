@@ -6,7 +6,7 @@
 #include "model/limits.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Every keyword but the format's own name comes first on its line, so none is taken for a comment.
@@ -33,7 +33,8 @@ std::vector<Pair> read_clause(Tokenizer& tokens, int64_t variables) {
 
 /// Fewer means that the file was cut short, and an answer to the rest would be a wrong one.
 void check_count(const Tokenizer& tokens, const char* what, size_t found, size_t declared) {
-  const std::string message = fmt::format("the header announces {} {}, and the file has {}", declared, what, found);
+  const std::string message =
+      fmt::format("the header announces {} {}, and the file has {}", declared, what, found);
   if (found < declared) {
     tokens.fail(message);
   }
@@ -55,7 +56,8 @@ Model read_cnf(const Source& source) {
   const size_t clauses = tokens.count("the number of clauses");
   Model model;
   while (!tokens.at_end() && !tokens.accept('%')) {  // SATLIB's files end in "%" and "0".
-    model.cardinalities.push_back({Cardinality::Kind::at_least_true, 1, read_clause(tokens, variables)});
+    model.cardinalities.push_back(
+        {Cardinality::Kind::at_least_true, 1, read_clause(tokens, variables)});
   }
   check_count(tokens, "clauses", model.cardinalities.size(), clauses);
   model.variables.assign(variables, {Domain(2)});
@@ -90,14 +92,22 @@ Model read_wcnf(const Source& source) {
   if (!kind.empty() && kind != "wcnf" && kind != "cnf") {
     tokens.fail("expected the header 'p wcnf VARIABLES CLAUSES [TOP]', or none");
   }
-  const int64_t declared = kind.empty() ? limits::kVariables : tokens.integer("the number of variables", 0, limits::kVariables);
+  const int64_t declared = kind.empty()
+                               ? limits::kVariables
+                               : tokens.integer("the number of variables", 0, limits::kVariables);
   const size_t clauses = kind.empty() ? 0 : tokens.count("the number of clauses");
-  const Cost top = kind != "wcnf" || tokens.at_line_end() ? kForbidden : tokens.integer("top, the weight of hard clauses", 1);
+  const Cost top = kind != "wcnf" || tokens.at_line_end()
+                       ? kForbidden
+                       : tokens.integer("top, the weight of hard clauses", 1);
   Model model{{}, {}, Objective{}};
   uint32_t variables = kind.empty() ? 0 : static_cast<uint32_t>(declared);
   while (!tokens.at_end()) {
     const bool marked_hard = tokens.accept("h");
-    const Cost weight = marked_hard ? top : kind == "cnf" ? 1 : tokens.integer("a weight or h", 0, top == kForbidden ? kForbidden - 1 : kForbidden);
+    const Cost weight =
+        marked_hard ? top
+        : kind == "cnf"
+            ? 1
+            : tokens.integer("a weight or h", 0, top == kForbidden ? kForbidden - 1 : kForbidden);
     std::vector<Pair> pairs = read_clause(tokens, declared);
     Table falsified{{}, nullptr};
     Relation relation{static_cast<uint32_t>(pairs.size()), {}, {weight}};
@@ -160,7 +170,9 @@ Model read_col(const Source& source) {
   while (size_t{colours} * (colours - 1) / 2 > edges.size() && colours > 1024) {
     --colours;
   }
-  Model model{{static_cast<size_t>(vertices), {Domain(colours)}}, {}, Objective{.kind = Objective::Kind::colours}};
+  Model model{{static_cast<size_t>(vertices), {Domain(colours)}},
+              {},
+              Objective{.kind = Objective::Kind::colours}};
   const auto differ = differing_pairs(colours);
   for (const auto& [from, to] : edges) {
     model.tables.push_back({{from, to}, differ});
@@ -168,4 +180,4 @@ Model read_col(const Source& source) {
   return model;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool looks_like_cnf(const Source& source);
 Model read_cnf(const Source& source);
@@ -17,4 +17,4 @@ Model read_wcnf(const Source& source);
 bool looks_like_col(const Source& source);
 Model read_col(const Source& source);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

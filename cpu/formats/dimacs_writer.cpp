@@ -5,7 +5,7 @@
 #include "formats/fitting.hpp"
 #include "model/limits.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Turns 0-1 inequalities into clauses.
@@ -18,10 +18,12 @@ class ClauseWriter {
     terms_.clear();
     for (const auto& [column, coefficient] : constraint.entries) {
       const auto weight = static_cast<int64_t>(sign * coefficient);
-      terms_.push_back({std::abs(weight), weight > 0 ? column + int64_t{1} : -(column + int64_t{1})});
+      terms_.push_back(
+          {std::abs(weight), weight > 0 ? column + int64_t{1} : -(column + int64_t{1})});
       limit -= std::min<int64_t>(weight, 0);
     }
-    std::stable_sort(terms_.begin(), terms_.end(), [](const auto& a, const auto& b) { return a.weight > b.weight; });
+    std::stable_sort(terms_.begin(), terms_.end(),
+                     [](const auto& a, const auto& b) { return a.weight > b.weight; });
     rest_.assign(terms_.size() + 1, 0);
     for (size_t index = terms_.size(); index-- > 0;) {
       rest_[index] = rest_[index + 1] + terms_[index].weight;
@@ -53,7 +55,8 @@ class ClauseWriter {
 
   void emit(const std::vector<int64_t>& clause) {
     if (++clauses_ > limits::kConstraints) {
-      throw InputError(fmt::format("the model would take more than {} clauses", limits::kConstraints));
+      throw InputError(
+          fmt::format("the model would take more than {} clauses", limits::kConstraints));
     }
     text_ += fmt::format("{}{}0\n", fmt::join(clause, " "), clause.empty() ? "" : " ");
   }
@@ -101,9 +104,10 @@ class ClauseWriter {
 
 void write_cnf(const Model& model, OutputFile& file) {
   require_plain_sum(model, "cnf");
-  if (model.objective && (!model.objective->form.terms.empty() ||
-                          !std::all_of(model.tables.begin(), model.tables.end(),
-                                       [](const Table& table) { return table.relation->is_hard(); }))) {
+  if (model.objective &&
+      (!model.objective->form.terms.empty() ||
+       !std::all_of(model.tables.begin(), model.tables.end(),
+                    [](const Table& table) { return table.relation->is_hard(); }))) {
     throw InputError("the cnf format cannot hold an objective");
   }
   const FlatModel flat = flatten(model);
@@ -117,4 +121,4 @@ void write_cnf(const Model& model, OutputFile& file) {
   clauses.write(file);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -9,7 +9,7 @@
 
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 using namespace std::string_view_literals;
@@ -109,4 +109,4 @@ void normalise_text(Source& source) {
   source.text.erase(source.text.find_last_not_of("\0\x1a"sv) + 1);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 #include "model/program.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Throws InputError unless the objective, if there is one, is a sum.
 inline void require_plain_sum(const Model& model, const std::string& format) {
@@ -39,8 +39,10 @@ inline void require_whole(const FlatModel& flat, const std::string& format) {
   if (!flat.continuous.empty()) {
     throw InputError("the " + format + " format cannot hold continuous variables");
   }
-  if (!std::all_of(flat.rows.begin(), flat.rows.end(), [](const FlatRow& row) { return row.whole; })) {
-    throw InputError("the " + format + " format cannot hold coefficients with more than five decimals");
+  if (!std::all_of(flat.rows.begin(), flat.rows.end(),
+                   [](const FlatRow& row) { return row.whole; })) {
+    throw InputError("the " + format +
+                     " format cannot hold coefficients with more than five decimals");
   }
 }
 
@@ -51,4 +53,4 @@ inline void require_whole_costs(const FlatModel& flat, const std::string& format
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -16,7 +16,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 bool is_compression_suffix(const std::filesystem::path& suffix) {
@@ -31,12 +31,14 @@ const Format& format_of(const Source& source, std::string_view name) {
   for (const Format& format : formats()) {
     if (format.looks_like(source)) {
       if (format.suffixes.empty()) {
-        source.warn(fmt::format("{}: taking it for {} by its layout; --format would make sure", source.name, format.name));
+        source.warn(fmt::format("{}: taking it for {} by its layout; --format would make sure",
+                                source.name, format.name));
       }
       return format;
     }
   }
-  throw InputError(fmt::format("{}: cannot tell the format; name it with --format ({})", source.name, fmt::join(names_of(formats()), ", ")));
+  throw InputError(fmt::format("{}: cannot tell the format; name it with --format ({})",
+                               source.name, fmt::join(names_of(formats()), ", ")));
 }
 
 }  // namespace
@@ -53,10 +55,10 @@ std::span<const Format> formats() {
       {"mps", {".mps"}, looks_like_mps, read_mps, write_mps},
       {"lp", {".lp"}, looks_like_lp, read_lp, nullptr},
       {"json", {".json"}, looks_like_json, read_json, write_json},
-      {"cap", {}, looks_like_cap, read_cap, nullptr},
-      {"sscflp", {}, looks_like_sscflp, read_sscflp, nullptr},
-      {"mmkp", {}, looks_like_mmkp, read_mmkp, nullptr},
-      {"clsp", {}, looks_like_clsp, read_clsp, nullptr},
+      {"cap", {".cap"}, looks_like_cap, read_cap, nullptr},
+      {"sscflp", {".sscflp"}, looks_like_sscflp, read_sscflp, nullptr},
+      {"mmkp", {".mmkp"}, looks_like_mmkp, read_mmkp, nullptr},
+      {"clsp", {".clsp"}, looks_like_clsp, read_clsp, nullptr},
   };
   return table;
 }
@@ -101,7 +103,8 @@ Model read_model(const std::string& path, const ReadOptions& options, std::strin
 
 void write_model(const Model& model, const std::string& path, std::string_view format) {
   const Format* chosen = format.empty() ? format_by_suffix(path) : &find_format(format);
-  if (chosen == nullptr || chosen->write == nullptr || is_compression_suffix(std::filesystem::path(lower_case(path)).extension())) {
+  if (chosen == nullptr || chosen->write == nullptr ||
+      is_compression_suffix(std::filesystem::path(lower_case(path)).extension())) {
     std::vector<std::string> writable;
     for (const Format& each : formats()) {
       if (each.write != nullptr) {
@@ -116,4 +119,4 @@ void write_model(const Model& model, const std::string& path, std::string_view f
   file.commit();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

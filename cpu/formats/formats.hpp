@@ -7,7 +7,7 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Format {
   std::string name;
@@ -33,10 +33,11 @@ struct ReadOptions {
 };
 
 /// Reads and validates. `format_name`, if given, gets the name of the format that was read.
-Model read_model(const std::string& path, const ReadOptions& options = {}, std::string* format_name = nullptr);
+Model read_model(const std::string& path, const ReadOptions& options = {},
+                 std::string* format_name = nullptr);
 Model read_model(const Source& source, const Format& format);
 
 /// In the named format, else the one that the suffix says.
 void write_model(const Model& model, const std::string& path, std::string_view format = {});
 
-}  // namespace myrmex
+}  // namespace myrmex::core

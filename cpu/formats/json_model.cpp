@@ -7,7 +7,7 @@
 #include "model/limits.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class JsonModelReader {
@@ -20,7 +20,8 @@ class JsonModelReader {
     for (const JsonNode& node : root["variables"].items()) {
       read_variable(node);
     }
-    for (const JsonNode& node : root.has("constraints") ? root["constraints"].items() : std::vector<JsonNode>()) {
+    for (const JsonNode& node :
+         root.has("constraints") ? root["constraints"].items() : std::vector<JsonNode>()) {
       read_constraint(node);
     }
     if (root.has("objective") && !root["objective"].value().is_null()) {
@@ -54,15 +55,18 @@ class JsonModelReader {
   void read_variable(const JsonNode& node) {
     poller_.tick(256);
     const std::string& name = node["name"].text();
-    const size_t type = node.has("type") ? choice(node["type"], {"integer", "helper", "continuous"}) : 0;
-    const Reference reference{type == 2, type == 2 ? static_cast<uint32_t>(model_.continuous.size()) : model_.variable_count()};
+    const size_t type =
+        node.has("type") ? choice(node["type"], {"integer", "helper", "continuous"}) : 0;
+    const Reference reference{type == 2, type == 2 ? static_cast<uint32_t>(model_.continuous.size())
+                                                   : model_.variable_count()};
     if (name.empty() || !references_.emplace(name, reference).second) {
       node["name"].fail_expecting("a name that no other variable has");
     }
     if (reference.continuous) {
       node.allow_only({"name", "type", "from", "to"});
       model_.continuous.push_back({name, static_cast<double>(number_or(node, "from", -kInfinity)),
-                                   static_cast<double>(number_or(node, "to", kInfinity)), model_.variable_count()});
+                                   static_cast<double>(number_or(node, "to", kInfinity)),
+                                   model_.variable_count()});
       if (model_.continuous.back().lower > model_.continuous.back().upper) {
         node["to"].fail_expecting("a number that is not below 'from'");
       }
@@ -80,7 +84,9 @@ class JsonModelReader {
     if (!node.has("values")) {
       node.allow_only({"name", "type", "from", "to", "values"});
       const int64_t from = node["from"].integer(-kLargest, kLargest);
-      return Domain(static_cast<uint32_t>(node["to"].integer(from, from + limits::kRangeSize - 1) - from + 1), from);
+      return Domain(
+          static_cast<uint32_t>(node["to"].integer(from, from + limits::kRangeSize - 1) - from + 1),
+          from);
     }
     node.allow_only({"name", "type", "values"});
     std::vector<int64_t> values;
@@ -125,7 +131,8 @@ class JsonModelReader {
     return *found;
   }
 
-  static std::vector<JsonNode> items_of(const JsonNode& node, size_t fewest, size_t most, std::string_view what) {
+  static std::vector<JsonNode> items_of(const JsonNode& node, size_t fewest, size_t most,
+                                        std::string_view what) {
     if (!node.value().is_array() || node.value().size() < fewest || node.value().size() > most) {
       node.fail_expecting(what);
     }
@@ -134,14 +141,17 @@ class JsonModelReader {
 
   LinearForm read_terms(const JsonNode& node) {
     LinearForm form;
-    for (const JsonNode& term : node.has("terms") ? node["terms"].items() : std::vector<JsonNode>()) {
+    for (const JsonNode& term :
+         node.has("terms") ? node["terms"].items() : std::vector<JsonNode>()) {
       poller_.tick(64);
-      const auto parts = items_of(term, 2, 3, "[coefficient, variable] or [coefficient, variable, value]");
+      const auto parts =
+          items_of(term, 2, 3, "[coefficient, variable] or [coefficient, variable, value]");
       if (parts.size() == 2 && reference(parts[1]).continuous) {
         form.continuous.push_back({parts[0].real(), reference(parts[1]).index});
       } else {
         const uint32_t variable = discrete(parts[1]);
-        form.terms.push_back({number(parts[0]), variable, parts.size() == 3 ? position(parts[2], variable) : Term::kByValue});
+        form.terms.push_back({number(parts[0]), variable,
+                              parts.size() == 3 ? position(parts[2], variable) : Term::kByValue});
       }
     }
     return form;
@@ -153,11 +163,14 @@ class JsonModelReader {
       read_table(node);
     } else if (type == 4) {
       node.allow_only({"type", "name", "terms", "lower", "upper"});
-      model_.rows.push_back({read_terms(node), number_or(node, "lower", -kInfinity), number_or(node, "upper", kInfinity),
+      model_.rows.push_back({read_terms(node), number_or(node, "lower", -kInfinity),
+                             number_or(node, "upper", kInfinity),
                              node.has("name") ? node["name"].text() : ""});
     } else {
       node.allow_only({"type", "count", "pairs"});
-      Cardinality cardinality{static_cast<Cardinality::Kind>(type), static_cast<uint32_t>(node["count"].integer(0, INT32_MAX)), {}};
+      Cardinality cardinality{static_cast<Cardinality::Kind>(type),
+                              static_cast<uint32_t>(node["count"].integer(0, INT32_MAX)),
+                              {}};
       for (const JsonNode& pair : node["pairs"].items()) {
         const auto parts = items_of(pair, 2, 2, "[variable, value]");
         cardinality.pairs.push_back({discrete(parts[0]), position(parts[1], discrete(parts[0]))});
@@ -173,10 +186,13 @@ class JsonModelReader {
   Relation read_relation(const JsonNode& node, const std::vector<uint32_t>& scope) {
     Relation relation{static_cast<uint32_t>(scope.size())};
     relation.default_cost = node.has("default") ? read_cost(node["default"]) : 0;
-    relation.listed_cost = node.has("cost") ? read_cost(node["cost"]) : relation.default_cost == 0 ? kForbidden : 0;
+    relation.listed_cost = node.has("cost")             ? read_cost(node["cost"])
+                           : relation.default_cost == 0 ? kForbidden
+                                                        : 0;
     const std::vector<JsonNode> tuples = node["tuples"].items();
     if (node.has("costs")) {
-      for (const JsonNode& cost : items_of(node["costs"], tuples.size(), tuples.size(), "a cost for each tuple")) {
+      for (const JsonNode& cost :
+           items_of(node["costs"], tuples.size(), tuples.size(), "a cost for each tuple")) {
         relation.costs.push_back(read_cost(cost));
       }
     } else if (scope.empty()) {
@@ -184,32 +200,45 @@ class JsonModelReader {
     }
     const bool takes_wildcards = scope.size() > 2 && relation.costs.empty() && relation.is_hard();
     for (const JsonNode& tuple : tuples) {
-      const auto values = items_of(tuple, scope.size(), scope.size(), "a value for each variable of the scope");
+      const auto values =
+          items_of(tuple, scope.size(), scope.size(), "a value for each variable of the scope");
       for (size_t column = 0; column < scope.size(); ++column) {
-        relation.tuples.push_back(takes_wildcards && values[column].value() == "*" ? Relation::kAny : position(values[column], scope[column]));
+        relation.tuples.push_back(takes_wildcards && values[column].value() == "*"
+                                      ? Relation::kAny
+                                      : position(values[column], scope[column]));
       }
     }
     return relation;
   }
 
   void read_table(const JsonNode& node) {
-    node.allow_only({"type", node.has("scopes") ? "scopes" : "scope", "tuples", node.has("costs") ? "costs" : "cost", "default"});
+    node.allow_only({"type", node.has("scopes") ? "scopes" : "scope", "tuples",
+                     node.has("costs") ? "costs" : "cost", "default"});
     const Table* previous = nullptr;
-    for (const JsonNode& names : node.has("scopes") ? node["scopes"].items() : std::vector{node["scope"]}) {
+    for (const JsonNode& names :
+         node.has("scopes") ? node["scopes"].items() : std::vector{node["scope"]}) {
       poller_.tick(64);
       std::vector<uint32_t> scope = discretes(names);
-      const bool alike = previous != nullptr &&
-                         std::equal(scope.begin(), scope.end(), previous->scope.begin(), previous->scope.end(),
-                                    [&](uint32_t a, uint32_t b) { return model_.variables[a].domain == model_.variables[b].domain; });
-      auto relation = alike ? previous->relation : std::make_shared<Relation>(read_relation(node, scope));
+      const bool alike =
+          previous != nullptr &&
+          std::equal(scope.begin(), scope.end(), previous->scope.begin(), previous->scope.end(),
+                     [&](uint32_t a, uint32_t b) {
+                       return model_.variables[a].domain == model_.variables[b].domain;
+                     });
+      auto relation =
+          alike ? previous->relation : std::make_shared<Relation>(read_relation(node, scope));
       previous = &model_.tables.emplace_back(Table{std::move(scope), std::move(relation)});
     }
   }
 
   void read_objective(const JsonNode& node) {
     Objective& objective = model_.objective.emplace();
-    objective.maximise = node.has("sense") && choice(node["sense"], {"minimise", "maximise", "minimize", "maximize", "min", "max"}) % 2 == 1;
-    objective.kind = static_cast<Objective::Kind>(node.has("of") ? choice(node["of"], {"sum", "maximum", "minimum", "colours"}) : 0);
+    objective.maximise =
+        node.has("sense") &&
+        choice(node["sense"], {"minimise", "maximise", "minimize", "maximize", "min", "max"}) % 2 ==
+            1;
+    objective.kind = static_cast<Objective::Kind>(
+        node.has("of") ? choice(node["of"], {"sum", "maximum", "minimum", "colours"}) : 0);
     if (objective.kind == Objective::Kind::sum) {
       node.allow_only({"sense", "of", "terms", "constant", "top"});
       objective.form = read_terms(node);
@@ -240,4 +269,4 @@ Model read_json(const Source& source) {
   return JsonModelReader(source.stop).read(JsonNode(json, source.name));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 constexpr int kModelVersion = 1;
 
@@ -13,4 +13,4 @@ bool looks_like_json(const Source& source);
 Model read_json(const Source& source);
 void write_json(const Model& model, OutputFile& file);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

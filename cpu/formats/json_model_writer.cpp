@@ -7,7 +7,7 @@
 #include "formats/json_model.hpp"
 #include "formats/json_text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class JsonModelWriter {
@@ -28,12 +28,14 @@ class JsonModelWriter {
 
   void write() {
     file_.print("{{\n  \"format_version\": {},\n  \"variables\": [", kModelVersion);
-    model_.for_each_visible([&](uint32_t variable) { write_variable(variable); },
-                            [&](uint32_t index) {
-                              const ContinuousVariable& variable = model_.continuous[index];
-                              item(fmt::format(R"({{"name": {}, "type": "continuous"{}{}}})", json_string(variable.name),
-                                               finite("from", variable.lower), finite("to", variable.upper)));
-                            });
+    model_.for_each_visible(
+        [&](uint32_t variable) { write_variable(variable); },
+        [&](uint32_t index) {
+          const ContinuousVariable& variable = model_.continuous[index];
+          item(fmt::format(R"({{"name": {}, "type": "continuous"{}{}}})",
+                           json_string(variable.name), finite("from", variable.lower),
+                           finite("to", variable.upper)));
+        });
     for (uint32_t helper = model_.visible_count(); helper < model_.variable_count(); ++helper) {
       write_variable(helper);
     }
@@ -44,13 +46,16 @@ class JsonModelWriter {
     }
     for (const Cardinality& cardinality : model_.cardinalities) {
       constexpr std::array kTypes = {"ALT", "ALF", "AMT", "AMF"};
-      item(fmt::format(R"({{"type": "{}", "count": {}, "pairs": {}}})", kTypes.at(static_cast<size_t>(cardinality.kind)), cardinality.count,
+      item(fmt::format(R"({{"type": "{}", "count": {}, "pairs": {}}})",
+                       kTypes.at(static_cast<size_t>(cardinality.kind)), cardinality.count,
                        list(cardinality.pairs, [&](const Pair& pair) {
-                         return fmt::format("[{}, {}]", names_[pair.variable], value(pair.variable, pair.position));
+                         return fmt::format("[{}, {}]", names_[pair.variable],
+                                            value(pair.variable, pair.position));
                        })));
     }
     for (const Row& row : model_.rows) {
-      item(fmt::format(R"({{"type": "linear"{}, "terms": {}{}{}}})", row.name.empty() ? "" : R"(, "name": )" + json_string(row.name),
+      item(fmt::format(R"({{"type": "linear"{}, "terms": {}{}{}}})",
+                       row.name.empty() ? "" : R"(, "name": )" + json_string(row.name),
                        terms(row.form), finite("lower", row.lower), finite("upper", row.upper)));
     }
     file_.print("\n  ]{}\n}}\n", model_.objective ? objective(*model_.objective) : "");
@@ -70,12 +75,18 @@ class JsonModelWriter {
     return std::isinf(number) ? "" : fmt::format(R"(, "{}": {})", key, exact_text(number));
   }
 
-  static std::string cost(Cost amount) { return amount == kForbidden ? R"("forbidden")" : std::to_string(amount); }
+  static std::string cost(Cost amount) {
+    return amount == kForbidden ? R"("forbidden")" : std::to_string(amount);
+  }
 
-  void item(const std::string& text) { file_.print("{}\n    {}", std::exchange(first_item_, false) ? "" : ",", text); }
+  void item(const std::string& text) {
+    file_.print("{}\n    {}", std::exchange(first_item_, false) ? "" : ",", text);
+  }
 
   [[nodiscard]] std::string value(uint32_t variable, uint32_t position) const {
-    return position == Relation::kAny ? R"("*")" : std::to_string(model_.variables[variable].domain.value(position));
+    return position == Relation::kAny
+               ? R"("*")"
+               : std::to_string(model_.variables[variable].domain.value(position));
   }
 
   [[nodiscard]] std::string scope(const std::vector<uint32_t>& variables) const {
@@ -85,11 +96,13 @@ class JsonModelWriter {
   [[nodiscard]] std::string terms(const LinearForm& form) const {
     std::vector<std::string> all;
     for (const Term& term : form.terms) {
-      all.push_back(fmt::format("[{}, {}{}]", exact_text(term.coefficient), names_[term.variable],
-                                term.position == Term::kByValue ? "" : ", " + value(term.variable, term.position)));
+      all.push_back(fmt::format(
+          "[{}, {}{}]", exact_text(term.coefficient), names_[term.variable],
+          term.position == Term::kByValue ? "" : ", " + value(term.variable, term.position)));
     }
     for (const auto& [coefficient, variable] : form.continuous) {
-      all.push_back(fmt::format("[{}, {}]", coefficient, json_string(model_.continuous[variable].name)));
+      all.push_back(
+          fmt::format("[{}, {}]", coefficient, json_string(model_.continuous[variable].name)));
     }
     return list(all, std::identity());
   }
@@ -100,9 +113,11 @@ class JsonModelWriter {
     for (uint32_t position = 0; !domain.is_range() && position < domain.size(); ++position) {
       values.push_back(value(variable, position));
     }
-    item(fmt::format(R"({{"name": {}{}, {}}})", names_[variable], variable < model_.visible_count() ? "" : R"(, "type": "helper")",
-                     domain.is_range() ? fmt::format(R"("from": {}, "to": {})", domain.lowest(), domain.highest())
-                                       : R"("values": )" + list(values, std::identity())));
+    item(fmt::format(R"({{"name": {}{}, {}}})", names_[variable],
+                     variable < model_.visible_count() ? "" : R"(, "type": "helper")",
+                     domain.is_range()
+                         ? fmt::format(R"("from": {}, "to": {})", domain.lowest(), domain.highest())
+                         : R"("values": )" + list(values, std::identity())));
   }
 
   /// Writes the first table, with those after it that differ only in their scope. Returns how many.
@@ -111,30 +126,39 @@ class JsonModelWriter {
     const auto end = std::find_if(tables.begin(), tables.end(), [&](const Table& table) {
       return table.relation != first.relation ||
              !std::equal(table.scope.begin(), table.scope.end(), first.scope.begin(),
-                         [&](uint32_t a, uint32_t b) { return model_.variables[a].domain == model_.variables[b].domain; });
+                         [&](uint32_t a, uint32_t b) {
+                           return model_.variables[a].domain == model_.variables[b].domain;
+                         });
     });
     const std::span alike(tables.begin(), end);
     const Relation& relation = *first.relation;
     std::vector<std::string> tuples;
     for (size_t index = 0; index < relation.size(); ++index) {
       size_t column = 0;
-      tuples.push_back(list(relation.tuple(index), [&](uint32_t position) { return value(first.scope[column++], position); }));
+      tuples.push_back(list(relation.tuple(index), [&](uint32_t position) {
+        return value(first.scope[column++], position);
+      }));
     }
-    item(fmt::format(R"({{"type": "table", {}, "default": {}, {}, "tuples": {}}})",
-                     alike.size() == 1 ? R"("scope": )" + scope(first.scope)
-                                       : R"("scopes": )" + list(alike, [&](const Table& table) { return scope(table.scope); }),
-                     cost(relation.default_cost),
-                     relation.costs.empty() ? R"("cost": )" + cost(relation.listed_cost) : R"("costs": )" + list(relation.costs, cost),
-                     list(tuples, std::identity())));
+    item(fmt::format(
+        R"({{"type": "table", {}, "default": {}, {}, "tuples": {}}})",
+        alike.size() == 1
+            ? R"("scope": )" + scope(first.scope)
+            : R"("scopes": )" + list(alike, [&](const Table& table) { return scope(table.scope); }),
+        cost(relation.default_cost),
+        relation.costs.empty() ? R"("cost": )" + cost(relation.listed_cost)
+                               : R"("costs": )" + list(relation.costs, cost),
+        list(tuples, std::identity())));
     return alike.size();
   }
 
   [[nodiscard]] std::string objective(const Objective& goal) const {
     constexpr std::array kKinds = {"sum", "maximum", "minimum", "colours"};
-    std::string text = fmt::format(",\n  \"objective\": {{\"sense\": \"{}\", \"of\": \"{}\"", goal.maximise ? "maximise" : "minimise",
+    std::string text = fmt::format(",\n  \"objective\": {{\"sense\": \"{}\", \"of\": \"{}\"",
+                                   goal.maximise ? "maximise" : "minimise",
                                    kKinds.at(static_cast<size_t>(goal.kind)));
     if (goal.kind == Objective::Kind::sum) {
-      text += R"(, "terms": )" + terms(goal.form) + finite("constant", goal.constant) + finite("top", goal.top == kForbidden ? kInfinity : goal.top);
+      text += R"(, "terms": )" + terms(goal.form) + finite("constant", goal.constant) +
+              finite("top", goal.top == kForbidden ? kInfinity : goal.top);
     } else if (goal.kind != Objective::Kind::colours) {
       text += R"(, "variables": )" + scope(goal.over);
     }
@@ -151,4 +175,4 @@ class JsonModelWriter {
 
 void write_json(const Model& model, OutputFile& file) { JsonModelWriter(model, file).write(); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

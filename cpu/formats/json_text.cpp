@@ -8,7 +8,7 @@
 
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Finds what the parser would let pass, and gives syntax errors a line.
@@ -214,4 +214,4 @@ void JsonNode::fail_expecting(std::string_view what) const {
   fail(fmt::format("expected {}, found {}", what, found));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,7 +7,7 @@
 #include "model/result.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 using Json = nlohmann::json;
 
@@ -61,4 +61,4 @@ class JsonNode {
   std::string path_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

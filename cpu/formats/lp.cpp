@@ -11,7 +11,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Tokens here need no blanks between them, as in "3x+2y<=1e-3", so the format has its own lexer.
@@ -26,7 +26,8 @@ class LpLexer {
     bool first_on_line = false;
   };
 
-  explicit LpLexer(const Source& source) : source_(source), poller_(source.stop), rest_(source.text) {
+  explicit LpLexer(const Source& source)
+      : source_(source), poller_(source.stop), rest_(source.text) {
     ahead_[0] = scan();
     ahead_[1] = scan();
   }
@@ -41,7 +42,8 @@ class LpLexer {
     throw InputError(fmt::format("{}:{}: {}", source_.name, peek().line, message));
   }
   [[noreturn]] void fail_expecting(std::string_view what) const {
-    fail(fmt::format("expected {}, found {}", what, peek().kind == Kind::end ? "the end of the file" : quote(peek().text)));
+    fail(fmt::format("expected {}, found {}", what,
+                     peek().kind == Kind::end ? "the end of the file" : quote(peek().text)));
   }
 
  private:
@@ -53,7 +55,9 @@ class LpLexer {
   }
 
   [[nodiscard]] size_t number_length() const {
-    const auto digits_end = [&](size_t from) { return std::min(rest_.find_first_not_of("0123456789.", from), rest_.size()); };
+    const auto digits_end = [&](size_t from) {
+      return std::min(rest_.find_first_not_of("0123456789.", from), rest_.size());
+    };
     const size_t end = digits_end(0);
     if (end + 1 >= rest_.size() || (rest_[end] != 'e' && rest_[end] != 'E')) {
       return end;
@@ -68,7 +72,9 @@ class LpLexer {
     if (rest_.empty()) {
       return token;
     }
-    const auto starts_with_any = [&](std::string_view letters) { return letters.find(rest_[0]) != std::string_view::npos; };
+    const auto starts_with_any = [&](std::string_view letters) {
+      return letters.find(rest_[0]) != std::string_view::npos;
+    };
     token.kind = starts_with_any("0123456789.") ? Kind::number
                  : starts_with_any("+-")        ? Kind::sign
                  : starts_with_any("<>=")       ? Kind::relation
@@ -94,7 +100,17 @@ class LpLexer {
 
 class LpReader {
  public:
-  enum class Section { none, minimise, maximise, constraints, bounds, integers, binaries, end, unsupported };
+  enum class Section {
+    none,
+    minimise,
+    maximise,
+    constraints,
+    bounds,
+    integers,
+    binaries,
+    end,
+    unsupported
+  };
 
   explicit LpReader(const Source& source) : lexer_(source) {}
 
@@ -112,11 +128,13 @@ class LpReader {
            : is_among({"max", "maximize", "maximise", "maximum"}) ? Section::maximise
            : is_among({"subject", "such", "st", "s.t.", "st."})   ? Section::constraints
            : is_among({"bounds", "bound"})                        ? Section::bounds
-           : is_among({"general", "generals", "gen", "integer", "integers", "int"}) ? Section::integers
-           : is_among({"binary", "binaries", "bin"})              ? Section::binaries
-           : is_among({"sos", "sos1", "sos2", "semi", "semis", "lazy", "user", "pwlobj"}) ? Section::unsupported
-           : word == "end"                                        ? Section::end
-                                                                  : Section::none;
+           : is_among({"general", "generals", "gen", "integer", "integers", "int"})
+               ? Section::integers
+           : is_among({"binary", "binaries", "bin"}) ? Section::binaries
+           : is_among({"sos", "sos1", "sos2", "semi", "semis", "lazy", "user", "pwlobj"})
+               ? Section::unsupported
+           : word == "end" ? Section::end
+                           : Section::none;
   }
 
   NamedProgram read() {
@@ -136,7 +154,8 @@ class LpReader {
       if (section < Section::constraints) {
         lexer_.fail_expecting("a section, or End");
       }
-      if (const std::string word = lower_case(lexer_.take().text); word == "subject" || word == "such") {
+      if (const std::string word = lower_case(lexer_.take().text);
+          word == "subject" || word == "such") {
         lexer_.take();
       }
       while (section_ahead() == Section::none && lexer_.peek().kind != Kind::end) {
@@ -204,7 +223,9 @@ class LpReader {
 
   std::map<uint32_t, Real> read_expression(Real& constant) {
     std::map<uint32_t, Real> terms;
-    for (bool first = true; at(Kind::sign) || at(Kind::other) || (first && (at(Kind::number) || at_variable())); first = false) {
+    for (bool first = true;
+         at(Kind::sign) || at(Kind::other) || (first && (at(Kind::number) || at_variable()));
+         first = false) {
       Real coefficient = read_signs();
       if (at(Kind::other)) {
         lexer_.fail("quadratic terms are not supported");
@@ -292,4 +313,4 @@ bool looks_like_lp(const Source& source) {
 
 Model read_lp(const Source& source) { return LpReader(source).read().to_model(source); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

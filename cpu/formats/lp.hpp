@@ -4,9 +4,9 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool looks_like_lp(const Source& source);
 Model read_lp(const Source& source);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -9,7 +9,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 using Fields = std::vector<std::string_view>;
@@ -31,8 +31,10 @@ Fields free_fields(std::string_view line) {
 /// In the fixed layout a name may contain blanks.
 Fields fixed_fields(std::string_view line) {
   Fields fields;
-  for (const auto& [start, width] : {std::pair<size_t, size_t>{1, 2}, {4, 8}, {14, 8}, {24, 12}, {39, 8}, {49, 12}}) {
-    if (const auto field = trimmed(line.substr(std::min(start, line.size()), width)); !field.empty()) {
+  for (const auto& [start, width] :
+       {std::pair<size_t, size_t>{1, 2}, {4, 8}, {14, 8}, {24, 12}, {39, 8}, {49, 12}}) {
+    if (const auto field = trimmed(line.substr(std::min(start, line.size()), width));
+        !field.empty()) {
       fields.push_back(field);
     }
   }
@@ -41,7 +43,8 @@ Fields fixed_fields(std::string_view line) {
 
 class MpsReader {
  public:
-  MpsReader(const Source& source, bool fixed) : source_(source), fixed_(fixed), poller_(source.stop) {}
+  MpsReader(const Source& source, bool fixed)
+      : source_(source), fixed_(fixed), poller_(source.stop) {}
 
   NamedProgram read() {
     for (std::string_view rest = source_.text; section_ != "endata";) {
@@ -53,7 +56,8 @@ class MpsReader {
       ++line_number_;
       poller_.tick(64);
       const Fields words = free_fields(line);
-      if (!words.empty() && !words[0].starts_with('*') && !begin_section(words, line[0] != ' ' && line[0] != '\t')) {
+      if (!words.empty() && !words[0].starts_with('*') &&
+          !begin_section(words, line[0] != ' ' && line[0] != '\t')) {
         read_data(fixed_ ? fixed_fields(line) : words);
       }
     }
@@ -84,11 +88,13 @@ class MpsReader {
       return std::find(names.begin(), names.end(), word) != names.end();
     };
     if ((at_margin || words.size() == 1) && (words.size() <= 2 || word == "csection") &&
-        is_among({"quadobj", "qmatrix", "qsection", "qcmatrix", "csection", "sos", "sets", "indicators", "gencons", "pwlobj", "usercuts", "lazycons"})) {
+        is_among({"quadobj", "qmatrix", "qsection", "qcmatrix", "csection", "sos", "sets",
+                  "indicators", "gencons", "pwlobj", "usercuts", "lazycons"})) {
       fail(fmt::format("the section {} is not supported", words[0]));
     }
     const bool takes_more = is_among({"name", "objsense", "objsens", "objname"}) && rows_.empty();
-    if (!takes_more && !(words.size() == 1 && is_among({"rows", "columns", "rhs", "ranges", "bounds", "endata"}))) {
+    if (!takes_more && !(words.size() == 1 &&
+                         is_among({"rows", "columns", "rhs", "ranges", "bounds", "endata"}))) {
       return false;
     }
     section_ = word;
@@ -131,7 +137,9 @@ class MpsReader {
     if (type == "n" && objective_name_.empty()) {
       objective_name_ = fields[1];
     }
-    const uint32_t number = type != "n" ? static_cast<uint32_t>(facts_.size()) : fields[1] == objective_name_ ? kObjective : kIgnored;
+    const uint32_t number = type != "n"                    ? static_cast<uint32_t>(facts_.size())
+                            : fields[1] == objective_name_ ? kObjective
+                                                           : kIgnored;
     if (!rows_.emplace(fields[1], number).second) {
       fail(fmt::format("the row {} is declared twice", quote(fields[1])));
     }
@@ -153,7 +161,8 @@ class MpsReader {
   [[nodiscard]] Real number(std::string_view text, bool may_be_infinite) const {
     const auto value = parse_bound(text);
     if (!value || (std::isinf(*value) && !may_be_infinite)) {
-      fail(fmt::format("expected a{} number, found {}", may_be_infinite ? "" : " finite", quote(text)));
+      fail(fmt::format("expected a{} number, found {}", may_be_infinite ? "" : " finite",
+                       quote(text)));
     }
     return *value;
   }
@@ -168,7 +177,8 @@ class MpsReader {
       return;
     }
     if (fields.size() != 3 && fields.size() != 5) {
-      fail(fmt::format("expected a column, then one or two rows with coefficients, found {}", quote(fields[0])));
+      fail(fmt::format("expected a column, then one or two rows with coefficients, found {}",
+                       quote(fields[0])));
     }
     const uint32_t column = named_.column(fields[0]);
     Program::Column& record = named_.program.columns[column];
@@ -180,8 +190,10 @@ class MpsReader {
         continue;
       }
       auto* entries = row == kObjective ? nullptr : &named_.program.constraints[row].entries;
-      if (entries != nullptr ? !entries->empty() && entries->back().column == column : record.cost != 0) {
-        fail(fmt::format("{} has two coefficients in the row {}", quote(fields[0]), quote(fields[field])));
+      if (entries != nullptr ? !entries->empty() && entries->back().column == column
+                             : record.cost != 0) {
+        fail(fmt::format("{} has two coefficients in the row {}", quote(fields[0]),
+                         quote(fields[field])));
       }
       if (entries != nullptr) {
         entries->push_back({column, coefficient});
@@ -194,7 +206,8 @@ class MpsReader {
   /// A section may hold several named sets. By convention the first is the one that counts.
   bool is_first_set(std::string_view name) {
     if (set_name_.value_or(name) != name && std::exchange(skipped_set_, name) != name) {
-      warnings_.push_back(fmt::format("{}:{}: ignoring the further set {}", source_.name, line_number_, quote(name)));
+      warnings_.push_back(fmt::format("{}:{}: ignoring the further set {}", source_.name,
+                                      line_number_, quote(name)));
     }
     set_name_ = set_name_.value_or(name);
     return set_name_ == name;
@@ -222,11 +235,13 @@ class MpsReader {
 
   void read_bound(const Fields& fields) {
     const std::string type = lower_case(fields[0]);
-    const bool valued = type == "up" || type == "lo" || type == "fx" || type == "li" || type == "ui";
+    const bool valued =
+        type == "up" || type == "lo" || type == "fx" || type == "li" || type == "ui";
     if (!valued && type != "fr" && type != "mi" && type != "pl" && type != "bv") {
       fail(fmt::format("the bound type {} is not supported", quote(fields[0])));
     }
-    const bool has_set = fields.size() >= 4 || (!valued && fields.size() == 3 && named_.find_column(fields[2]));
+    const bool has_set =
+        fields.size() >= 4 || (!valued && fields.size() == 3 && named_.find_column(fields[2]));
     const size_t name = has_set ? 2 : 1;
     if (fields.size() <= name + (valued ? 1 : 0) || fields.size() > 4) {
       fail("expected a bound's type, column and value");
@@ -263,15 +278,21 @@ class MpsReader {
       column.upper = column.integer && !has_bound_[index] ? 1 : column.upper;
       if (column.upper < 0 && !has_lower_[index]) {
         column.lower = -kInfinity;
-        warnings_.push_back(fmt::format("{}: {} has a negative upper bound and no lower one, so that is minus infinity", source_.name, quote(named_.column_names[index])));
+        warnings_.push_back(fmt::format(
+            "{}: {} has a negative upper bound and no lower one, so that is minus infinity",
+            source_.name, quote(named_.column_names[index])));
       }
     }
     for (size_t row = 0; row < facts_.size(); ++row) {
       const auto& [type, side, range] = facts_[row];
       const Real width = range ? std::abs(*range) : type == 'e' ? 0 : kInfinity;
       const bool reaches_down = type == 'l' || (type == 'e' && range.value_or(0) < 0);
-      named_.program.constraints[row].lower = !reaches_down ? side : std::isinf(width) ? -kInfinity : side - width;
-      named_.program.constraints[row].upper = reaches_down ? side : std::isinf(width) ? kInfinity : side + width;
+      named_.program.constraints[row].lower = !reaches_down       ? side
+                                              : std::isinf(width) ? -kInfinity
+                                                                  : side - width;
+      named_.program.constraints[row].upper = reaches_down        ? side
+                                              : std::isinf(width) ? kInfinity
+                                                                  : side + width;
     }
   }
 
@@ -307,7 +328,8 @@ Model read_mps(const Source& source) {
     std::for_each(reader.warnings().begin(), reader.warnings().end(), source.warn);
     return program.to_model(source);
   };
-  // The free layout reads nearly all fixed files too. If both fail, the one that got further says why.
+  // The free layout reads nearly all fixed files too. If both fail, the one that got further says
+  // why.
   MpsReader free(source, false);
   MpsReader fixed(source, true);
   NamedProgram program;
@@ -324,4 +346,4 @@ Model read_mps(const Source& source) {
   return finish(free, std::move(program));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,10 +5,10 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool looks_like_mps(const Source& source);
 Model read_mps(const Source& source);
 void write_mps(const Model& model, OutputFile& file);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

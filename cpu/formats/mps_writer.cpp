@@ -3,7 +3,7 @@
 #include "formats/fitting.hpp"
 #include "formats/mps.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// The model's names where a column is the variable itself, if the free layout can hold them all.
@@ -19,7 +19,8 @@ std::vector<std::string> column_names(const Model& model, const Program& program
     const bool itself = kind == Program::Encoding::Kind::integer || domain.is_boolean();
     for (uint32_t index = 0; index < count; ++index) {
       names[first + index] = itself ? model.name_of(variable)
-                                    : fmt::format("{}={}", model.name_of(variable), domain.value(domain.size() - count + index));
+                                    : fmt::format("{}={}", model.name_of(variable),
+                                                  domain.value(domain.size() - count + index));
     }
   }
   for (size_t index = 0; index < model.continuous.size(); ++index) {
@@ -52,7 +53,9 @@ void write_mps(const Model& model, OutputFile& file) {
   const int sign = model.objective && model.objective->maximise ? -1 : 1;
   file.print("NAME myrmex FREE\n{}ROWS\n N COST\n", sign < 0 ? "OBJSENSE\n    MAX\n" : "");
   std::vector<std::vector<std::pair<size_t, Real>>> by_column(program.columns.size());
-  std::string sides = program.constant != 0 ? fmt::format(" RHS COST {}\n", exact_text(-sign * program.constant)) : "";
+  std::string sides = program.constant != 0
+                          ? fmt::format(" RHS COST {}\n", exact_text(-sign * program.constant))
+                          : "";
   std::string ranges;
   for (size_t row = 0; row < program.constraints.size(); ++row) {
     const auto& [entries, lower, upper] = program.constraints[row];
@@ -86,4 +89,4 @@ void write_mps(const Model& model, OutputFile& file) {
   file.print("ENDATA\n");
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

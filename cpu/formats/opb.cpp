@@ -9,18 +9,20 @@
 #include "model/limits.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Tokenizer opb_tokens(const Source& source) { return Tokenizer(source, ";:<>=~[", "*"); }
 
 bool is_name(std::string_view token) {
-  return !token.empty() && (std::isalpha(static_cast<unsigned char>(token[0])) != 0 || token[0] == '_');
+  return !token.empty() &&
+         (std::isalpha(static_cast<unsigned char>(token[0])) != 0 || token[0] == '_');
 }
 
 /// The n of a name "xn", or 0.
 int64_t number_in(std::string_view name) {
-  const bool plain = name.size() > 1 && (name[0] == 'x' || name[0] == 'X') && name[1] >= '1' && name[1] <= '9';
+  const bool plain =
+      name.size() > 1 && (name[0] == 'x' || name[0] == 'X') && name[1] >= '1' && name[1] <= '9';
   const int64_t number = plain ? parse_integer(name.substr(1)).value_or(0) : 0;
   return number <= limits::kVariables ? number : 0;
 }
@@ -43,7 +45,8 @@ class OpbReader {
     }
     const auto announced = static_cast<size_t>(header_field("#constraint="));
     if (model_.rows.size() < announced) {
-      tokens_.fail(fmt::format("the header announces {} constraints, and the file has {}", announced, model_.rows.size()));
+      tokens_.fail(fmt::format("the header announces {} constraints, and the file has {}",
+                               announced, model_.rows.size()));
     }
     if (model_.rows.empty() && !model_.objective && header_field("#variable=") == 0) {
       tokens_.fail_expecting("an objective or a constraint");
@@ -64,8 +67,11 @@ class OpbReader {
     if (!header.starts_with('*') || found == std::string_view::npos) {
       return 0;
     }
-    const size_t first = std::min(header.find_first_not_of(" \t", found + key.size()), header.size());
-    return std::max<int64_t>(parse_integer(header.substr(first, header.find_first_of(" \t", first) - first)).value_or(0), 0);
+    const size_t first =
+        std::min(header.find_first_not_of(" \t", found + key.size()), header.size());
+    return std::max<int64_t>(
+        parse_integer(header.substr(first, header.find_first_of(" \t", first) - first)).value_or(0),
+        0);
   }
 
   [[nodiscard]] bool at_literal() { return tokens_.peek() == "~" || is_name(tokens_.peek()); }
@@ -96,7 +102,10 @@ class OpbReader {
       } while (at_literal());
       std::sort(factors.begin(), factors.end());
       factors.erase(std::unique(factors.begin(), factors.end()), factors.end());
-      const Pair pair = factors.size() == 1 ? factors[0] : Pair{kProduct + products_.try_emplace(factors, products_.size()).first->second, 1};
+      const Pair pair =
+          factors.size() == 1
+              ? factors[0]
+              : Pair{kProduct + products_.try_emplace(factors, products_.size()).first->second, 1};
       form.terms.push_back({coefficient, pair.variable, pair.position});
     }
     return form;
@@ -123,19 +132,22 @@ class OpbReader {
     std::vector<uint32_t> index_of;
     int64_t count = numbered ? header_field("#variable=") : 0;
     if (count > limits::kVariables) {
-      tokens_.fail(fmt::format("the header announces {} variables; the limit is {}", count, limits::kVariables));
+      tokens_.fail(fmt::format("the header announces {} variables; the limit is {}", count,
+                               limits::kVariables));
     }
     for (const std::string& name : names_) {
       index_of.push_back(static_cast<uint32_t>(numbered ? number_in(name) - 1 : index_of.size()));
       count = std::max<int64_t>(count, index_of.back() + 1);
     }
     for (int64_t index = 0; index < count; ++index) {
-      model_.variables.push_back({Domain(2), numbered ? fmt::format("x{}", index + 1) : names_[index]});
+      model_.variables.push_back(
+          {Domain(2), numbered ? fmt::format("x{}", index + 1) : names_[index]});
     }
     const auto first_helper = static_cast<uint32_t>(count);
     const auto renumber = [&](LinearForm& form) {
       for (Term& term : form.terms) {
-        term.variable = term.variable >= kProduct ? first_helper + term.variable - kProduct : index_of[term.variable];
+        term.variable = term.variable >= kProduct ? first_helper + term.variable - kProduct
+                                                  : index_of[term.variable];
       }
     };
     for (Row& row : model_.rows) {
@@ -149,7 +161,8 @@ class OpbReader {
     for (const auto& [factors, number] : products_) {
       Cardinality all_or_false{Cardinality::Kind::at_least_true, 1, {{first_helper + number, 1}}};
       for (const auto& [name, position] : factors) {
-        model_.cardinalities.push_back({all_or_false.kind, 1, {{first_helper + number, 0}, {index_of[name], position}}});
+        model_.cardinalities.push_back(
+            {all_or_false.kind, 1, {{first_helper + number, 0}, {index_of[name], position}}});
         all_or_false.pairs.push_back({index_of[name], 1 - position});
       }
       model_.cardinalities.push_back(std::move(all_or_false));
@@ -182,7 +195,8 @@ bool looks_like_opb(const Source& source) {
   if (tokens.accept("min") || tokens.accept("max")) {
     return tokens.accept(':');
   }
-  return !tokens.at_end() && parse_integer(tokens.word("a coefficient")) && (tokens.peek() == "~" || is_name(tokens.peek()));
+  return !tokens.at_end() && parse_integer(tokens.word("a coefficient")) &&
+         (tokens.peek() == "~" || is_name(tokens.peek()));
 }
 
 Model read_opb(const Source& source) { return OpbReader(source).read(); }
@@ -193,7 +207,8 @@ void write_opb(const Model& model, OutputFile& file) {
   require_whole(flat, "opb");
   require_whole_costs(flat, "opb");
   Program program = program_to_write(model, flat, {.zero_one = true});
-  if (program.constant != 0) {  // The format has no constants, so a variable that must be 1 bears it.
+  if (program.constant !=
+      0) {  // The format has no constants, so a variable that must be 1 bears it.
     program.constraints.push_back({{{static_cast<uint32_t>(program.columns.size()), 1}}, 1});
     program.columns.push_back({.cost = program.constant});
   }
@@ -212,7 +227,8 @@ void write_opb(const Model& model, OutputFile& file) {
       add(-1, ">=", upper);
     }
   }
-  file.print("* #variable= {} #constraint= {}\n", std::max<size_t>(program.columns.size(), 1), count);
+  file.print("* #variable= {} #constraint= {}\n", std::max<size_t>(program.columns.size(), 1),
+             count);
   if (model.objective) {
     std::vector<Program::Entry> costs;
     for (uint32_t column = 0; column < program.columns.size(); ++column) {
@@ -226,4 +242,4 @@ void write_opb(const Model& model, OutputFile& file) {
   file.print("{}", body);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

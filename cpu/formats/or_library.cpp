@@ -11,10 +11,11 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
-size_t positive_count(Tokenizer& tokens, std::string_view what, size_t highest = limits::kVariables) {
+size_t positive_count(Tokenizer& tokens, std::string_view what,
+                      size_t highest = limits::kVariables) {
   const size_t count = tokens.count(what, highest);
   if (count == 0) {
     tokens.fail(fmt::format("{} must be at least 1", what));
@@ -67,7 +68,8 @@ size_t first_demand_line(const Source& source) {
     return 0;
   }
   const std::vector<size_t> lengths = line_lengths(source, warehouses + 2);
-  const bool in_pairs = std::all_of(lengths.begin(), lengths.end() - 1, [](size_t length) { return length == 2; });
+  const bool in_pairs =
+      std::all_of(lengths.begin(), lengths.end() - 1, [](size_t length) { return length == 2; });
   return in_pairs && lengths.back() != static_cast<size_t>(warehouses) + 1 ? lengths.back() : 0;
 }
 
@@ -113,11 +115,15 @@ bool looks_like_mmkp(const Source& source) {
 Model read_mmkp(const Source& source) {
   Tokenizer tokens(source);
   const size_t groups = positive_count(tokens, "the number of groups");
-  const auto items = static_cast<uint32_t>(positive_count(tokens, "the number of items in a group", limits::kDomainSize));
+  const auto items = static_cast<uint32_t>(
+      positive_count(tokens, "the number of items in a group", limits::kDomainSize));
   const size_t resources = tokens.count("the number of resources");
   Model model{{}, {}, Objective{.maximise = true}};
   while (model.rows.size() < resources) {
-    model.rows.push_back({{}, -kInfinity, tokens.real("a capacity"), fmt::format("resource[{}]", model.rows.size())});
+    model.rows.push_back({{},
+                          -kInfinity,
+                          tokens.real("a capacity"),
+                          fmt::format("resource[{}]", model.rows.size())});
   }
   for (uint32_t group = 0; group < groups; ++group) {
     tokens.integer("the group's number", group, group + 1);
@@ -137,20 +143,23 @@ Model read_mmkp(const Source& source) {
 
 bool looks_like_clsp(const Source& source) {
   const std::vector<size_t> lengths = line_lengths(source, 4);
-  return lengths[0] == 2 && lengths[1] == 1 && (lengths[2] == 4 || (lengths[2] == 1 && lengths[3] == 4));
+  return lengths[0] == 2 && lengths[1] == 1 &&
+         (lengths[2] == 4 || (lengths[2] == 1 && lengths[3] == 4));
 }
 
 Model read_clsp(const Source& source) {
   Tokenizer tokens(source);
   const size_t count = positive_count(tokens, "the number of items");
   const size_t periods = positive_count(tokens, "the number of periods");
-  if (static_cast<double>(count * periods) * static_cast<double>(periods) / 2 > limits::kVariables) {
+  if (static_cast<double>(count * periods) * static_cast<double>(periods) / 2 >
+      limits::kVariables) {
     tokens.fail(fmt::format("the model would have more than {} variables", limits::kVariables));
   }
   double capacity = amount(tokens, "the capacity");
   // Trigeiro's .DAT files have a line "1" first, and give the demand for 15 items at a time.
   size_t block = count;
-  if (const auto lengths = line_lengths(source, 3); capacity == 1 && lengths[1] == 1 && lengths[2] == 1) {
+  if (const auto lengths = line_lengths(source, 3);
+      capacity == 1 && lengths[1] == 1 && lengths[2] == 1) {
     capacity = amount(tokens, "the capacity");
     block = 15;
   }
@@ -172,4 +181,4 @@ Model read_clsp(const Source& source) {
   return lot_sizing_model(items, capacity);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool looks_like_cap(const Source& source);
 Model read_cap(const Source& source);
@@ -15,4 +15,4 @@ Model read_mmkp(const Source& source);
 bool looks_like_clsp(const Source& source);
 Model read_clsp(const Source& source);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -10,11 +10,12 @@
 #include "model/model.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 std::string exact_text(long double number) {
-  return is_whole(number) && std::abs(number) < 0x1p63L ? fmt::to_string(static_cast<int64_t>(number))
-                                                        : fmt::to_string(static_cast<double>(number));
+  return is_whole(number) && std::abs(number) < 0x1p63L
+             ? fmt::to_string(static_cast<int64_t>(number))
+             : fmt::to_string(static_cast<double>(number));
 }
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
@@ -74,4 +75,4 @@ void OutputFile::fail() const {
   throw InputError(message);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <string>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The shortest text that reads back as the same integer or double.
 std::string exact_text(long double number);
@@ -41,4 +41,4 @@ class OutputFile {
   fmt::memory_buffer pending_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -8,7 +8,7 @@
 #include "formats/json_text.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 std::string values_to_json(const Model& model, const Solution& solution) {
@@ -25,27 +25,36 @@ void for_each_value(const Model& model, const Solution& solution,
                     const std::function<void(const std::string&, const std::string&)>& visit) {
   model.for_each_visible(
       [&](uint32_t variable) {
-        visit(model.name_of(variable), std::to_string(model.variables[variable].domain.value(solution.positions[variable])));
+        visit(model.name_of(variable),
+              std::to_string(model.variables[variable].domain.value(solution.positions[variable])));
       },
-      [&](uint32_t index) { visit(model.continuous[index].name, fmt::to_string(solution.reals[index])); });
+      [&](uint32_t index) {
+        visit(model.continuous[index].name, fmt::to_string(solution.reals[index]));
+      });
 }
 
 std::string result_to_json(const Result& result, const Model& model) {
-  std::string json = fmt::format(R"({{"format_version": {}, "status": "{}", "objective": {}, "bound": {}, "solution": )",
-                                 kSolutionVersion, name_of(result.status), json_number(result.objective), json_number(result.bound));
+  std::string json = fmt::format(
+      R"({{"format_version": {}, "status": "{}", "objective": {}, "bound": {}, "solution": )",
+      kSolutionVersion, name_of(result.status), json_number(result.objective),
+      json_number(result.bound));
   json += result.solution ? values_to_json(model, *result.solution) : "null";
   if (!result.alternatives.empty()) {
-    json += fmt::format(R"(, "solutions": [{{"objective": {}, "solution": {}}})", json_number(result.objective), values_to_json(model, *result.solution));
+    json += fmt::format(R"(, "solutions": [{{"objective": {}, "solution": {}}})",
+                        json_number(result.objective), values_to_json(model, *result.solution));
     for (const auto& [solution, objective] : result.alternatives) {
-      json += fmt::format(R"(, {{"objective": {}, "solution": {}}})", json_number(objective), values_to_json(model, solution));
+      json += fmt::format(R"(, {{"objective": {}, "solution": {}}})", json_number(objective),
+                          values_to_json(model, solution));
     }
     json += ']';
   }
   json += result.violations ? fmt::format(R"(, "violations": {})", *result.violations) : "";
   json += result.unbounded ? R"(, "unbounded": true)" : "";
-  json += result.explanation.empty() ? "" : R"(, "explanation": )" + json_string(result.explanation);
+  json +=
+      result.explanation.empty() ? "" : R"(, "explanation": )" + json_string(result.explanation);
   json += fmt::format(R"(, "solver": {}, "backend": {}, "steps": {}, "seconds": {:.6f}}})",
-                      json_string(result.solver), json_string(result.backend), result.steps, result.seconds);
+                      json_string(result.solver), json_string(result.backend), result.steps,
+                      result.seconds);
   return json;
 }
 
@@ -56,7 +65,8 @@ StoredSolution read_solution(const Source& source, const Model& model) {
   StoredSolution stored;
   if (root.has("objective") && !root["objective"].value().is_null()) {
     const JsonNode objective = root["objective"];
-    stored.objective = objective.value().is_number_integer() ? Number(objective.integer()) : Number(objective.real());
+    stored.objective = objective.value().is_number_integer() ? Number(objective.integer())
+                                                             : Number(objective.real());
   }
   const JsonNode given = root["solution"];
   if (given.value().is_null()) {
@@ -65,10 +75,12 @@ StoredSolution read_solution(const Source& source, const Model& model) {
   // Continuous variables are numbered on from the visible ones.
   std::unordered_map<std::string, uint32_t> numbers;
   const uint32_t discrete = model.visible_count();
-  model.for_each_visible([&](uint32_t variable) { numbers.emplace(model.name_of(variable), variable); },
-                         [&](uint32_t index) { numbers.emplace(model.continuous[index].name, discrete + index); });
-  Solution& values = stored.values.emplace(
-      Solution{Assignment(discrete, StoredSolution::kNotGiven), std::vector(model.continuous.size(), std::nan(""))});
+  model.for_each_visible(
+      [&](uint32_t variable) { numbers.emplace(model.name_of(variable), variable); },
+      [&](uint32_t index) { numbers.emplace(model.continuous[index].name, discrete + index); });
+  Solution& values =
+      stored.values.emplace(Solution{Assignment(discrete, StoredSolution::kNotGiven),
+                                     std::vector(model.continuous.size(), std::nan(""))});
   for (const std::string& name : given.keys()) {
     const auto found = numbers.find(name);
     if (found == numbers.end()) {
@@ -80,7 +92,9 @@ StoredSolution read_solution(const Source& source, const Model& model) {
       values.reals[found->second - discrete] = value.real();
       continue;
     }
-    const auto position = is_whole(value.real()) ? model.variables[found->second].domain.position_of(value.integer()) : std::nullopt;
+    const auto position = is_whole(value.real())
+                              ? model.variables[found->second].domain.position_of(value.integer())
+                              : std::nullopt;
     if (!position) {
       stored.mismatch = fmt::format("{} is outside the domain of {}", value.value().dump(), name);
       break;
@@ -90,4 +104,4 @@ StoredSolution read_solution(const Source& source, const Model& model) {
   return stored;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "formats/source.hpp"
 #include "model/result.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 constexpr int kSolutionVersion = 1;
 
@@ -29,4 +29,4 @@ struct StoredSolution {
 /// Throws InputError if the file is no solution file.
 StoredSolution read_solution(const Source& source, const Model& model);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -16,7 +16,7 @@
 #include "myrmex/error.hpp"
 #include "support/descriptor.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 using namespace std::string_view_literals;
@@ -140,4 +140,4 @@ Source load_source(const std::string& path, const Stop& stop, const Warn& warn) 
   return source;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,7 +7,7 @@
 
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 using Warn = std::function<void(const std::string&)>;
 
@@ -24,4 +24,4 @@ struct Source {
 /// InputError if that fails, and Interrupted when `stop` says so.
 Source load_source(const std::string& path, const Stop& stop = {}, const Warn& warn = {});
 
-}  // namespace myrmex
+}  // namespace myrmex::core

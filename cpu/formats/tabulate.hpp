@@ -6,7 +6,7 @@
 #include "model/model.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Calls `visit` with each way to take one of `choices[i]` values for every i.
 template <class Visit>
@@ -32,7 +32,9 @@ inline std::vector<uint32_t> writable_sizes(const Model& model, std::span<const 
     space *= sizes.emplace_back(model.domain_size(variable));
   }
   if (space > kMostTuples) {
-    throw InputError(fmt::format("a constraint on {} variables would take {:.3g} tuples in this format; the limit is {}", scope.size(), space, kMostTuples));
+    throw InputError(fmt::format(
+        "a constraint on {} variables would take {:.3g} tuples in this format; the limit is {}",
+        scope.size(), space, kMostTuples));
   }
   return sizes;
 }
@@ -53,7 +55,8 @@ inline std::vector<Cost> all_costs(const Relation& relation, std::span<const uin
     for_each_tuple(choices, [&](const std::vector<uint32_t>& filled) {
       size_t place = 0;
       for (size_t column = sizes.size(); column-- > 0;) {
-        place = place * sizes[column] + (listed[column] == Relation::kAny ? filled[column] : listed[column]);
+        place = place * sizes[column] +
+                (listed[column] == Relation::kAny ? filled[column] : listed[column]);
       }
       costs[place] = relation.cost(index);
     });
@@ -61,4 +64,4 @@ inline std::vector<Cost> all_costs(const Relation& relation, std::span<const uin
   return costs;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

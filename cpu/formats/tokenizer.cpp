@@ -8,7 +8,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 Tokenizer::Tokenizer(const Source& source, std::string_view punctuation, std::string_view comment)
     : source_(source),
@@ -160,4 +160,4 @@ void Tokenizer::fail_expecting(std::string_view what) {
   fail(fmt::format("expected {}, found {}", what, quote(found)));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

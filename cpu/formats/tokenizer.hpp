@@ -6,7 +6,7 @@
 
 #include "formats/source.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Reads a Source token by token. Every failure is an InputError that gives the file, the line,
 /// what was expected and what was found. Each `what` is a noun phrase such as "a domain size".
@@ -106,4 +106,4 @@ class Tokenizer {
   bool starts_comment_[256] = {};
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 #include "model/limits.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class WcspReader {
@@ -127,4 +127,4 @@ bool looks_like_wcsp(const Source& source) {
 
 Model read_wcsp(const Source& source) { return WcspReader(source).read(); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,10 +5,10 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool looks_like_wcsp(const Source& source);
 Model read_wcsp(const Source& source);
 void write_wcsp(const Model& model, OutputFile& file);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

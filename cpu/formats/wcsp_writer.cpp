@@ -3,7 +3,7 @@
 #include "formats/wcsp.hpp"
 #include "model/limits.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// A table that lists the tuples whose cost is not 0.
@@ -70,7 +70,10 @@ std::vector<Table> tables_for_the_rest(Model model) {
     throw InputError("the wcsp format can only minimise costs that are never negative");
   }
   if (constant > 0) {
-    tables.push_back({{}, std::make_shared<Relation>(Relation{.default_cost = constant < kInfinity ? static_cast<Cost>(constant) : kForbidden})});
+    tables.push_back(
+        {{},
+         std::make_shared<Relation>(Relation{
+             .default_cost = constant < kInfinity ? static_cast<Cost>(constant) : kForbidden})});
   }
   for (const Nogood& nogood : flat.nogoods) {
     tables.push_back(table_of_nogood(model, nogood));
@@ -87,7 +90,8 @@ Table in_plain_form(const Model& model, const Table& table) {
   std::sort(distinct.begin(), distinct.end());
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   const auto& tuples = table.relation->tuples;
-  if (distinct.size() == table.scope.size() && std::count(tuples.begin(), tuples.end(), Relation::kAny) == 0) {
+  if (distinct.size() == table.scope.size() &&
+      std::count(tuples.begin(), tuples.end(), Relation::kAny) == 0) {
     return table;
   }
   const std::vector<uint32_t> sizes = writable_sizes(model, table.scope);
@@ -95,7 +99,9 @@ Table in_plain_form(const Model& model, const Table& table) {
   return table_of(model, distinct, [&](const std::vector<uint32_t>& tuple) {
     size_t place = 0;
     for (size_t column = sizes.size(); column-- > 0;) {
-      place = place * sizes[column] + tuple[std::lower_bound(distinct.begin(), distinct.end(), table.scope[column]) - distinct.begin()];
+      place = place * sizes[column] +
+              tuple[std::lower_bound(distinct.begin(), distinct.end(), table.scope[column]) -
+                    distinct.begin()];
     }
     return costs[place];
   });
@@ -108,7 +114,8 @@ void write_wcsp(const Model& model, OutputFile& file) {
   std::vector<uint32_t> sizes;
   for (const Variable& variable : model.variables) {
     if (sizes.emplace_back(variable.domain.size()) > limits::kDomainSize) {
-      throw InputError(fmt::format("the wcsp format cannot hold a domain of {} values", sizes.back()));
+      throw InputError(
+          fmt::format("the wcsp format cannot hold a domain of {} values", sizes.back()));
     }
   }
   std::vector<Table> tables;
@@ -125,20 +132,23 @@ void write_wcsp(const Model& model, OutputFile& file) {
   if (model.objective && model.objective->top < top) {
     top = std::min(top, model.objective->top + static_cast<Cost>(model.objective->constant));
   }
-  file.print("myrmex {} {} {} {}\n{}\n", sizes.size(), sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end()),
-             tables.size(), top, fmt::join(sizes, " "));
+  file.print("myrmex {} {} {} {}\n{}\n", sizes.size(),
+             sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end()), tables.size(), top,
+             fmt::join(sizes, " "));
   const auto written = [&](Cost cost) { return std::min(cost, top); };
   for (const Table& table : tables) {
     const Relation& relation = *table.relation;
     if (table.scope.empty()) {
-      file.print("0 {} 0\n", written(relation.size() > 0 ? relation.costs.back() : relation.default_cost));
+      file.print("0 {} 0\n",
+                 written(relation.size() > 0 ? relation.costs.back() : relation.default_cost));
       continue;
     }
-    file.print("{} {} {} {}\n", table.scope.size(), fmt::join(table.scope, " "), written(relation.default_cost), relation.size());
+    file.print("{} {} {} {}\n", table.scope.size(), fmt::join(table.scope, " "),
+               written(relation.default_cost), relation.size());
     for (size_t index = 0; index < relation.size(); ++index) {
       file.print("{} {}\n", fmt::join(relation.tuple(index), " "), written(relation.cost(index)));
     }
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -8,7 +8,7 @@
 #include "model/limits.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Option variables_option(double fewest) {
@@ -109,4 +109,13 @@ BinaryFamily model_rb(const Settings& settings) {
                       settings.real("p"));
 }
 
-}  // namespace myrmex
+double model_ab_kappa(const Settings& settings) {
+  return (settings.integer("n") - 1) * settings.real("p1") / 2 * -std::log1p(-settings.real("p2")) /
+         std::log(settings.integer("d"));
+}
+
+double model_rb_kappa(const Settings& settings) {
+  return settings.real("r") * -std::log1p(-settings.real("p")) / settings.real("alpha");
+}
+
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "kernels/binary_family.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 std::vector<Option> model_ab_options();
 std::vector<Option> model_rb_options();
@@ -14,4 +14,7 @@ BinaryFamily model_a(const Settings& settings);
 BinaryFamily model_b(const Settings& settings);
 BinaryFamily model_rb(const Settings& settings);
 
-}  // namespace myrmex
+double model_ab_kappa(const Settings& settings);
+double model_rb_kappa(const Settings& settings);
+
+}  // namespace myrmex::core

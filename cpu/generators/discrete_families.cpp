@@ -11,7 +11,7 @@
 #include "model/warehouses.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Option count_option(const char* name, const char* help) {
@@ -39,7 +39,8 @@ Model k_sat(const Settings& settings, Random& random) {
   const uint32_t variables = settings.integer("n");
   const Assignment hidden = draw_assignment(random, variables, 2);
   Model model{{variables, {Domain(2)}}, {}, std::nullopt};
-  for (const uint64_t clauses = rounded(settings.real("ratio") * variables); model.cardinalities.size() < clauses;) {
+  for (const uint64_t clauses = rounded(settings.real("ratio") * variables);
+       model.cardinalities.size() < clauses;) {
     Cardinality clause{Cardinality::Kind::at_least_true, 1, {}};
     bool acceptable = !settings.flag("planted");
     for (const uint64_t variable : draw_distinct(random, settings.integer("k"), variables)) {
@@ -53,16 +54,27 @@ Model k_sat(const Settings& settings, Random& random) {
   return model;
 }
 
+double k_sat_kappa(const Settings& settings) {
+  return -settings.real("ratio") * std::log2(1 - std::exp2(-settings.integer<double>("k")));
+}
+
+double colouring_kappa(const Settings& settings) {
+  const double colours = settings.integer("colours");
+  return -settings.real("degree") / 2 * std::log1p(-1 / colours) / std::log(colours);
+}
+
 double colouring_size(const Settings& settings) {
   const double vertices = settings.integer("n");
   const double colours = settings.integer("colours");
   // A planted colouring has classes of equal size, and no edge within one.
   const double small = std::floor(vertices / colours);
-  const double within = settings.flag("planted") ? small * (vertices - colours * (small + 1) / 2) : 0;
+  const double within =
+      settings.flag("planted") ? small * (vertices - colours * (small + 1) / 2) : 0;
   const double most = vertices * (vertices - 1) / 2 - within;
   const double edges = std::round(settings.real("degree") * vertices / 2);
   if (edges > most) {
-    throw InputError(fmt::format("that degree needs {} edges, and there is room for {}", edges, most));
+    throw InputError(
+        fmt::format("that degree needs {} edges, and there is room for {}", edges, most));
   }
   return edges;
 }
@@ -119,7 +131,9 @@ Model partial_csp(const Settings& settings, Random& random) {
         continue;
       }
       // Violating a constraint always costs more than meeting it.
-      Relation allowed{.arity = 2, .listed_cost = 0, .default_cost = pair_weight + draw_between(random, 1, violation_weight)};
+      Relation allowed{.arity = 2,
+                       .listed_cost = 0,
+                       .default_cost = pair_weight + draw_between(random, 1, violation_weight)};
       for (uint32_t pair = 0; pair < size * size; ++pair) {
         if (!draw_chance(random, tightness)) {
           allowed.tuples.insert(allowed.tuples.end(), {pair / size, pair % size});
@@ -138,15 +152,18 @@ double warehouse_size(const Settings& settings) {
 
 /// After Cornuejols, Sridharan and Thizy: random points in a square, and economies of scale.
 Model warehouse(const Settings& settings, Random& random) {
-  const auto draw_point = [&] { return std::pair{draw_between(random, 0, 1000), draw_between(random, 0, 1000)}; };
+  const auto draw_point = [&] {
+    return std::pair{draw_between(random, 0, 1000), draw_between(random, 0, 1000)};
+  };
   WarehouseData data;
   std::vector<std::pair<int64_t, int64_t>> sites;
   for (uint32_t site = 0; site < settings.integer("warehouses"); ++site) {
     sites.push_back(draw_point());
     data.capacities.push_back(draw_between(random, 40, 160));
     const auto base_cost = static_cast<double>(draw_between(random, 0, 90));
- data.fixed_costs.push_back(base_cost +
-                               std::round(static_cast<double>(draw_between(random, 50, 55)) * std::sqrt(static_cast<double>(data.capacities.back()))));
+    data.fixed_costs.push_back(base_cost +
+                               std::round(static_cast<double>(draw_between(random, 50, 55)) *
+                                          std::sqrt(static_cast<double>(data.capacities.back()))));
   }
   for (uint32_t store = 0; store < settings.integer("stores"); ++store) {
     const auto [x, y] = draw_point();
@@ -154,11 +171,14 @@ Model warehouse(const Settings& settings, Random& random) {
     data.demands.push_back(demand);
     auto& costs = data.supply_costs.emplace_back();
     for (const auto& [site_x, site_y] : sites) {
-      const auto square = static_cast<double>((x - site_x) * (x - site_x) + (y - site_y) * (y - site_y));
+      const auto square =
+          static_cast<double>((x - site_x) * (x - site_x) + (y - site_y) * (y - site_y));
       costs.push_back(std::round(std::sqrt(square) * demand / 100));
     }
   }
-  const auto total = [](const std::vector<Real>& list) { return static_cast<double>(std::accumulate(list.begin(), list.end(), Real{0})); };
+  const auto total = [](const std::vector<Real>& list) {
+    return static_cast<double>(std::accumulate(list.begin(), list.end(), Real{0}));
+  };
   const double factor = settings.real("capacity") * total(data.demands) / total(data.capacities);
   for (Real& capacity : data.capacities) {
     capacity = std::ceil(static_cast<double>(capacity) * factor);
@@ -175,7 +195,10 @@ Generator k_sat_generator() {
            Option::integer("k", 1, 1000, "Literals in a clause").by_default(int64_t{3}),
            Option::real("ratio", 0, 1e6, "Clauses per variable").needed(),
            Option::flag("planted", "Keep only clauses that a hidden solution satisfies")},
-          nullptr, k_sat_size, k_sat};
+          nullptr,
+          k_sat_size,
+          k_sat,
+          k_sat_kappa};
 }
 
 Generator colouring_generator() {
@@ -186,29 +209,42 @@ Generator colouring_generator() {
            Option::real("degree", 0, 1e6, "Mean number of neighbours").needed(),
            Option::flag("planted", "Join no two vertices of the same hidden colour"),
            Option::flag("minimise", "Use as few of the colours as possible")},
-          nullptr, colouring_size, colouring};
+          nullptr,
+          colouring_size,
+          colouring,
+          colouring_kappa};
 }
 
 Generator partial_csp_generator() {
-  return {"partial-csp",
-          "Model A with weights on values, on allowed pairs and on violations",
-          {count_option("n", "Variables"),
-           Option::integer("d", 1, 4096, "Values of each variable").needed(),
-           Option::real("p1", 0, 1, "Share of the pairs of variables that are constrained").needed(),
-           Option::real("p2", 0, 1, "Share of a constraint's pairs that violate it").needed(),
-           Option::integer("value_weight", 0, 1e9, "A value costs from 1 to this").by_default(int64_t{10}),
-           Option::integer("pair_weight", 0, 1e9, "An allowed pair costs from 0 to this").by_default(int64_t{0}),
-           Option::integer("violation_weight", 1, 1e9, "A violation costs pair_weight and from 1 to this").by_default(int64_t{10})},
-          nullptr, partial_csp_size, partial_csp};
+  return {
+      "partial-csp",
+      "Model A with weights on values, on allowed pairs and on violations",
+      {count_option("n", "Variables"),
+       Option::integer("d", 1, 4096, "Values of each variable").needed(),
+       Option::real("p1", 0, 1, "Share of the pairs of variables that are constrained").needed(),
+       Option::real("p2", 0, 1, "Share of a constraint's pairs that violate it").needed(),
+       Option::integer("value_weight", 0, 1e9, "A value costs from 1 to this")
+           .by_default(int64_t{10}),
+       Option::integer("pair_weight", 0, 1e9, "An allowed pair costs from 0 to this")
+           .by_default(int64_t{0}),
+       Option::integer("violation_weight", 1, 1e9,
+                       "A violation costs pair_weight and from 1 to this")
+           .by_default(int64_t{10})},
+      nullptr,
+      partial_csp_size,
+      partial_csp};
 }
 
 Generator warehouse_generator() {
   return {"warehouse",
           "Capacitated warehouse location, with one warehouse for each store",
           {Option::integer("stores", 1, 1e6, "Stores").by_default(int64_t{30}),
-           Option::integer("warehouses", 1, limits::kDomainSize, "Possible warehouses").by_default(int64_t{15}),
+           Option::integer("warehouses", 1, limits::kDomainSize, "Possible warehouses")
+               .by_default(int64_t{15}),
            Option::real("capacity", 0, 1e6, "Total capacity over total demand").by_default(3.0)},
-          nullptr, warehouse_size, warehouse};
+          nullptr,
+          warehouse_size,
+          warehouse};
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,11 +3,11 @@
 
 #include "generators/generators.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 Generator k_sat_generator();
 Generator colouring_generator();
 Generator partial_csp_generator();
 Generator warehouse_generator();
 
-}  // namespace myrmex
+}  // namespace myrmex::core

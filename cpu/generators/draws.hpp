@@ -5,7 +5,7 @@
 
 #include "support/random.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 inline int64_t draw_between(Random& random, int64_t lowest, int64_t highest) {
   return lowest + random.below(highest - lowest + 1);
@@ -26,4 +26,4 @@ inline std::set<uint64_t> draw_distinct(Random& random, uint64_t count, uint64_t
   return drawn;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -13,7 +13,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 struct GeneratedBatch {
@@ -26,12 +26,17 @@ struct GeneratedBatch {
 std::span<const Generator> generators() {
   static const std::vector<Generator> table = {
       {"model-a", "Binary CSP: each constraint and each forbidden pair is drawn independently",
-       model_ab_options(), model_a},
+       model_ab_options(), model_a, nullptr, nullptr, model_ab_kappa},
       {"model-b", "Binary CSP with exact numbers of constraints and forbidden pairs",
-       model_ab_options(), model_b},
+       model_ab_options(), model_b, nullptr, nullptr, model_ab_kappa},
       {"model-rb", "Binary CSP whose domains grow with n, as in the frb benchmarks",
-       model_rb_options(), model_rb},
-      k_sat_generator(), colouring_generator(), partial_csp_generator(), warehouse_generator(), lot_sizing_generator(), cutting_stock_generator(),
+       model_rb_options(), model_rb, nullptr, nullptr, model_rb_kappa},
+      k_sat_generator(),
+      colouring_generator(),
+      partial_csp_generator(),
+      warehouse_generator(),
+      lot_sizing_generator(),
+      cutting_stock_generator(),
   };
   return table;
 }
@@ -50,7 +55,8 @@ Recipe::Recipe(const Generator& generator, const Settings& settings)
   if (generator.family != nullptr) {
     family_ = generator.family(settings_);
   } else if (const double size = generator.size(settings_); size > limits::kConstraints) {
-    throw InputError(fmt::format("an instance would have {:.3g} terms; the limit is {}", size, limits::kConstraints));
+    throw InputError(fmt::format("an instance would have {:.3g} terms; the limit is {}", size,
+                                 limits::kConstraints));
   }
 }
 
@@ -76,7 +82,9 @@ size_t Recipe::instance_bytes() const {
 
 std::shared_ptr<const Problem> Recipe::sample(uint64_t seed) const {
   Random random(derive_key(seed, stable_hash(generator_->name), 0));
-  return generator_->model != nullptr ? std::make_shared<Problem>(generator_->model(settings_, random)) : nullptr;
+  return generator_->model != nullptr
+             ? std::make_shared<Problem>(generator_->model(settings_, random))
+             : nullptr;
 }
 
 Problems Recipe::generate(std::span<const uint64_t> seeds, Device& device) const {
@@ -107,9 +115,14 @@ Problems Recipe::generate(std::span<const uint64_t> seeds, Device& device) const
       batch->walkers.read_result(index, copy);
       view.device = std::exchange(view.host, copy.data());
     }
+    const BinaryHeader& shape = *reinterpret_cast<const BinaryHeader*>(view.host);
+    if (shape.variables != family_.shape.variables ||
+        shape.edge_capacity != family_.shape.edge_capacity || shape.edges > shape.edge_capacity) {
+      throw DeviceFault(device.name() + ": a generated instance does not have its family's shape");
+    }
     problems.push_back(std::make_shared<Problem>(view, batch));
   }
   return problems;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

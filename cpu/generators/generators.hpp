@@ -6,7 +6,7 @@
 #include "model/problem.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Generator {
   std::string name;
@@ -18,6 +18,8 @@ struct Generator {
   /// InputError if the settings contradict each other.
   double (*size)(const Settings&) = nullptr;
   Model (*model)(const Settings&, Random&) = nullptr;
+  /// Gent et al.'s constrainedness, 1 - log(expected solutions) / log(assignments), if it is known.
+  double (*kappa)(const Settings&) = nullptr;
 };
 
 std::span<const Generator> generators();
@@ -48,4 +50,4 @@ class Recipe {
   BinaryFamily family_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

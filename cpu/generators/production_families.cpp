@@ -10,21 +10,25 @@
 #include "model/lot_sizing.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 double lot_sizing_size(const Settings& settings) {
-  return 2.0 * settings.integer("items") * settings.integer("periods") * settings.integer("periods");
+  return 2.0 * settings.integer("items") * settings.integer("periods") *
+         settings.integer("periods");
 }
 
 /// In the manner of Trigeiro, Thomas and McClain.
 Model lot_sizing(const Settings& settings, Random& random) {
   const uint32_t periods = settings.integer("periods");
-  const auto draw = [&](int64_t lowest, int64_t highest) { return static_cast<double>(draw_between(random, lowest, highest)); };
+  const auto draw = [&](int64_t lowest, int64_t highest) {
+    return static_cast<double>(draw_between(random, lowest, highest));
+  };
   std::vector<LotSizingItem> items;
   std::vector<double> loads(periods);  // If every demand were made in its own period.
   while (items.size() < settings.integer("items")) {
-    LotSizingItem& item = items.emplace_back(LotSizingItem{1, draw(1, 5), 10 * draw(1, 5), 200 * draw(1, 5)});
+    LotSizingItem& item =
+        items.emplace_back(LotSizingItem{1, draw(1, 5), 10 * draw(1, 5), 200 * draw(1, 5)});
     for (uint32_t period = 0; period < periods; ++period) {
       const double demand = draw(20, 180);
       item.demands.push_back(period < 4 && draw_chance(random, 0.25) ? 0 : demand);
@@ -38,7 +42,8 @@ Model lot_sizing(const Settings& settings, Random& random) {
     total += loads[period];
     needed = std::max(needed, total / (period + 1));
   }
-  return lot_sizing_model(items, std::ceil(std::max(needed, total / periods / settings.real("utilisation"))));
+  return lot_sizing_model(
+      items, std::ceil(std::max(needed, total / periods / settings.real("utilisation"))));
 }
 
 struct Size {
@@ -48,7 +53,8 @@ struct Size {
 
 /// In centimetres. The demands are those of Maruyama et al. for four boards; the sizes are our own.
 constexpr Size kBoard{280, 207};
-constexpr std::array<Size, 6> kShelves = {{{92, 51}, {69, 41}, {118, 34}, {55, 51}, {46, 41}, {39, 34}}};
+constexpr std::array<Size, 6> kShelves = {
+    {{92, 51}, {69, 41}, {118, 34}, {55, 51}, {46, 41}, {39, 34}}};
 constexpr std::array<int64_t, 6> kDemands = {4, 16, 4, 12, 16, 32};
 
 /// The area that is wasted, then the shelves of each kind.
@@ -66,7 +72,8 @@ Pattern draw_pattern(Random& random) {
     const size_t second = (first + 3) % kShelves.size();
     const int64_t count = draw_between(random, 0, kBoard.length / kShelves[first].length);
     pattern[1 + first] += count;
-    pattern[1 + second] += (kBoard.length - count * kShelves[first].length) / kShelves[second].length;
+    pattern[1 + second] +=
+        (kBoard.length - count * kShelves[first].length) / kShelves[second].length;
   }
   for (size_t shelf = 0; shelf < kShelves.size(); ++shelf) {
     pattern[0] -= pattern[1 + shelf] * kShelves[shelf].length * kShelves[shelf].width;
@@ -85,17 +92,21 @@ std::vector<Pattern> draw_patterns(Random& random, size_t count) {
 
 int64_t boards_in(const Settings& settings) {
   const int64_t lots = settings.integer("lots");
-  return settings.has("boards") ? settings.integer("boards") : (lots * (settings.integer("largest_lot") + 1) + 1) / 2;
+  return settings.has("boards") ? settings.integer("boards")
+                                : (lots * (settings.integer("largest_lot") + 1) + 1) / 2;
 }
 
 double cutting_stock_size(const Settings& settings) {
-  if (boards_in(settings) < settings.integer("lots") || boards_in(settings) > settings.integer<int64_t>("lots") * settings.integer("largest_lot")) {
+  if (boards_in(settings) < settings.integer("lots") ||
+      boards_in(settings) > settings.integer<int64_t>("lots") * settings.integer("largest_lot")) {
     throw InputError("boards must be from lots to lots times largest_lot");
   }
-  return 8.0 * settings.integer("lots") * settings.integer("patterns") * settings.integer("largest_lot");
+  return 8.0 * settings.integer("lots") * settings.integer("patterns") *
+         settings.integer("largest_lot");
 }
 
-/// A value stands for a pattern and a number of boards, so the products of appendix 1 are attributes.
+/// A value stands for a pattern and a number of boards, so the products of appendix 1 are
+/// attributes.
 Model cutting_stock(const Settings& settings, Random& random) {
   const std::vector<Pattern> patterns = draw_patterns(random, settings.integer("patterns"));
   const auto count = static_cast<uint32_t>(patterns.size());
@@ -103,7 +114,10 @@ Model cutting_stock(const Settings& settings, Random& random) {
   const int64_t boards = boards_in(settings);
   Model model{{}, {}, Objective{}};
   for (size_t shelf = 0; shelf < kShelves.size(); ++shelf) {
-    model.rows.push_back({{}, std::ceil(Real(kDemands[shelf] * boards) / 4), kInfinity, fmt::format("shelf[{}]", shelf)});
+    model.rows.push_back({{},
+                          std::ceil(Real(kDemands[shelf] * boards) / 4),
+                          kInfinity,
+                          fmt::format("shelf[{}]", shelf)});
   }
   Row all_boards{{}, Real(boards), Real(boards), "boards"};
   for (uint32_t lot = 0; lot < settings.integer("lots"); ++lot) {
@@ -130,8 +144,12 @@ Generator lot_sizing_generator() {
           "Multi-item capacitated lot sizing with set-up times",
           {Option::integer("items", 1, 1e5, "Items").by_default(int64_t{5}),
            Option::integer("periods", 1, 1e4, "Periods").by_default(int64_t{8}),
-           Option::real("utilisation", 0.01, 10, "Mean load over capacity, if each demand is made when it is due").by_default(0.9)},
-          nullptr, lot_sizing_size, lot_sizing};
+           Option::real("utilisation", 0.01, 10,
+                        "Mean load over capacity, if each demand is made when it is due")
+               .by_default(0.9)},
+          nullptr,
+          lot_sizing_size,
+          lot_sizing};
 }
 
 Generator cutting_stock_generator() {
@@ -139,9 +157,12 @@ Generator cutting_stock_generator() {
           "Choose a cutting pattern for each lot of boards, to meet six demands with least waste",
           {Option::integer("lots", 1, 1e4, "Lots").by_default(int64_t{4}),
            Option::integer("patterns", 1, 1000, "Cutting patterns").by_default(int64_t{92}),
-           Option::integer("largest_lot", 1, 60, "A lot has from 1 to this many boards").by_default(int64_t{1}),
+           Option::integer("largest_lot", 1, 60, "A lot has from 1 to this many boards")
+               .by_default(int64_t{1}),
            Option::integer("boards", 1, 1e6, "Boards in all; by default lots of middle size")},
-          nullptr, cutting_stock_size, cutting_stock};
+          nullptr,
+          cutting_stock_size,
+          cutting_stock};
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,9 +3,9 @@
 
 #include "generators/generators.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 Generator lot_sizing_generator();
 Generator cutting_stock_generator();
 
-}  // namespace myrmex
+}  // namespace myrmex::core

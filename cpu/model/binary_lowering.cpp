@@ -8,7 +8,7 @@
 #include "model/limits.hpp"
 #include "model/view_block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// The lowest and the highest variable of a scope that is not empty.
@@ -239,7 +239,8 @@ std::optional<std::string> why_not_binary(const Model& model) {
   }
   for (uint32_t variable = 0; variable < model.variable_count(); ++variable) {
     if (model.domain_size(variable) > limits::kDomainSize) {
-      return fmt::format("{} has more than {} values", model.name_of(variable), limits::kDomainSize);
+      return fmt::format("{} has more than {} values", model.name_of(variable),
+                         limits::kDomainSize);
     }
   }
   for (size_t index = 0; index < model.tables.size(); ++index) {
@@ -283,4 +284,4 @@ Model model_of(const BinaryView& view) {
   return model;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

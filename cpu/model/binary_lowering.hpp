@@ -9,7 +9,7 @@
 #include "support/block.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Why the model is no CSP of hard unary and binary tables; nothing if it is one.
 std::optional<std::string> why_not_binary(const Model& model);
@@ -29,4 +29,4 @@ BinaryLowering lower_to_binary(const Model& model, const Stop& stop = {});
 /// A model with one table of forbidden pairs per edge.
 Model model_of(const BinaryView& view);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

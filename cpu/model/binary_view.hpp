@@ -4,7 +4,7 @@
 
 #include "support/arena.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// All that is forbidden between two variables. No pair has two edges.
 struct Edge {
@@ -115,7 +115,9 @@ struct BinaryDraft : BinaryArrays<Writable> {
       linked.largest_degree = larger(linked.largest_degree, arc_count);
     }
     uint32_t offset = shape.weighted() ? shape.values : 0;
-    const auto width = [&](uint32_t owner) { return shape.weighted() ? domain_size(owner) : words(owner); };
+    const auto width = [&](uint32_t owner) {
+      return shape.weighted() ? domain_size(owner) : words(owner);
+    };
     for (uint32_t edge = 0; edge < count; ++edge) {
       const auto [first, second] = edges[edge];
       const uint32_t mirror = offset + domain_size(second) * width(first);
@@ -127,4 +129,4 @@ struct BinaryDraft : BinaryArrays<Writable> {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

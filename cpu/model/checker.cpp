@@ -7,7 +7,7 @@
 #include <functional>
 #include <set>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 template <class Describe>
@@ -45,8 +45,9 @@ Cost cost_of(const Table& table, const Assignment& assignment) {
 }
 
 size_t true_pairs(const Cardinality& cardinality, const Assignment& assignment) {
-  return std::count_if(cardinality.pairs.begin(), cardinality.pairs.end(),
-                       [&](const Pair& pair) { return assignment[pair.variable] == pair.position; });
+  return std::count_if(cardinality.pairs.begin(), cardinality.pairs.end(), [&](const Pair& pair) {
+    return assignment[pair.variable] == pair.position;
+  });
 }
 
 bool holds(const Cardinality& cardinality, const Assignment& assignment) {
@@ -161,7 +162,8 @@ Verdict check(const Model& model, const Assignment& assignment, std::span<const 
     if (!holds(cardinality, assignment)) {
       add_violation(verdict, [&] {
         return fmt::format("clause or counting constraint {} fails: {} of its {} pairs are true",
-                           index + 1, true_pairs(cardinality, assignment), cardinality.pairs.size());
+                           index + 1, true_pairs(cardinality, assignment),
+                           cardinality.pairs.size());
       });
     }
   }
@@ -171,8 +173,8 @@ Verdict check(const Model& model, const Assignment& assignment, std::span<const 
     if (!is_within(value, row.lower, row.upper)) {
       add_violation(verdict, [&] {
         return fmt::format("row {} is {:.19g}, outside [{:.19g}, {:.19g}]",
-                           row.name.empty() ? std::to_string(index + 1) : row.name, value, row.lower,
-                           row.upper);
+                           row.name.empty() ? std::to_string(index + 1) : row.name, value,
+                           row.lower, row.upper);
       });
     }
   }
@@ -240,4 +242,4 @@ Verdict check(const BinaryView& view, const Assignment& assignment) {
   return verdict;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 #include "model/binary_view.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Verdict {
   uint64_t violations = 0;
@@ -25,4 +25,4 @@ Verdict check(const BinaryView& view, const Assignment& assignment);
 /// Gives the helper variables the values that the visible ones imply.
 void complete_helpers(const Model& model, Solution& solution);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

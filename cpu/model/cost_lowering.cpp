@@ -6,7 +6,7 @@
 #include "model/pairwise.hpp"
 #include "model/view_block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Turns costs into the kernels' integers.
@@ -74,7 +74,8 @@ Block lower_to_costs(const FlatModel& flat, const Stop& stop) {
   uint32_t* cell = draft.rows;
   for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
     draft.first_value[variable] = static_cast<uint32_t>(cell - draft.rows);
-    cell = std::transform(costs.unary[variable].begin(), costs.unary[variable].end(), cell, rounded);
+    cell =
+        std::transform(costs.unary[variable].begin(), costs.unary[variable].end(), cell, rounded);
   }
   draft.first_value[flat.variables()] = shape.values;
   Edge* edge = draft.edges;
@@ -95,4 +96,4 @@ Block lower_to_costs(const FlatModel& flat, const Stop& stop) {
   return block;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,10 +3,10 @@
 #include "model/flat_model.hpp"
 #include "support/block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A pairwise model as a weighted BinaryView. Costs are rounded if they would not fit in 31 bits,
 /// and one forbidden pair costs more than all soft costs together.
 Block lower_to_costs(const FlatModel& flat, const Stop& stop = {});
 
-}  // namespace myrmex
+}  // namespace myrmex::core

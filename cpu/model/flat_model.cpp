@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-namespace myrmex {
+namespace myrmex::core {
 
 Real Summand::at(const Domain& domain, uint32_t position) const {
-  const auto found =
-      std::lower_bound(amounts.begin(), amounts.end(), position,
-                       [](const Amount& entry, uint32_t wanted) { return entry.position < wanted; });
+  const auto found = std::lower_bound(
+      amounts.begin(), amounts.end(), position,
+      [](const Amount& entry, uint32_t wanted) { return entry.position < wanted; });
   return slope * domain.value(position) +
          (found != amounts.end() && found->position == position ? found->amount : 0);
 }
@@ -82,4 +82,4 @@ FlatRow row_of(const Nogood& nogood) {
   return row;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "model/model.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// "The variable has this value", or with `equal` false, "has another".
 struct Literal {
@@ -118,4 +118,4 @@ FlatModel flatten(const Model& model, const Stop& stop = {});
 /// The row "not all of the nogood's literals hold".
 FlatRow row_of(const Nogood& nogood);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -8,7 +8,7 @@
 #include "model/limits.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Sums the terms of each variable. On two values, a slope becomes an amount or two.
@@ -57,18 +57,21 @@ Real decimal_scale(std::span<const Summand> summands, const std::vector<Domain>&
     const auto add = [&](Real number, Real factor) {
       if (number != 0 && number != kInfinity) {
         magnitude += std::abs(number * scale) * factor;
-        error += is_whole(number) ? 0 : std::abs(number * scale - std::round(number * scale)) * factor;
+        error +=
+            is_whole(number) ? 0 : std::abs(number * scale - std::round(number * scale)) * factor;
       }
     };
     for (const Summand& summand : summands) {
       const Domain& domain = domains[summand.variable];
-      add(summand.slope, std::max({std::abs(Real(domain.lowest())), std::abs(Real(domain.highest())), 1.0L}));
+      add(summand.slope,
+          std::max({std::abs(Real(domain.lowest())), std::abs(Real(domain.highest())), 1.0L}));
       for (const auto& entry : summand.amounts) {
         add(entry.amount, 1);
       }
     }
     // A decimal read into a double is off by a part in 1e16.
-    if (error <= std::min(1e-15L * magnitude, 1e-8L * scale) && (scale == 1 || magnitude < 0x1p62L)) {
+    if (error <= std::min(1e-15L * magnitude, 1e-8L * scale) &&
+        (scale == 1 || magnitude < 0x1p62L)) {
       return scale;
     }
   }
@@ -206,10 +209,12 @@ class Flattener {
   std::shared_ptr<CostMatrix> new_matrix(uint32_t rows, uint32_t columns, Cost fill) {
     matrix_entries_ += size_t{rows} * columns;
     if (matrix_entries_ * sizeof(Cost) > limits::kViewBytes / 2) {
-      throw InputError(fmt::format("the cost matrices pass the limit of {} MB", limits::kViewBytes >> 21U));
+      throw InputError(
+          fmt::format("the cost matrices pass the limit of {} MB", limits::kViewBytes >> 21U));
     }
     poller_.tick(size_t{rows} * columns);
-    return std::make_shared<CostMatrix>(CostMatrix{columns, std::vector<Cost>(size_t{rows} * columns, fill)});
+    return std::make_shared<CostMatrix>(
+        CostMatrix{columns, std::vector<Cost>(size_t{rows} * columns, fill)});
   }
 
   static void count_entries(CostMatrix& matrix) {
@@ -224,7 +229,8 @@ class Flattener {
     const uint32_t rows = flat_.size(table.scope[0]);
     const uint32_t columns = flat_.size(table.scope[1]);
     std::shared_ptr<CostMatrix> unshared;
-    auto& matrix = table.relation.use_count() > 1 ? matrices_[{&relation, rows, columns}] : unshared;
+    auto& matrix =
+        table.relation.use_count() > 1 ? matrices_[{&relation, rows, columns}] : unshared;
     if (!matrix) {
       matrix = new_matrix(rows, columns, relation.default_cost);
       for (size_t index = 0; index < relation.size(); ++index) {
@@ -245,7 +251,8 @@ class Flattener {
       return;
     }
     if (tuples.size() > limits::kDomainSize) {
-      throw InputError(fmt::format("it allows {} tuples; the limit is {}", tuples.size(), limits::kDomainSize));
+      throw InputError(
+          fmt::format("it allows {} tuples; the limit is {}", tuples.size(), limits::kDomainSize));
     }
     const uint32_t selector = flat_.variables();
     flat_.domains.emplace_back(tuples.size());
@@ -255,7 +262,8 @@ class Flattener {
       uint32_t number = 0;
       for (const auto& [tuple, cost] : tuples) {
         const bool any = tuple[column] == Relation::kAny;
-        std::fill_n(&matrix->costs[size_t{number} * size + (any ? 0 : tuple[column])], any ? size : 1, 0);
+        std::fill_n(&matrix->costs[size_t{number} * size + (any ? 0 : tuple[column])],
+                    any ? size : 1, 0);
         if (column == 0) {
           costs_.push_back({as_real(cost), selector, number});
         }
@@ -272,9 +280,10 @@ class Flattener {
       throw InputError("it has more than 1e8 tuples that cost something");
     }
     Tuples patterns;
-    std::copy_if(tuples.begin(), tuples.end(), std::inserter(patterns, patterns.end()), [](const auto& entry) {
-      return std::count(entry.first.begin(), entry.first.end(), Relation::kAny) > 0;
-    });
+    std::copy_if(tuples.begin(), tuples.end(), std::inserter(patterns, patterns.end()),
+                 [](const auto& entry) {
+                   return std::count(entry.first.begin(), entry.first.end(), Relation::kAny) > 0;
+                 });
     std::vector<uint32_t> tuple(scope.size());
     for (bool more = true; more;) {
       poller_.tick(64 + patterns.size());
@@ -332,7 +341,8 @@ class Flattener {
       const auto last = std::find_if(first, literals.end(), [&](const Literal& literal) {
         return literal.variable != first->variable;
       });
-      const auto fixing = std::find_if(first, last, [](const Literal& literal) { return literal.equal; });
+      const auto fixing =
+          std::find_if(first, last, [](const Literal& literal) { return literal.equal; });
       if (fixing == last ? last - first == flat_.size(first->variable)
                          : !std::all_of(first, last, [&](const Literal& literal) {
                              return literal.holds(fixing->position);
@@ -440,4 +450,4 @@ class Flattener {
 
 FlatModel flatten(const Model& model, const Stop& stop) { return Flattener(model, stop).run(); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "model/lagrange_view.hpp"
 #include "model/view_block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class LagrangeLowerer {
@@ -96,7 +96,8 @@ class LagrangeLowerer {
       summand.for_each_amount(flat_.domains[summand.variable], [&](uint32_t position, Real amount) {
         poller_.tick(4);
         const auto coefficient = static_cast<double>(sign * amount);
-        entries_.push_back({coefficient, static_cast<float>(coefficient), pair_of({summand.variable, position})});
+        entries_.push_back(
+            {coefficient, static_cast<float>(coefficient), pair_of({summand.variable, position})});
         norm += std::abs(coefficient);
         most += std::max(coefficient, 0.0);
         counts &= std::abs(coefficient) == 1;
@@ -155,4 +156,4 @@ Block lower_to_lagrange(const FlatModel& flat, const Stop& stop) {
   return LagrangeLowerer(flat, stop).run();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 
 #include "support/arena.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct LagrangeHeader {
   uint32_t variables = 0;
@@ -88,4 +88,4 @@ struct LagrangeView {
         entries(block.take<InequalityEntry>(shape.entries)) {}
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

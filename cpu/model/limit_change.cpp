@@ -7,14 +7,17 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Row& row_named(Model& model, const std::string& name) {
-  const auto named = std::find_if(model.rows.begin(), model.rows.end(), [&](const Row& row) { return row.name == name; });
-  const int64_t number = named != model.rows.end() ? named - model.rows.begin() + 1 : parse_integer(name).value_or(0);
+  const auto named = std::find_if(model.rows.begin(), model.rows.end(),
+                                  [&](const Row& row) { return row.name == name; });
+  const int64_t number =
+      named != model.rows.end() ? named - model.rows.begin() + 1 : parse_integer(name).value_or(0);
   if (number < 1 || number > std::ssize(model.rows)) {
-    throw InputError(fmt::format("there is no row {}; the model has {} rows", quote(name), model.rows.size()));
+    throw InputError(
+        fmt::format("there is no row {}; the model has {} rows", quote(name), model.rows.size()));
   }
   return model.rows[number - 1];
 }
@@ -26,9 +29,11 @@ Model with_limits(Model model, std::string_view changes) {
     const size_t equals = change.rfind('=');
     const std::string number = change.substr(equals + 1);
     if (equals == std::string::npos || equals == 0 || !parse_real(number)) {
-      throw InputError(fmt::format("expected ROW<=LIMIT, ROW>=LIMIT or ROW=LIMIT, found {}", quote(change)));
+      throw InputError(
+          fmt::format("expected ROW<=LIMIT, ROW>=LIMIT or ROW=LIMIT, found {}", quote(change)));
     }
-    const Real limit = parse_integer(number) ? Real(*parse_integer(number)) : Real(*parse_real(number));
+    const Real limit =
+        parse_integer(number) ? Real(*parse_integer(number)) : Real(*parse_real(number));
     const char side = change[equals - 1];
     const bool one_sided = side == '<' || side == '>';
     Row& row = row_named(model, change.substr(0, equals - (one_sided ? 1 : 0)));
@@ -38,4 +43,4 @@ Model with_limits(Model model, std::string_view changes) {
   return model;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

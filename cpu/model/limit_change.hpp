@@ -4,10 +4,10 @@
 
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The model with other limits on some rows. `changes` is a list such as "budget<=20,3>=1", of rows
 /// by name or by number from 1. "=" moves the limits that the row has. Throws InputError.
 Model with_limits(Model model, std::string_view changes);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace myrmex::limits {
+namespace myrmex::core::limits {
 
 constexpr uint32_t kVariables = 20'000'000;
 /// Kernels keep a value in 16 bits, and one pattern means "unassigned".
@@ -20,4 +20,4 @@ constexpr size_t kViewBytes = size_t{4} << 30U;
 /// Of one input file, after decompression.
 constexpr size_t kFileBytes = size_t{2} << 30U;
 
-}  // namespace myrmex::limits
+}  // namespace myrmex::core::limits

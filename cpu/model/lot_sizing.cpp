@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace myrmex {
+namespace myrmex::core {
 
 Model lot_sizing_model(std::span<const LotSizingItem> items, double capacity) {
   const auto periods = static_cast<uint32_t>(items.front().demands.size());
@@ -27,7 +27,8 @@ Model lot_sizing_model(std::span<const LotSizingItem> items, double capacity) {
       Row met{{}, demand, demand, fmt::format("demand[{}][{}]", number, due)};
       for (uint32_t made = 0; made <= due; ++made) {
         const auto amount = static_cast<uint32_t>(model.continuous.size());
-        model.continuous.push_back({fmt::format("make[{}][{}][{}]", number, made, due), 0, demand, setups});
+        model.continuous.push_back(
+            {fmt::format("make[{}][{}][{}]", number, made, due), 0, demand, setups});
         model.objective->form.continuous.push_back({item.holding_cost * (due - made), amount});
         model.rows[made].form.continuous.push_back({item.unit_time, amount});
         met.form.continuous.push_back({1, amount});
@@ -39,4 +40,4 @@ Model lot_sizing_model(std::span<const LotSizingItem> items, double capacity) {
   return model;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct LotSizingItem {
   double unit_time;
@@ -17,4 +17,4 @@ struct LotSizingItem {
 /// Saying what each unit is for gives a far tighter relaxation than stock levels do.
 Model lot_sizing_model(std::span<const LotSizingItem> items, double capacity);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

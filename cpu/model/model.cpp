@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 
 Domain Domain::of(std::vector<int64_t> values) {
   std::sort(values.begin(), values.end());
@@ -46,7 +46,8 @@ Cost Relation::highest_soft_cost() const {
 std::pair<Real, Real> Cardinality::true_pairs_allowed() const {
   const bool counts_true = kind == Kind::at_least_true || kind == Kind::at_most_true;
   const Real bound = counts_true ? count : static_cast<Real>(pairs.size()) - count;
-  return kind == Kind::at_least_true || kind == Kind::at_most_false ? std::pair(bound, kInfinity) : std::pair(-kInfinity, bound);
+  return kind == Kind::at_least_true || kind == Kind::at_most_false ? std::pair(bound, kInfinity)
+                                                                    : std::pair(-kInfinity, bound);
 }
 
 std::string Model::name_of(uint32_t variable) const {
@@ -55,7 +56,8 @@ std::string Model::name_of(uint32_t variable) const {
 }
 
 bool is_whole(Real number) {
-  return std::abs(number) < 0x1p63L ? static_cast<int64_t>(number) == number : std::isfinite(number);
+  return std::abs(number) < 0x1p63L ? static_cast<int64_t>(number) == number
+                                    : std::isfinite(number);
 }
 
 std::shared_ptr<const Relation> differing_pairs(uint32_t size) {
@@ -66,4 +68,4 @@ std::shared_ptr<const Relation> differing_pairs(uint32_t size) {
   return std::make_shared<Relation>(std::move(relation));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-namespace myrmex {
+namespace myrmex::core {
 
 using Cost = int64_t;
 /// The cost of a tuple that no solution may take.
@@ -204,4 +204,4 @@ struct Solution {
 /// The relation "the two positions differ" on domains of this size.
 std::shared_ptr<const Relation> differing_pairs(uint32_t size);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

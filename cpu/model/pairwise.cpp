@@ -4,7 +4,7 @@
 
 #include "model/view_block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 constexpr double kNever = std::numeric_limits<double>::infinity();
@@ -19,7 +19,8 @@ std::optional<std::string> why_not_pairwise(const FlatModel& flat) {
   }
   for (const FlatRow& row : flat.rows) {
     if (row.summands.size() > 2) {
-      return "a linear or counting constraint has " + std::to_string(row.summands.size()) + " variables";
+      return "a linear or counting constraint has " + std::to_string(row.summands.size()) +
+             " variables";
     }
   }
   for (const Nogood& nogood : flat.nogoods) {
@@ -69,9 +70,10 @@ PairwiseCosts merge_pairwise(const FlatModel& flat, const Stop& stop) {
   };
   for (const CostEdge& edge : flat.edges) {
     const bool turned = edge.first > edge.second;
-    add(std::min(edge.first, edge.second), std::max(edge.first, edge.second), [&](uint32_t a, uint32_t b) {
-      return as_double(turned ? edge.matrix->at(b, a) : edge.matrix->at(a, b));
-    });
+    add(std::min(edge.first, edge.second), std::max(edge.first, edge.second),
+        [&](uint32_t a, uint32_t b) {
+          return as_double(turned ? edge.matrix->at(b, a) : edge.matrix->at(a, b));
+        });
   }
   for (const Nogood& nogood : flat.nogoods) {
     const auto& literals = nogood.literals;
@@ -102,4 +104,4 @@ PairwiseCosts merge_pairwise(const FlatModel& flat, const Stop& stop) {
   return merged;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 
 #include "model/flat_model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Why some constraint spans more than two variables; nothing if none does.
 std::optional<std::string> why_not_pairwise(const FlatModel& flat);
@@ -22,4 +22,4 @@ struct PairwiseCosts {
 
 PairwiseCosts merge_pairwise(const FlatModel& flat, const Stop& stop = {});
 
-}  // namespace myrmex
+}  // namespace myrmex::core

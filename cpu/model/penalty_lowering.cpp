@@ -9,7 +9,7 @@
 #include "model/penalty_view.hpp"
 #include "model/view_block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class PenaltyLowerer {
@@ -27,9 +27,11 @@ class PenaltyLowerer {
     for (const CostEdge& edge : flat_.edges) {
       add_edge(edge);
     }
-    const PenaltyHeader header{flat_.variables(), count_of(unary_), count_of(rows_), count_of(edges_),
-                               count_of(slots_), count_of(entries_), count_of(matrices_),
-                               soft_count_ > 0 ? static_cast<float>(soft_sum_ / soft_count_) : 0};
+    const PenaltyHeader header{
+        flat_.variables(),   count_of(unary_),
+        count_of(rows_),     count_of(edges_),
+        count_of(slots_),    count_of(entries_),
+        count_of(matrices_), soft_count_ > 0 ? static_cast<float>(soft_sum_ / soft_count_) : 0};
     rows_.push_back({0, 0, 0, 0, 0, header.slots, 0});
     slots_.push_back({0, header.entries});
     index_uses();
@@ -90,7 +92,8 @@ class PenaltyLowerer {
       double highest = 0;
       summand.for_each_amount(flat_.domains[summand.variable], [&](uint32_t position, Real amount) {
         poller_.tick(4);
-        entries_.push_back({static_cast<double>(amount), variables_[summand.variable].first_cell + position});
+        entries_.push_back(
+            {static_cast<double>(amount), variables_[summand.variable].first_cell + position});
         lowest = std::min(lowest, entries_.back().amount);
         highest = std::max(highest, entries_.back().amount);
       });
@@ -104,7 +107,8 @@ class PenaltyLowerer {
     const double slack = row.whole ? 0 : kTolerance / 2;
     rows_.push_back({static_cast<double>(lower) - slack, static_cast<double>(upper) + slack, reach,
                      soft ? static_cast<float>(cost) : 0.5F,
-                     soft ? 0 : static_cast<float>(0.5 / std::max(usual, 1e-12)), first_slot, soft});
+                     soft ? 0 : static_cast<float>(0.5 / std::max(usual, 1e-12)), first_slot,
+                     soft});
     note_soft_cost(soft ? static_cast<double>(cost) : 0);
   }
 
@@ -114,7 +118,8 @@ class PenaltyLowerer {
       for (uint32_t entry = 0; entry < matrix.costs.size(); ++entry) {
         poller_.tick();
         if (matrix.costs[entry] != 0) {
-          add_row(row_of({{{edge.first, entry / matrix.columns}, {edge.second, entry % matrix.columns}}}),
+          add_row(row_of({{{edge.first, entry / matrix.columns},
+                           {edge.second, entry % matrix.columns}}}),
                   matrix.costs[entry]);
         }
       }
@@ -128,11 +133,13 @@ class PenaltyLowerer {
       if (fresh) {
         known->second = {place_matrix(edge, soft, false), place_matrix(edge, soft, true)};
       }
-      edges_.push_back({{edge.first, edge.second}, {known->second.first, known->second.second}, soft});
+      edges_.push_back(
+          {{edge.first, edge.second}, {known->second.first, known->second.second}, soft});
       if (soft) {
-        const double sum = std::accumulate(matrix.costs.begin(), matrix.costs.end(), 0.0, [](double so_far, Cost cost) {
-          return so_far + (cost == kForbidden ? 0 : static_cast<double>(cost));
-        });
+        const double sum = std::accumulate(
+            matrix.costs.begin(), matrix.costs.end(), 0.0, [](double so_far, Cost cost) {
+              return so_far + (cost == kForbidden ? 0 : static_cast<double>(cost));
+            });
         note_soft_cost(sum / static_cast<double>(matrix.soft));
       }
     }
@@ -155,7 +162,8 @@ class PenaltyLowerer {
       }
     }
     const float* fresh = &matrices_[start];
-    const size_t hash = std::hash<std::string_view>()({reinterpret_cast<const char*>(fresh), count * sizeof(float)});
+    const size_t hash = std::hash<std::string_view>()(
+        {reinterpret_cast<const char*>(fresh), count * sizeof(float)});
     const uint32_t earlier = by_content_.try_emplace(hash, start).first->second;
     if (earlier + count <= start && std::equal(fresh, fresh + count, &matrices_[earlier])) {
       matrices_.resize(start);
@@ -174,7 +182,8 @@ class PenaltyLowerer {
     uses_.resize(entries_.size());
     for (uint32_t row = 0; row + 1 < rows_.size(); ++row) {
       for (uint32_t slot = rows_[row].first_slot; slot < rows_[row + 1].first_slot; ++slot) {
-        for (uint32_t entry = slots_[slot].first_entry; entry < slots_[slot + 1].first_entry; ++entry) {
+        for (uint32_t entry = slots_[slot].first_entry; entry < slots_[slot + 1].first_entry;
+             ++entry) {
           poller_.tick(4);
           uses_[next[entries_[entry].cell]++] = {entries_[entry].amount, row, slot};
         }
@@ -225,4 +234,4 @@ Block lower_to_penalties(const FlatModel& flat, const Stop& stop) {
   return PenaltyLowerer(flat, stop).run();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,9 +3,9 @@
 #include "model/flat_model.hpp"
 #include "support/block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A PenaltyView. Continuous variables are left out, and widen the bounds of their rows.
 Block lower_to_penalties(const FlatModel& flat, const Stop& stop = {});
 
-}  // namespace myrmex
+}  // namespace myrmex::core

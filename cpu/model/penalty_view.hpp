@@ -5,7 +5,7 @@
 
 #include "support/arena.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct PenaltyHeader {
   uint32_t variables = 0;
@@ -106,4 +106,4 @@ struct PenaltyView {
         matrices(block.take<float>(shape.matrix_cells)) {}
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -11,7 +11,7 @@
 #include "model/validation.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Takes every term at its best, and tables as free.
@@ -25,19 +25,32 @@ Real least_cost_of(const Model& model) {
   for (const Term& term : objective.form.terms) {
     const Domain& domain = model.variables[term.variable].domain;
     const Real cost = sign * term.coefficient;
-    least += term.position == Term::kByValue ? std::min(cost * domain.lowest(), cost * domain.highest())
-                                             : std::min(cost, 0.0L);
+    least += term.position == Term::kByValue
+                 ? std::min(cost * domain.lowest(), cost * domain.highest())
+                 : std::min(cost, 0.0L);
   }
   for (const auto& [coefficient, index] : objective.form.continuous) {
     const ContinuousVariable& variable = model.continuous[index];
-    least += coefficient == 0 ? 0 : sign * coefficient * (sign * coefficient > 0 ? variable.lower : variable.upper);
+    least += coefficient == 0
+                 ? 0
+                 : sign * coefficient * (sign * coefficient > 0 ? variable.lower : variable.upper);
   }
   return least;
 }
 
+template <class SizeOf>
+bool has_valid_positions(const Assignment& assignment, uint32_t variables, const SizeOf& size_of) {
+  bool within = assignment.size() == variables;
+  for (uint32_t variable = 0; within && variable < variables; ++variable) {
+    within = assignment[variable] < size_of(variable);
+  }
+  return within;
+}
+
 }  // namespace
 
-Problem::Problem(Model model) : why_not_binary_(myrmex::why_not_binary(model)), model_(std::move(model)) {
+Problem::Problem(Model model)
+    : why_not_binary_(myrmex::core::why_not_binary(model)), model_(std::move(model)) {
   if (model_->objective) {
     least_possible_cost_ = least_cost_of(*model_);
     whole_objective_ = has_whole_objective(*model_);
@@ -45,8 +58,9 @@ Problem::Problem(Model model) : why_not_binary_(myrmex::why_not_binary(model)), 
 }
 
 const Model& Problem::model() const {
-  return is_generated() ? generated_model_.get([&] { return model_of(BinaryView(generated_.host)); })
-                        : *model_;
+  return is_generated()
+             ? generated_model_.get([&] { return model_of(BinaryView(generated_.host)); })
+             : *model_;
 }
 
 Number Problem::as_objective(Real cost) const {
@@ -59,20 +73,27 @@ Number Problem::as_objective(Real cost) const {
 }
 
 bool Problem::fits(const Assignment& assignment) const {
-  const auto fits_in = [&](const auto& source, uint32_t variables) {
-    bool within = assignment.size() == variables;
-    for (uint32_t variable = 0; within && variable < variables; ++variable) {
-      within = assignment[variable] < source.domain_size(variable);
-    }
-    return within;
-  };
-  return is_generated() ? fits_in(BinaryView(generated_.host), generated_.variables)
-                        : fits_in(*model_, model_->variable_count());
+  return is_generated()
+             ? fits_view(ViewKind::binary, assignment)
+             : has_valid_positions(assignment, model_->variable_count(), [&](uint32_t variable) {
+                 return model_->domain_size(variable);
+               });
+}
+
+bool Problem::fits_view(ViewKind kind, const Assignment& values) const {
+  if (kind == ViewKind::binary) {
+    const BinaryView view(binary().host);
+    return has_valid_positions(values, view.shape.variables,
+                               [&](uint32_t variable) { return view.domain_size(variable); });
+  }
+  const FlatModel& source = flat();
+  return has_valid_positions(values, source.variables(),
+                             [&](uint32_t variable) { return source.size(variable); });
 }
 
 Verdict Problem::check(const Assignment& assignment, std::span<const double> reals) const {
-  return is_generated() ? myrmex::check(BinaryView(generated_.host), assignment)
-                        : myrmex::check(*model_, assignment, reals);
+  return is_generated() ? myrmex::core::check(BinaryView(generated_.host), assignment)
+                        : myrmex::core::check(*model_, assignment, reals);
 }
 
 const FlatModel& Problem::flat(const Stop& stop) const {
@@ -108,7 +129,8 @@ ViewAddress Problem::view(ViewKind kind, const Stop& stop) const {
 Assignment Problem::from_view(ViewKind kind, Assignment values) const {
   if (kind != ViewKind::binary) {
     values.resize(flat().model_variables);
-  } else if (const BinaryView view(binary().host); !is_generated() && !binary_.value->positions.empty()) {
+  } else if (const BinaryView view(binary().host);
+             !is_generated() && !binary_.value->positions.empty()) {
     for (uint32_t variable = 0; variable < values.size(); ++variable) {
       values[variable] = binary_.value->positions[view.first_value[variable] + values[variable]];
     }
@@ -133,4 +155,4 @@ Assignment Problem::to_view(ViewKind kind, Assignment positions) const {
   return positions;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

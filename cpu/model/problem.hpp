@@ -8,7 +8,7 @@
 #include "model/flat_model.hpp"
 #include "model/result.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The layouts that kernels work on.
 enum class ViewKind { binary, costs, penalties, lagrange };
@@ -40,15 +40,19 @@ class Problem {
 
   /// Whether it gives each finite-domain variable one of its values.
   [[nodiscard]] bool fits(const Assignment& assignment) const;
+  [[nodiscard]] bool fits_view(ViewKind kind, const Assignment& values) const;
   /// Judges against the original, whichever that is.
-  [[nodiscard]] Verdict check(const Assignment& assignment, std::span<const double> reals = {}) const;
+  [[nodiscard]] Verdict check(const Assignment& assignment,
+                              std::span<const double> reals = {}) const;
 
   [[nodiscard]] const std::optional<std::string>& why_not_binary() const { return why_not_binary_; }
   [[nodiscard]] const FlatModel& flat(const Stop& stop = {}) const;
 
   /// Its address is null if lowering has shown that there is no solution.
   [[nodiscard]] ViewAddress view(ViewKind kind, const Stop& stop = {}) const;
-  [[nodiscard]] ViewAddress binary(const Stop& stop = {}) const { return view(ViewKind::binary, stop); }
+  [[nodiscard]] ViewAddress binary(const Stop& stop = {}) const {
+    return view(ViewKind::binary, stop);
+  }
   /// Between a view's values and the model's. A value that the view lacks becomes 0.
   [[nodiscard]] Assignment from_view(ViewKind kind, Assignment values) const;
   [[nodiscard]] Assignment to_view(ViewKind kind, Assignment positions) const;
@@ -83,4 +87,4 @@ class Problem {
 
 using Problems = std::vector<std::shared_ptr<const Problem>>;
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 
 #include "model/view_block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 using Kind = Program::Encoding::Kind;
@@ -75,12 +75,14 @@ class ProgramLowerer {
   void add_variable(uint32_t variable, bool by_pairs) {
     const Domain& domain = flat_.domains[variable];
     const uint32_t size = domain.size();
-    const Kind kind = size == 2                          ? Kind::flag
+    const Kind kind = size == 2                        ? Kind::flag
                       : by_pairs || !domain.is_range() ? Kind::one_hot
                       : style_.zero_one                ? Kind::digits
                                                        : Kind::integer;
     const uint32_t first = count_of(program_.columns);
-    const uint32_t count = kind == Kind::one_hot ? size : kind == Kind::digits ? std::bit_width(size - 1) : 1;
+    const uint32_t count = kind == Kind::one_hot  ? size
+                           : kind == Kind::digits ? std::bit_width(size - 1)
+                                                  : 1;
     poller_.tick(16 * count);
     program_.encodings.push_back({kind, first, count});
     program_.columns.resize(first + count);
@@ -89,7 +91,8 @@ class ProgramLowerer {
     }
     Sum sum;
     for (uint32_t index = 0; index < count; ++index) {
-      sum.entries.push_back({first + index, kind == Kind::digits ? std::ldexp(1.0L, static_cast<int>(index)) : 1});
+      sum.entries.push_back(
+          {first + index, kind == Kind::digits ? std::ldexp(1.0L, static_cast<int>(index)) : 1});
     }
     if (kind == Kind::one_hot) {
       add_row(std::move(sum), 1, 1);
@@ -101,7 +104,8 @@ class ProgramLowerer {
   void add_pair(Sum& sum, uint32_t variable, uint32_t position, Real factor) const {
     const Program::Encoding& encoding = program_.encodings[variable];
     const bool complemented = encoding.kind == Kind::flag && position == 0;
-    sum.entries.push_back({encoding.first + (encoding.kind == Kind::flag ? 0 : position), complemented ? -factor : factor});
+    sum.entries.push_back({encoding.first + (encoding.kind == Kind::flag ? 0 : position),
+                           complemented ? -factor : factor});
     sum.constant += complemented ? factor : 0;
   }
 
@@ -113,7 +117,8 @@ class ProgramLowerer {
     } else if (encoding.kind == Kind::digits) {
       sum.constant += summand.slope * domain.lowest();
       for (uint32_t digit = 0; digit < encoding.count; ++digit) {
-        sum.entries.push_back({encoding.first + digit, std::ldexp(summand.slope, static_cast<int>(digit))});
+        sum.entries.push_back(
+            {encoding.first + digit, std::ldexp(summand.slope, static_cast<int>(digit))});
       }
     } else {
       summand.for_each_amount(domain, [&](uint32_t position, Real amount) {
@@ -145,7 +150,8 @@ class ProgramLowerer {
       }
     }
     std::erase_if(entries, [](const Program::Entry& entry) { return entry.coefficient == 0; });
-    program_.constraints.push_back({std::move(entries), lower - sum.constant, upper - sum.constant});
+    program_.constraints.push_back(
+        {std::move(entries), lower - sum.constant, upper - sum.constant});
   }
 
   void add_unary_costs() {
@@ -210,7 +216,8 @@ class ProgramLowerer {
       }
     }
     for (uint32_t index = 0; index < margins.size(); ++index) {
-      add_pair(margins[index], index < height ? edge.first : edge.second, index < height ? index : index - height, -1);
+      add_pair(margins[index], index < height ? edge.first : edge.second,
+               index < height ? index : index - height, -1);
       add_row(std::move(margins[index]), 0, 0);
     }
   }
@@ -244,14 +251,16 @@ Program lower_to_program(const FlatModel& flat, ProgramStyle style, const Stop& 
   return ProgramLowerer(flat, style, stop).run();
 }
 
-std::vector<double> encode(const FlatModel& flat, const Program& program, const Assignment& assignment) {
+std::vector<double> encode(const FlatModel& flat, const Program& program,
+                           const Assignment& assignment) {
   const Assignment positions = flat.with_selectors(assignment);
   std::vector<double> columns(program.first_continuous);
   for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
     const auto [kind, first, count] = program.encodings[variable];
     const uint32_t position = positions[variable];
     for (uint32_t index = 0; index < count; ++index) {
-      columns[first + index] = kind == Kind::integer   ? static_cast<double>(flat.domains[variable].value(position))
+      columns[first + index] = kind == Kind::integer
+                                   ? static_cast<double>(flat.domains[variable].value(position))
                                : kind == Kind::one_hot ? (index == position ? 1.0 : 0.0)
                                                        : position >> index & 1U;
     }
@@ -273,13 +282,18 @@ Solution decode(const FlatModel& flat, const Program& program, std::span<const d
       }
       position -= kind == Kind::integer ? static_cast<double>(flat.domains[variable].lowest()) : 0;
     }
-    solution.positions.push_back(position > 0 ? static_cast<uint32_t>(std::min(position, flat.size(variable) - 1.0)) : 0);
+    solution.positions.push_back(
+        position > 0 ? static_cast<uint32_t>(std::min(position, flat.size(variable) - 1.0)) : 0);
   }
-  for (size_t index = 0; index < flat.continuous.size() && columns.size() > program.first_continuous; ++index) {
+  for (size_t index = 0;
+       index < flat.continuous.size() && columns.size() > program.first_continuous; ++index) {
     const ContinuousVariable& variable = flat.continuous[index];
-    solution.reals.push_back(std::max(std::min(columns[program.first_continuous + index], variable.upper), variable.lower) + 0.0);
+    solution.reals.push_back(
+        std::max(std::min(columns[program.first_continuous + index], variable.upper),
+                 variable.lower) +
+        0.0);
   }
   return solution;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

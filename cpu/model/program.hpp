@@ -4,7 +4,7 @@
 
 #include "model/flat_model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// To be minimised.
 struct Program {
@@ -59,9 +59,10 @@ size_t program_size(const FlatModel& flat);
 Program lower_to_program(const FlatModel& flat, ProgramStyle style = {}, const Stop& stop = {});
 
 /// The values of the encodings' columns.
-std::vector<double> encode(const FlatModel& flat, const Program& program, const Assignment& assignment);
+std::vector<double> encode(const FlatModel& flat, const Program& program,
+                           const Assignment& assignment);
 
 /// Rounds to the nearest assignment of the model's own variables.
 Solution decode(const FlatModel& flat, const Program& program, std::span<const double> columns);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -1,24 +1,16 @@
 #pragma once
 
-#include <variant>
-
 #include "model/model.hpp"
-#include "myrmex/status.hpp"
+#include "myrmex/answer.hpp"
 
-namespace myrmex {
-
-/// Integer costs stay exact.
-using Number = std::variant<int64_t, double>;
-
-inline double to_double(const Number& number) {
-  return std::visit([](auto value) { return static_cast<double>(value); }, number);
-}
+namespace myrmex::core {
 
 struct Result {
   Status status = Status::unknown;
   /// In the file's own sense and units.
   std::optional<Number> objective;
   std::optional<Number> bound;
+  bool maximises = false;
   /// It has passed the checker.
   std::optional<Solution> solution;
   /// The next best, if more than one was asked for.
@@ -42,4 +34,4 @@ struct Result {
   double seconds = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

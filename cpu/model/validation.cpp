@@ -8,7 +8,7 @@
 
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Differences of two such sums still fit in 64 bits.
@@ -19,8 +19,10 @@ Real magnitude_of(const Model& model, const LinearForm& form) {
   Real sum = 0;
   for (const Term& term : form.terms) {
     const Domain& domain = model.variables[term.variable].domain;
-    const Real largest = std::max(std::abs(Real(domain.lowest())), std::abs(Real(domain.highest())));
-    sum += std::abs(term.coefficient) * (term.position == Term::kByValue ? std::max(largest, 1.0L) : 1);
+    const Real largest =
+        std::max(std::abs(Real(domain.lowest())), std::abs(Real(domain.highest())));
+    sum += std::abs(term.coefficient) *
+           (term.position == Term::kByValue ? std::max(largest, 1.0L) : 1);
   }
   for (const ContinuousTerm& term : form.continuous) {
     sum += term.coefficient * 0;  // Lets an infinity or a NaN through.
@@ -34,9 +36,10 @@ void require_fit(Real magnitude, const Name& name) {
     throw InputError(fmt::format("{} holds a number that is not finite", name()));
   }
   if (magnitude >= kLargestSum) {
-    throw InputError(fmt::format("{} could overflow 64-bit arithmetic: it can reach {:.3g}, and the "
-                                 "limit is 2^62",
-                                 name(), static_cast<double>(magnitude)));
+    throw InputError(
+        fmt::format("{} could overflow 64-bit arithmetic: it can reach {:.3g}, and the "
+                    "limit is 2^62",
+                    name(), static_cast<double>(magnitude)));
   }
 }
 
@@ -89,7 +92,9 @@ void validate(const Model& model) {
   }
   require_fit(table_costs + std::abs(objective->constant) + magnitude_of(model, objective->form),
               [] { return "the objective"; });
-  if (objective->top != kForbidden && (!objective->form.terms.empty() || !objective->form.continuous.empty() || objective->maximise)) {
+  if (objective->top != kForbidden &&
+      (!objective->form.terms.empty() || !objective->form.continuous.empty() ||
+       objective->maximise)) {
     throw InputError("an objective with a top must minimise the tables' costs alone");
   }
   if (objective->kind == Objective::Kind::colours) {
@@ -111,4 +116,4 @@ bool has_whole_objective(const Model& model) {
                      [](const Term& term) { return is_whole(term.coefficient); });
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

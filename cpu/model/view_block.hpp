@@ -8,7 +8,7 @@
 #include "support/arena.hpp"
 #include "support/block.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Throws InputError if a view of this size would pass the limit.
 inline void require_view_fits(size_t bytes) {
@@ -37,4 +37,4 @@ uint32_t count_of(const std::vector<Element>& array) {
   return static_cast<uint32_t>(array.size());
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

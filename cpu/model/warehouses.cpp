@@ -4,18 +4,22 @@
 
 #include <numeric>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// The variables `open`, a capacity row for each with its stores still to come, and one for all.
 Model with_warehouses(const WarehouseData& data) {
   Model model{{}, {}, Objective{}};
   // It follows from the other rows, but lets a solver see at once that too few are open.
-  Row total{{}, std::accumulate(data.demands.begin(), data.demands.end(), Real{0}), kInfinity, "total_capacity"};
+  Row total{{},
+            std::accumulate(data.demands.begin(), data.demands.end(), Real{0}),
+            kInfinity,
+            "total_capacity"};
   for (uint32_t site = 0; site < data.capacities.size(); ++site) {
     model.variables.push_back({Domain(2), fmt::format("open[{}]", site)});
     model.objective->form.terms.push_back({data.fixed_costs[site], site});
-    model.rows.push_back({{{{-data.capacities[site], site}}}, -kInfinity, 0, fmt::format("capacity[{}]", site)});
+    model.rows.push_back(
+        {{{{-data.capacities[site], site}}}, -kInfinity, 0, fmt::format("capacity[{}]", site)});
     total.form.terms.push_back({data.capacities[site], site});
   }
   model.rows.push_back(std::move(total));
@@ -51,7 +55,8 @@ Model split_demand_model(const WarehouseData& data) {
     for (uint32_t site = 0; site < sites; ++site) {
       const auto share = static_cast<uint32_t>(model.continuous.size());
       model.continuous.push_back({fmt::format("share[{}][{}]", store, site), 0, 1, sites});
-      model.objective->form.continuous.push_back({static_cast<double>(data.supply_costs[store][site]), share});
+      model.objective->form.continuous.push_back(
+          {static_cast<double>(data.supply_costs[store][site]), share});
       model.rows[site].form.continuous.push_back({static_cast<double>(data.demands[store]), share});
       served.form.continuous.push_back({1, share});
       model.rows.push_back({{{{-1, site}}, {{1, share}}}, -kInfinity, 0});
@@ -61,4 +66,4 @@ Model split_demand_model(const WarehouseData& data) {
   return model;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

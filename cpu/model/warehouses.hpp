@@ -3,7 +3,7 @@
 
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct WarehouseData {
   std::vector<Real> capacities;
@@ -19,4 +19,4 @@ Model single_source_model(const WarehouseData& data);
 /// `open[j]` is 0 or 1, and `share[i][j]` is the part of store i's demand that j supplies.
 Model split_demand_model(const WarehouseData& data);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 
 #include "model/problem.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A solver that `auto` would like to run. It is left out if it cannot take the problem.
 struct Pick {
@@ -17,4 +17,4 @@ struct Pick {
 /// By the problem's shape alone, so that the choice is the same on every machine.
 std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 std::vector<uint32_t> first_numbers(size_t count) {
@@ -30,7 +30,9 @@ ColouringGraph::ColouringGraph(const Model& model, const Stop& stop)
 }
 
 void ColouringGraph::find_clique(const Stop& stop) {
-  const auto fewer_neighbours = [&](uint32_t a, uint32_t b) { return neighbours_[a].size() < neighbours_[b].size(); };
+  const auto fewer_neighbours = [&](uint32_t a, uint32_t b) {
+    return neighbours_[a].size() < neighbours_[b].size();
+  };
   std::vector<uint32_t> seeds = first_numbers(neighbours_.size());
   std::stable_sort(seeds.rbegin(), seeds.rend(), fewer_neighbours);
   seeds.resize(std::min<size_t>(seeds.size(), 1000));
@@ -38,8 +40,11 @@ void ColouringGraph::find_clique(const Stop& stop) {
     stop.throw_if_requested();
     std::vector<uint32_t> clique = {seed};
     for (std::vector<uint32_t> common = neighbours_[seed]; !common.empty();) {
-      const auto& next = neighbours_[clique.emplace_back(*std::max_element(common.begin(), common.end(), fewer_neighbours))];
-      std::erase_if(common, [&](uint32_t vertex) { return !std::binary_search(next.begin(), next.end(), vertex); });
+      const auto& next = neighbours_[clique.emplace_back(
+          *std::max_element(common.begin(), common.end(), fewer_neighbours))];
+      std::erase_if(common, [&](uint32_t vertex) {
+        return !std::binary_search(next.begin(), next.end(), vertex);
+      });
     }
     if (clique.size() > clique_.size()) {
       clique_ = std::move(clique);
@@ -50,7 +55,8 @@ void ColouringGraph::find_clique(const Stop& stop) {
 /// Taking the vertices class by class never needs more colours (Culberson's iterated greedy).
 Assignment ColouringGraph::first_fit(const Assignment& colours) const {
   std::vector<uint32_t> order = first_numbers(colours.size());
-  std::stable_sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) { return colours[a] > colours[b]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](uint32_t a, uint32_t b) { return colours[a] > colours[b]; });
   const auto none = static_cast<uint32_t>(colours.size());
   Assignment fitted(colours.size(), none);
   std::vector<uint32_t> barred_for(colours.size() + 1, none);
@@ -77,7 +83,8 @@ Assignment ColouringGraph::compacted(Assignment colours) const {
     priority[colours[clique_[place]]] = 3 * colours.size() - place;
   }
   std::vector<uint32_t> order = first_numbers(colours.size());
-  std::stable_sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) { return priority[a] > priority[b]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](uint32_t a, uint32_t b) { return priority[a] > priority[b]; });
   std::vector<uint32_t> renamed(order.size());
   for (uint32_t place = 0; place < order.size(); ++place) {
     renamed[order[place]] = place;
@@ -108,10 +115,11 @@ Assignment ColouringGraph::squeezed(Assignment colours, uint32_t count) const {
       for (const uint32_t neighbour : neighbours_[vertex]) {
         ++clashes[std::min(colours[neighbour], count)];
       }
-      colours[vertex] = static_cast<uint32_t>(std::min_element(clashes.begin(), clashes.end() - 1) - clashes.begin());
+      colours[vertex] = static_cast<uint32_t>(std::min_element(clashes.begin(), clashes.end() - 1) -
+                                              clashes.begin());
     }
   }
   return colours;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "model/model.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 class ColouringGraph {
  public:
@@ -32,4 +32,4 @@ class ColouringGraph {
   std::vector<uint32_t> clique_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

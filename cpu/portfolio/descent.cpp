@@ -2,7 +2,7 @@
 
 #include "portfolio/colouring.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// The model without its objective, and with the constraint that it beats `cutoff`.
@@ -74,8 +74,9 @@ void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& sea
       result.solution->positions = graph->compacted(result.solution->positions);
     }
     const CandidatePtr previous = pool.best();
-    pool.offer(*result.solution, result.solver == "descent" ? previous->finder : result.solver, previous);
+    pool.offer(*result.solution, result.solver == "descent" ? previous->finder : result.solver,
+               previous);
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

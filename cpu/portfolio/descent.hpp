@@ -6,11 +6,11 @@
 
 #include "solvers/pool.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool needs_descent(const Problem& problem);
 
 /// `search` works on the pool of one question. The descent ends when it leaves one open.
 void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& search);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -9,11 +9,11 @@
 #include "solvers/kernel_search.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
-[[noreturn]] void refuse(const std::string& name, const std::string& reason,
-                         const Problem& problem, const Stop& stop) {
+[[noreturn]] void refuse(const std::string& name, const std::string& reason, const Problem& problem,
+                         const Stop& stop) {
   std::vector<std::string> able;
   for (const Solver& solver : solvers()) {
     if (!solver.refusal(problem, stop) && (solver.has_lp || !problem.is_mixed())) {
@@ -113,8 +113,11 @@ std::vector<Member> Lineup::members_for(const Problem& problem, const Stop& stop
     }
     members.push_back({solver, &settings_.at(solver)});
   }
-  if (problem.is_mixed() && std::none_of(members.begin(), members.end(), [](const Member& member) { return member.solver->has_lp; })) {
-    refuse(name_, "its continuous variables need a solver with an LP beside the kernels", problem, stop);
+  if (problem.is_mixed() && std::none_of(members.begin(), members.end(), [](const Member& member) {
+        return member.solver->has_lp;
+      })) {
+    refuse(name_, "its continuous variables need a solver with an LP beside the kernels", problem,
+           stop);
   }
   for (Member& member : members) {
     member.has_company = std::any_of(members.begin(), members.end(), [&](const Member& other) {
@@ -127,8 +130,9 @@ std::vector<Member> Lineup::members_for(const Problem& problem, const Stop& stop
 std::unique_ptr<Search> make_search(const Member& member, SearchContext context) {
   context.name = member.solver->name;
   context.has_company = member.has_company;
-  return member.is_kernel() ? make_kernel_search(std::move(context), member.solver->kernel(*member.settings))
-                            : member.solver->host(std::move(context), *member.settings);
+  return member.is_kernel()
+             ? make_kernel_search(std::move(context), member.solver->kernel(*member.settings))
+             : member.solver->host(std::move(context), *member.settings);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

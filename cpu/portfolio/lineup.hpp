@@ -4,7 +4,7 @@
 
 #include "portfolio/registry.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A solver's part in the work on one problem.
 struct Member {
@@ -39,7 +39,8 @@ class Lineup {
 
   /// Throws InputError, naming the solvers that would do, if one cannot take the problem. The
   /// members refer to this object.
-  [[nodiscard]] std::vector<Member> members_for(const Problem& problem, const Stop& stop = {}) const;
+  [[nodiscard]] std::vector<Member> members_for(const Problem& problem,
+                                                const Stop& stop = {}) const;
 
  private:
   [[nodiscard]] bool is_auto() const { return name_ == "auto"; }
@@ -52,4 +53,4 @@ class Lineup {
 
 std::unique_ptr<Search> make_search(const Member& member, SearchContext context);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "portfolio/schedulers.hpp"
 #include "support/threads.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Rounds double in length this many times, so that easy problems end early and merging costs
@@ -74,7 +74,8 @@ class Lockstep {
         context.team = {walkers, 0, walkers};
         player.search = make_search(member, std::move(context));
       }
-      const auto usual = static_cast<uint64_t>(std::ceil(static_cast<double>(member.solver->round_steps) * member.share));
+      const auto usual = static_cast<uint64_t>(
+          std::ceil(static_cast<double>(member.solver->round_steps) * member.share));
       const uint64_t steps = std::min(budget_, usual * walkers << std::min(round, kDoublings));
       if (steps > 0 && !player.search->finished()) {
         budget_ -= steps;
@@ -117,4 +118,4 @@ std::vector<Effort> run_in_lockstep(std::span<const Member> members, const Searc
   return Lockstep(members, context, step_budget).run();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

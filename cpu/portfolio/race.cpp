@@ -5,17 +5,21 @@
 #include "solvers/kernel_search.hpp"
 #include "support/threads.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class Race {
  public:
   Race(std::span<const Member> members, SearchContext context)
-      : outer_stop_(context.stop), context_(std::move(context)), pool_(*context_.tasks.front().pool) {
+      : outer_stop_(context.stop),
+        context_(std::move(context)),
+        pool_(*context_.tasks.front().pool) {
     context_.stop = outer_stop_.or_when(over_);
     for (const Member& member : members) {
-      const bool per_thread = member.is_kernel() ? context_.device->is_host() : member.solver->replicable;
-      const uint32_t count = per_thread ? std::min(member.walkers(context_.threads), context_.threads) : 1;
+      const bool per_thread =
+          member.is_kernel() ? context_.device->is_host() : member.solver->replicable;
+      const uint32_t count =
+          per_thread ? std::min(member.walkers(context_.threads), context_.threads) : 1;
       for (uint32_t part = 0; part < count; ++part) {
         runners_.push_back({&member, part, count, member.delay});
       }
@@ -49,34 +53,42 @@ class Race {
     double seconds = 0;
     double seconds_at_last_gain = -1;
     double report_seconds = 0;
+    uint32_t halvings = 0;  ///< Of its team, because the device was short of memory.
     bool available = true;
     bool retired = false;
   };
 
   /// As many walkers as keep the hardware busy and fit in its memory.
-  [[nodiscard]] uint32_t walkers_to_fill(const Member& member) const {
+  [[nodiscard]] uint32_t walkers_to_fill(const Runner& runner) const {
+    const Member& member = *runner.member;
     const Device& device = *context_.device;
-    const size_t bytes = walker_bytes(member.solver->kernel(*member.settings), pool_.problem(), context_.stop);
+    const size_t bytes =
+        walker_bytes(member.solver->kernel(*member.settings), pool_.problem(), context_.stop);
     const size_t affordable = device.free_memory() / 2 / rivals_ / std::max<size_t>(bytes, 1);
     return static_cast<uint32_t>(
-        std::clamp<size_t>(affordable, 1, device.is_host() ? context_.threads : device.capacity()));
+        std::clamp<size_t>(affordable, 1,
+                           device.is_host() ? context_.threads : device.capacity()) >>
+        runner.halvings);
   }
 
   /// Null if memory leaves this part no walker.
   [[nodiscard]] std::unique_ptr<Search> start_search(const Runner& runner) const {
     const Member& member = *runner.member;
-    const uint64_t size = member.is_kernel() ? member.walkers(walkers_to_fill(member)) : runner.parts;
+    const uint64_t size =
+        member.is_kernel() ? member.walkers(walkers_to_fill(runner)) : runner.parts;
     const auto first = static_cast<uint32_t>(size * runner.part / runner.parts);
     SearchContext context = context_;
     context.threads = 1;
-    context.team = {static_cast<uint32_t>(size), first, static_cast<uint32_t>(size * (runner.part + 1) / runner.parts) - first};
+    context.team = {static_cast<uint32_t>(size), first,
+                    static_cast<uint32_t>(size * (runner.part + 1) / runner.parts) - first};
     return context.team.count > 0 ? make_search(member, context) : nullptr;
   }
 
   /// Slices start short, so that an easy problem does not wait for the wrong method.
   void give_slice(Runner& runner) {
     // Checking a candidate of a large model takes a while, and must not crowd out the search.
-    const double seconds = std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
+    const double seconds =
+        std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
     try {
       if (!runner.search) {
         runner.search = start_search(runner);
@@ -84,6 +96,13 @@ class Race {
       if (runner.search) {
         runner.search->advance(~uint64_t{0}, context_.stop.within(seconds));
       }
+    } catch (const DeviceFull&) {
+      if (runner.member->settings->has("walkers") || walkers_to_fill(runner) == 1) {
+        throw;
+      }
+      runner.search.reset();
+      ++runner.halvings;
+      return;
     } catch (const Interrupted&) {
       // What the search has found so far is still reported.
     }
@@ -106,7 +125,9 @@ class Race {
   /// A search that has lately improved the best solution has up to four times its usual claim.
   [[nodiscard]] static double claim_of(const Runner& runner) {
     const double idle = runner.seconds - runner.seconds_at_last_gain;
-    const double freshness = runner.seconds_at_last_gain < 0 ? 0 : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
+    const double freshness = runner.seconds_at_last_gain < 0
+                                 ? 0
+                                 : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
     return runner.member->share * (1 + 3 * freshness) / runner.parts;
   }
 
@@ -147,4 +168,4 @@ uint64_t run_race(std::span<const Member> members, const SearchContext& context)
   return Race(members, context).run();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

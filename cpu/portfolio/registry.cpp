@@ -6,22 +6,23 @@
 #include "model/limits.hpp"
 #include "model/pairwise.hpp"
 #include "myrmex/error.hpp"
+#include "solvers/kernel_calls.hpp"
 #include "solvers/lp/lp_engine.hpp"
 #include "solvers/lp/lp_solvers.hpp"
 #include "solvers/mac/general_network.hpp"
+#include "solvers/mac/mac.hpp"
 #include "solvers/nj/attributes.hpp"
 #include "solvers/nj/nj.hpp"
-#include "solvers/kernel_calls.hpp"
-#include "solvers/mac/mac.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 using Refusal = std::optional<std::string>;
 
 Refusal because(const char* need, const Refusal& reason) {
-  return reason ? Refusal(fmt::format("it takes only {}, and here {}", need, *reason)) : std::nullopt;
+  return reason ? Refusal(fmt::format("it takes only {}, and here {}", need, *reason))
+                : std::nullopt;
 }
 
 Refusal needs_binary_csp(const Problem& problem, const Stop& /*stop*/) {
@@ -34,14 +35,16 @@ Refusal needs_small_domains(const Problem& problem, const Stop& stop) {
   }
   const FlatModel& flat = problem.flat(stop);
   if (flat.largest_domain() > limits::kDomainSize || flat.values() > limits::kViewBytes / 64) {
-    return fmt::format("it has {} values, and {} in one domain; the limits are {} and {}", flat.values(),
-                       flat.largest_domain(), limits::kViewBytes / 64, limits::kDomainSize);
+    return fmt::format("it has {} values, and {} in one domain; the limits are {} and {}",
+                       flat.values(), flat.largest_domain(), limits::kViewBytes / 64,
+                       limits::kDomainSize);
   }
   return std::nullopt;
 }
 
 Refusal needs_binary_network(const Problem& problem, const Stop& stop) {
-  if (const Refusal too_large = needs_small_domains(problem, stop); too_large || !problem.why_not_binary()) {
+  if (const Refusal too_large = needs_small_domains(problem, stop);
+      too_large || !problem.why_not_binary()) {
     return too_large;
   }
   return because("constraints on one or two variables", why_not_pairwise(problem.flat(stop)));
@@ -53,16 +56,22 @@ Refusal needs_short_steps(const Problem& problem, const Stop& stop) {
     return too_large;
   }
   const size_t terms = lagrange_size(problem.flat(stop));
-  return terms > kMostTerms ? Refusal(fmt::format("it has {} terms; the limit is {}", terms, kMostTerms)) : std::nullopt;
+  return terms > kMostTerms
+             ? Refusal(fmt::format("it has {} terms; the limit is {}", terms, kMostTerms))
+             : std::nullopt;
 }
 
 Refusal needs_exact_model(const Problem& problem, const Stop& stop) {
   return problem.why_not_binary() ? why_not_exact(problem.flat(stop)) : std::nullopt;
 }
 
-Refusal needs_linear_program(const Problem& problem, const Stop& stop) { return why_not_linear(problem.flat(stop)); }
+Refusal needs_linear_program(const Problem& problem, const Stop& stop) {
+  return why_not_linear(problem.flat(stop));
+}
 
-Refusal needs_attributes(const Problem& problem, const Stop& stop) { return why_no_attributes(problem.flat(stop)); }
+Refusal needs_attributes(const Problem& problem, const Stop& stop) {
+  return why_no_attributes(problem.flat(stop));
+}
 
 }  // namespace
 
@@ -122,7 +131,7 @@ std::span<const Solver> solvers() {
        .help = "Solves the LP relaxation, rounds what is nearly whole, and repeats",
        .step = "a solve of the LP, or some hundred iterations of a long one",
        .options = iterated_simplex_options(),
-.has_lp = true,
+       .has_lp = true,
        .refusal = needs_linear_program,
        .round_steps = 8,
        .host = make_iterated_simplex},
@@ -130,8 +139,8 @@ std::span<const Solver> solvers() {
        .help = "Flips 0-1 variables out of the conflicts that LP duals reveal",
        .step = "a flip",
        .options = minimal_conflict_options(),
-.complete = true,
-.has_lp = true,
+       .complete = true,
+       .has_lp = true,
        .refusal = needs_linear_program,
        .round_steps = 16,
        .host = make_minimal_conflict},
@@ -139,7 +148,7 @@ std::span<const Solver> solvers() {
        .help = "Complete search that learns nogood justifications",
        .step = "a new NJ or a solution",
        .options = nj_options(),
-.complete = true,
+       .complete = true,
        .refusal = needs_attributes,
        .round_steps = 256,
        .host = make_nj},
@@ -147,8 +156,8 @@ std::span<const Solver> solvers() {
        .help = "Branch and bound on the LP relaxation, with rounding cuts",
        .step = "a solve of the LP, or some hundred iterations of a long one",
        .options = branch_options(),
-.complete = true,
-.has_lp = true,
+       .complete = true,
+       .has_lp = true,
        .refusal = needs_linear_program,
        .round_steps = 8,
        .host = make_branch},
@@ -156,8 +165,8 @@ std::span<const Solver> solvers() {
        .help = "Branch and bound on neighbourhoods of the pool's members",
        .step = "a solve of the LP, or some hundred iterations of a long one",
        .options = lns_options(),
-.has_lp = true,
-.replicable = true,
+       .has_lp = true,
+       .replicable = true,
        .refusal = needs_linear_program,
        .round_steps = 8,
        .host = make_lns},
@@ -165,7 +174,7 @@ std::span<const Solver> solvers() {
        .help = "mac on neighbourhoods of the pool's members",
        .step = "a neighbourhood",
        .options = lns_mac_options(),
-.replicable = true,
+       .replicable = true,
        .refusal = needs_exact_model,
        .round_steps = 4,
        .host = make_lns_mac},
@@ -184,4 +193,4 @@ const Solver& find_solver(std::string_view name) {
   throw InputError(unknown_name("solver", name, known));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "solvers/search.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Solver {
   std::string name;
@@ -30,4 +30,4 @@ struct Solver {
 std::span<const Solver> solvers();
 const Solver& find_solver(std::string_view name);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 
 #include "portfolio/lineup.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Effort {
   uint64_t steps = 0;
@@ -20,4 +20,4 @@ std::vector<Effort> run_in_lockstep(std::span<const Member> members, const Searc
 /// claim on the machine. Returns the steps that were made.
 uint64_t run_race(std::span<const Member> members, const SearchContext& context);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,16 +4,18 @@
 #include <deque>
 
 #include "portfolio/descent.hpp"
+#include "portfolio/fallback.hpp"
 #include "portfolio/schedulers.hpp"
 #include "portfolio/start.hpp"
 #include "solvers/kernel_search.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 constexpr uint64_t kNoBudget = ~uint64_t{0};
 
-Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup, const Device& device) {
+Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
+                const Device& device) {
   Result result = pool.result();
   if (result.solver.empty()) {
     result.solver = lineup.name();
@@ -31,17 +33,20 @@ Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptio
   const auto search_directly = [&](Pool& open) {
     const std::vector<Member> members = lineup.members_for(open.problem(), options.stop);
     const Task task{&open, options.seed};
-    const SearchContext context{{}, {&task, 1}, &device, {}, options.stop, options.threads, false, options.hooks};
+    const SearchContext context{{},           {&task, 1},      &device, {},
+                                options.stop, options.threads, false,   options.hooks};
     if (!open.settled()) {
-      total.steps += options.steps ? run_in_lockstep(members, context, *options.steps - total.steps)[0].steps
-                                   : run_race(members, context);
+      total.steps += options.steps
+                         ? run_in_lockstep(members, context, *options.steps - total.steps)[0].steps
+                         : run_race(members, context);
     }
   };
   try {
     for (const Start& given : options.starts) {
       offer_start(given, pool, options.stop);
     }
-    needs_descent(pool.problem()) ? descend(pool, options.stop, search_directly) : search_directly(pool);
+    needs_descent(pool.problem()) ? descend(pool, options.stop, search_directly)
+                                  : search_directly(pool);
   } catch (const Interrupted&) {
     // The pool has what was found so far.
   }
@@ -50,34 +55,40 @@ Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptio
 }
 
 /// How many problems like this one to solve side by side.
-size_t group_size(const Lineup& lineup, const Problem& problem, const Device& device, const BatchLimits& limits) {
+size_t group_size(const Lineup& lineup, const Problem& problem, const Device& device,
+                  const BatchLimits& limits) {
   // Only generated binary problems are sure to suit the same solvers.
-  if (device.is_host() || needs_descent(problem) || (lineup.name() == "auto" && problem.why_not_binary())) {
+  if (device.is_host() || needs_descent(problem) ||
+      (lineup.name() == "auto" && problem.why_not_binary())) {
     return 1;
   }
   size_t bytes = 1;
   size_t walkers = 1;
   for (const Member& member : lineup.members_for(problem)) {
     if (member.is_kernel()) {
-      bytes += member.walkers(1) * walker_bytes(member.solver->kernel(*member.settings), problem, {});
+      bytes +=
+          member.walkers(1) * walker_bytes(member.solver->kernel(*member.settings), problem, {});
       walkers = std::max<size_t>(walkers, member.walkers(1));
     } else if (limits.seconds) {
       return 1;  // Problems that took turns on one core would share a limit that is meant for each.
     }
   }
   // Other threads may be claiming memory at the same moment.
-  return std::max<size_t>(std::min(device.free_memory() / 4 / bytes, device.capacity() / walkers), 1);
+  return std::max<size_t>(std::min(device.free_memory() / 4 / bytes, device.capacity() / walkers),
+                          1);
 }
 
 }  // namespace
 
-Result solve(const Problem& problem, const Lineup& lineup, Device& device, const SolveOptions& options) {
+Result solve(const Problem& problem, const Lineup& lineup, Device& device,
+             const SolveOptions& options) {
   std::atomic<bool> on_target = false;
   SolveOptions watched = options;
   watched.stop = options.stop.or_when(on_target);
   if (options.target && problem.has_objective()) {
     const Real wanted = problem.model().objective->maximise ? -*options.target : *options.target;
-    const Real leeway = is_whole(wanted) && !problem.is_mixed() ? 1e-9L : 1e-9L * (1 + std::abs(wanted));
+    const Real leeway =
+        is_whole(wanted) && !problem.is_mixed() ? 1e-9L : 1e-9L * (1 + std::abs(wanted));
     watched.pool.on_improvement = [&, enough = wanted + leeway](const Improvement& news) {
       on_target = on_target || (news.solution && news.solution->verdict.cost <= enough);
       if (options.pool.on_improvement) {
@@ -85,9 +96,15 @@ Result solve(const Problem& problem, const Lineup& lineup, Device& device, const
       }
     };
   }
-  Pool pool(problem, watched.pool);
-  const Effort effort = search(pool, lineup, device, watched);
-  return conclude(pool, effort, lineup, device);
+  std::optional<Pool> pool;
+  return with_fallback(device, false, options.warn, [&](Device& working) {
+    // After a fault a race goes on from what it has. A repeatable search starts again, to stay so.
+    if (!pool || options.steps) {
+      pool.emplace(problem, watched.pool);
+    }
+    const Effort effort = search(*pool, lineup, working, watched);
+    return conclude(*pool, effort, lineup, working);
+  });
 }
 
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
@@ -96,7 +113,8 @@ std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64
   const uint64_t budget = limits.steps.value_or(kNoBudget);
   while (results.size() < problems.size()) {
     const size_t first = results.size();
-    const size_t count = std::min(problems.size() - first, group_size(lineup, *problems[first], device, limits));
+    const size_t count =
+        std::min(problems.size() - first, group_size(lineup, *problems[first], device, limits));
     const Stop stop = limits.seconds ? limits.stop.within(*limits.seconds) : limits.stop;
     if (count == 1) {
       results.push_back(solve(*problems[first], lineup, device, {seeds[first], 1, budget, stop}));
@@ -117,4 +135,4 @@ std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64
   return results;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include "portfolio/lineup.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Values to start from. A variable that has none is `kNotGiven`, or NaN if it is continuous.
 struct Start {
@@ -22,6 +22,7 @@ struct SolveOptions {
   std::vector<Start> starts = {};
   PoolOptions pool = {};
   Hooks hooks = {};
+  std::function<void(const std::string&)> warn = {};
 };
 
 /// Puts all the hardware on one problem.
@@ -39,4 +40,4 @@ struct BatchLimits {
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
                                 const Lineup& lineup, Device& device, const BatchLimits& limits);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,10 +6,11 @@
 #include "solvers/mac/backtracker.hpp"
 #include "solvers/mac/general_network.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
-std::optional<Assignment> complete_by_search(const FlatModel& flat, std::span<const Pair> given, const Stop& stop) {
+std::optional<Assignment> complete_by_search(const FlatModel& flat, std::span<const Pair> given,
+                                             const Stop& stop) {
   GeneralNetwork network(flat, stop);
   if (!network.make_consistent() || !network.fix(given)) {
     return std::nullopt;
@@ -35,9 +36,12 @@ void offer_start(const Start& start, Pool& pool, const Stop& stop) {
   }
   std::replace(solution.positions.begin(), solution.positions.end(), Start::kNotGiven, 0U);
   if (given.size() < model.visible_count() && !why_not_exact(problem.flat(stop))) {
-    solution.positions = complete_by_search(problem.flat(), given, stop).value_or(solution.positions);
+    solution.positions =
+        complete_by_search(problem.flat(), given, stop).value_or(solution.positions);
   }
-  std::replace_if(solution.reals.begin(), solution.reals.end(), [](double value) { return std::isnan(value); }, 0);
+  std::replace_if(
+      solution.reals.begin(), solution.reals.end(), [](double value) { return std::isnan(value); },
+      0);
   solution.reals.resize(model.continuous.size());
   complete_helpers(model, solution);
   // Without its reals, it is left for a solver that has an LP to complete.
@@ -47,4 +51,4 @@ void offer_start(const Start& start, Pool& pool, const Stop& stop) {
   pool.offer(std::move(solution), "start");
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

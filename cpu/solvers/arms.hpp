@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Chooses among kinds of neighbourhood by their gain per unit of work, and sizes each so that
 /// about half of its searches finish. Work is counted, not timed, so the choices can be repeated.
@@ -50,4 +50,4 @@ class Arms {
   std::vector<Arm> arms_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class HostSearch final : public Search {
@@ -68,4 +68,4 @@ std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory fa
   return std::make_unique<HostSearch>(std::move(context), std::move(factory));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

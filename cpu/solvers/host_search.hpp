@@ -5,7 +5,7 @@
 #include "solvers/search.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A host solver's work on one problem. The contract is that of Search.
 class Engine {
@@ -24,9 +24,10 @@ std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory fa
 
 template <class SomeEngine>
 std::unique_ptr<Search> make_host_search(SearchContext context, const Settings& settings) {
-  return make_host_search(std::move(context), [settings](const Task& task, const SearchContext& given) {
-    return std::make_unique<SomeEngine>(task, given, settings);
-  });
+  return make_host_search(std::move(context),
+                          [settings](const Task& task, const SearchContext& given) {
+                            return std::make_unique<SomeEngine>(task, given, settings);
+                          });
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

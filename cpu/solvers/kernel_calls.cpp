@@ -7,7 +7,7 @@
 #include "kernels/catalogue.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Option walkers_option(const std::string& what) {
@@ -26,7 +26,9 @@ struct Drawn {
   const char* help;
 
   [[nodiscard]] Option option() const {
-    return Option::real(name, lowest, highest, fmt::format("{}; by default drawn from {} to {}", help, range.low, range.high));
+    return Option::real(
+        name, lowest, highest,
+        fmt::format("{}; by default drawn from {} to {}", help, range.low, range.high));
   }
   [[nodiscard]] Range in(const Settings& settings) const {
     const auto fixed = static_cast<float>(settings.has(name) ? settings.real(name) : 0);
@@ -34,9 +36,12 @@ struct Drawn {
   }
 };
 
-constexpr Drawn kPeriod{"period", {30, 1000}, 1, 1e9, "Local minima between two decays of the weights"};
-constexpr Drawn kMemory{"memory", {0.3F, 0.95F}, 0, 1, "Share of its gained weight that a decay leaves a constraint"};
-constexpr Drawn kSoftStep{"soft_step", {0.05F, 1}, 1e-4, 100, "Relative rise of a soft constraint's weight"};
+constexpr Drawn kPeriod{
+    "period", {30, 1000}, 1, 1e9, "Local minima between two decays of the weights"};
+constexpr Drawn kMemory{
+    "memory", {0.3F, 0.95F}, 0, 1, "Share of its gained weight that a decay leaves a constraint"};
+constexpr Drawn kSoftStep{
+    "soft_step", {0.05F, 1}, 1e-4, 100, "Relative rise of a soft constraint's weight"};
 
 /// In the order of Lpph::Knob.
 constexpr Drawn kLpphKnobs[] = {
@@ -44,10 +49,14 @@ constexpr Drawn kLpphKnobs[] = {
     {"beta", {0.02F, 0.2F}, 0, 1, "Decay of the objective's weights H"},
     {"eta", {0.05F, 1}, 0, 100, "Rise of L while all constraints hold"},
     {"epsilon", {0.002F, 0.05F}, 0, 100, "Fall of L while they do not"},
-    {"delta", {0.3F, 10}, 0, 1e4, "Weight of the objective's force"},
+    {"delta", {10, 150}, 0, 1e4, "Weight of the objective's force"},
     {"move", {0.2F, 0.5F}, 1e-4, 1e3, "The most that any x may move in one step"},
     {"dt", {1, 4}, 1e-4, 100, "The longest step"},
-    {"stiffness", {0.3F, 10}, 1e-6, 1e6, "First W of a linear inequality, over its norm and length"},
+    {"stiffness",
+     {0.3F, 10},
+     1e-6,
+     1e6,
+     "First W of a linear inequality, over its norm and length"},
 };
 static_assert(std::size(kLpphKnobs) == Lpph::kKnobs);
 
@@ -114,7 +123,9 @@ std::vector<Option> ant_mchc_options() {
 
 std::vector<Option> breakout_options() {
   return {kPeriod.option(), kMemory.option(), kSoftStep.option(),
-          Option::integer("patience", 1, 1e9, "Decays without a gain before the parameters are drawn again").by_default(int64_t{30}),
+          Option::integer("patience", 1, 1e9,
+                          "Decays without a gain before the parameters are drawn again")
+              .by_default(int64_t{30}),
           walkers_option("walkers")};
 }
 
@@ -123,13 +134,17 @@ std::vector<Option> lpph_options() {
   for (const Drawn& knob : kLpphKnobs) {
     options.push_back(knob.option());
   }
-  options.push_back(Option::integer("restart", 0, 1e9, "Steps before the trajectories first start again; 0 never does").by_default(int64_t{5000}));
+  options.push_back(Option::integer("restart", 0, 1e9,
+                                    "Steps before the trajectories first start again; 0 never does")
+                        .by_default(int64_t{1000}));
   options.push_back(walkers_option("groups of 32 trajectories"));
   return options;
 }
 
 KernelCall breakout_call(const Settings& settings) {
-  return KernelCall::of<Breakout>(KernelId::breakout, {kPeriod.in(settings), kMemory.in(settings), kSoftStep.in(settings), settings.integer("patience")});
+  return KernelCall::of<Breakout>(
+      KernelId::breakout, {kPeriod.in(settings), kMemory.in(settings), kSoftStep.in(settings),
+                           settings.integer("patience")});
 }
 
 KernelCall lpph_call(const Settings& settings) {
@@ -166,4 +181,4 @@ KernelCall ant_mchc_call(const Settings& settings) {
   return KernelCall::of<Ant>(KernelId::ant, parameters);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "device/walker_batch.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 std::vector<Option> focused_options();
 std::vector<Option> mchc_options();
@@ -21,4 +21,4 @@ KernelCall ant_mchc_call(const Settings& settings);
 KernelCall breakout_call(const Settings& settings);
 KernelCall lpph_call(const Settings& settings);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 
 #include "support/threads.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class KernelSearch final : public Search {
@@ -42,7 +42,8 @@ class KernelSearch final : public Search {
       steps_[entry.task] = earlier_steps_;
       for (size_t part = 0; part < parts_.size(); ++part) {
         steps_[entry.task] += standings[part][job].steps;
-        leader = standings[part][job].best_score < standings[leader][job].best_score ? part : leader;
+        leader =
+            standings[part][job].best_score < standings[leader][job].best_score ? part : leader;
       }
       if (const Standing& best = standings[leader][job]; best.best_score < entry.reported_score) {
         entry.reported_score = best.best_score;
@@ -90,7 +91,8 @@ class KernelSearch final : public Search {
     for (uint64_t part = 0; part < count && !jobs.empty(); ++part) {
       const auto first = static_cast<uint32_t>(team.count * part / count);
       const auto end = static_cast<uint32_t>(team.count * (part + 1) / count);
-      parts.emplace_back(*context_.device, call_, jobs, Team{team.size, team.first + first, end - first});
+      parts.emplace_back(*context_.device, call_, jobs,
+                         Team{team.size, team.first + first, end - first});
     }
     parts_ = std::move(parts);
     entries_ = std::move(entries);
@@ -135,7 +137,18 @@ class KernelSearch final : public Search {
     std::vector<Value> values(entry.variables);
     part.read_result(walker, std::as_writable_bytes(std::span(values)));
     Pool& pool = pool_of(entry);
-    pool.offer({pool.problem().from_view(entry.view, {values.begin(), values.end()})}, context_.name, entry.guide);
+    const Assignment in_view(values.begin(), values.end());
+    const Problem& problem = pool.problem();
+    // The score of a binary CSP is exact, so there the checker can expose a device that errs.
+    const bool sound =
+        problem.fits_view(entry.view, in_view) &&
+        (entry.view != ViewKind::binary || context_.device->is_host() ||
+         check(BinaryView(problem.binary().host), in_view).violations == entry.reported_score);
+    if (!sound) {
+      throw DeviceFault(context_.device->name() + ": " + context_.name +
+                        " gave a result that the checker contradicts");
+    }
+    pool.offer({problem.from_view(entry.view, in_view)}, context_.name, entry.guide);
   }
 
   void start_again_if_more_are_wanted() {
@@ -179,4 +192,4 @@ size_t walker_bytes(const KernelCall& call, const Problem& problem, const Stop& 
   return view.host != nullptr ? call.footprint(view.host).total() : 0;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

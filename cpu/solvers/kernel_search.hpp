@@ -2,7 +2,7 @@
 
 #include "solvers/search.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Runs the context's team of walkers on each problem, all in one batch on the device.
 std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall call);
@@ -13,4 +13,4 @@ ViewKind view_for(KernelId kernel, const Problem& problem);
 /// The device memory that one walker on the problem takes.
 size_t walker_bytes(const KernelCall& call, const Problem& problem, const Stop& stop);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

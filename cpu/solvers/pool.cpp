@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 constexpr size_t kSolutionsKept = 12;
@@ -28,7 +28,9 @@ auto find_twin(std::vector<CandidatePtr>& list, const Candidate& candidate) {
 }
 
 /// Sums of fractions that are equal can differ by this much.
-Real rounding_error(Real cost) { return is_whole(cost) ? 0 : 1e-12L * std::max(std::abs(cost), 1.0L); }
+Real rounding_error(Real cost) {
+  return is_whole(cost) ? 0 : 1e-12L * std::max(std::abs(cost), 1.0L);
+}
 
 }  // namespace
 
@@ -42,8 +44,8 @@ void Pool::offer(Solution solution, const std::string& finder, const CandidatePt
   }
   const std::scoped_lock lock(mutex_);
   const auto candidate = std::make_shared<const Candidate>(
-      Candidate{std::move(solution), std::move(verdict), ++last_id_, finder, parent ? parent->id : 0,
-                parent ? parent->finder : ""});
+      Candidate{std::move(solution), std::move(verdict), ++last_id_, finder,
+                parent ? parent->id : 0, parent ? parent->finder : ""});
   if (!candidate->verdict.feasible()) {
     admit_infeasible(candidate);
     return;
@@ -76,7 +78,8 @@ bool Pool::admit_solution(const CandidatePtr& candidate) {
     return false;
   }
   // Of those that it beats, it replaces the one most like it. The user's share is kept by cost.
-  const auto spare = std::max(place, solutions_.begin() + static_cast<ptrdiff_t>(options_.solutions - 1));
+  const auto spare =
+      std::max(place, solutions_.begin() + static_cast<ptrdiff_t>(options_.solutions - 1));
   const auto evicted = std::min_element(spare, solutions_.end(), [&](const auto& a, const auto& b) {
     return distance(*a, *candidate) < distance(*b, *candidate);
   });
@@ -146,7 +149,8 @@ bool Pool::gap_closed() const {
 }
 
 void Pool::update(const std::string& finder, const CandidatePtr& solution) {
-  const bool wants_more = enumerates() && !solutions_.empty() && solutions_.size() < options_.solutions;
+  const bool wants_more =
+      enumerates() && !solutions_.empty() && solutions_.size() < options_.solutions;
   settled_ = enumerated_ || (gap_closed() && !wants_more) || (unbounded_ && !solutions_.empty());
   if (!problem_.has_objective() && !solution) {
     return;
@@ -172,7 +176,9 @@ std::optional<Number> Pool::reported_bound() const {
 
 CandidatePtr Pool::best() const {
   const std::scoped_lock lock(mutex_);
-  return !solutions_.empty() ? solutions_.front() : !infeasible_.empty() ? infeasible_.front() : nullptr;
+  return !solutions_.empty()    ? solutions_.front()
+         : !infeasible_.empty() ? infeasible_.front()
+                                : nullptr;
 }
 
 CandidatePtr Pool::incumbent() const {
@@ -203,6 +209,7 @@ Result Pool::result() const {
   result.bound = reported_bound();
   result.explanation = explanation_;
   result.trace = trace_;
+  result.maximises = problem_.has_objective() && problem_.model().objective->maximise;
   if (solutions_.empty()) {
     result.status = gap_closed() ? Status::unsatisfiable : Status::unknown;
     result.solver = gap_closed() ? prover_ : "";
@@ -217,7 +224,8 @@ Result Pool::result() const {
   };
   const Candidate& best = *solutions_.front();
   result.unbounded = unbounded_;
-  result.status = problem_.has_objective() && gap_closed() && !unbounded_ ? Status::optimal : Status::satisfiable;
+  result.status = problem_.has_objective() && gap_closed() && !unbounded_ ? Status::optimal
+                                                                          : Status::satisfiable;
   result.solution = best.solution;
   result.objective = objective_of(best);
   result.solver = best.finder;
@@ -227,4 +235,4 @@ Result Pool::result() const {
   return result;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 
 #include "model/problem.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Candidate {
   /// On a mixed model a kernel's candidate has no reals yet, and is infeasible until it has.
@@ -53,7 +53,9 @@ class Pool {
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   /// Several solutions are wanted, and none is better than another.
-  [[nodiscard]] bool enumerates() const { return options_.solutions > 1 && !problem_.has_objective(); }
+  [[nodiscard]] bool enumerates() const {
+    return options_.solutions > 1 && !problem_.has_objective();
+  }
 
   void offer(Solution solution, const std::string& finder, const CandidatePtr& parent = {});
   /// No solution costs less than `bound`. Infinity says that there is none.
@@ -107,4 +109,4 @@ class Pool {
   std::vector<Result::Milestone> trace_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

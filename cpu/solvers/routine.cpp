@@ -1,6 +1,6 @@
 #include "solvers/routine.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 RoutineEngine::RoutineEngine(const Task& task, const SearchContext& context)
     : pool_(*task.pool),
@@ -67,4 +67,4 @@ void RoutineEngine::prove_bound(Real bound, std::string explanation) {
   explanation_ = std::move(explanation);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,7 +7,7 @@
 
 #include "solvers/host_search.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// What a Routine yields when it has made a step.
 struct Step {};
@@ -19,7 +19,9 @@ class [[nodiscard]] Routine {
   struct promise_type {
     std::exception_ptr error;
 
-    Routine get_return_object() { return Routine(std::coroutine_handle<promise_type>::from_promise(*this)); }
+    Routine get_return_object() {
+      return Routine(std::coroutine_handle<promise_type>::from_promise(*this));
+    }
     std::suspend_always initial_suspend() noexcept { return {}; }
     std::suspend_always final_suspend() noexcept { return {}; }
     std::suspend_always yield_value(Step /*step*/) noexcept { return {}; }
@@ -104,4 +106,4 @@ class RoutineEngine : public Engine {
   std::optional<Relaxed> relaxation_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "device/walker_batch.hpp"
 #include "solvers/pool.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A problem, reached through its pool, and the seed of the search on it.
 struct Task {
@@ -53,4 +53,4 @@ class Search {
   [[nodiscard]] virtual bool finished() const = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

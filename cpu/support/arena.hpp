@@ -2,7 +2,7 @@
 
 #include "support/portable.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Cuts typed arrays out of one block of memory. Without a block it only measures, so the code
 /// that lays a structure out is also the code that sizes it.
@@ -27,4 +27,4 @@ class Arena {
   size_t used_ = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Host memory that starts on a cache line. It is not cleared, so untouched pages cost nothing.
 class Block {
@@ -35,4 +35,4 @@ class Block {
   size_t size_ = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

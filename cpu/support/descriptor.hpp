@@ -6,7 +6,7 @@
 #include <system_error>
 #include <utility>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Owns a file descriptor, or the -1 of a failed call.
 class Descriptor {
@@ -33,4 +33,4 @@ class Descriptor {
 /// What `errno` says, in words.
 inline std::string last_system_error() { return std::generic_category().message(errno); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -8,7 +8,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 constexpr int64_t kLargestRatioPart = 1000;
@@ -188,4 +188,4 @@ std::string Settings::canonical() const {
   return text;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -12,7 +12,7 @@
 #include <variant>
 #include <vector>
 
-namespace myrmex {
+namespace myrmex::core {
 
 using Setting = std::variant<bool, int64_t, double, std::string>;
 
@@ -88,4 +88,4 @@ class Settings {
   std::map<std::string, Setting, std::less<>> values_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

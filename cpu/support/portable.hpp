@@ -14,7 +14,7 @@
 #define MYRMEX_DEVICE inline __attribute__((always_inline))
 #endif
 
-namespace myrmex {
+namespace myrmex::core {
 
 template <class T>
 MYRMEX_INLINE constexpr T smaller(T a, T b) {
@@ -74,4 +74,4 @@ MYRMEX_INLINE uint64_t multiply_high(uint64_t a, uint64_t b) {
 #endif
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include <Random123/philox.h>
 
-namespace myrmex {
+namespace myrmex::core {
 
 uint64_t derive_key(uint64_t seed, uint64_t purpose, uint64_t index) {
   const r123::Philox2x64::ctr_type counter = {{index, purpose}};
@@ -18,4 +18,4 @@ uint64_t stable_hash(std::string_view text) {
   return hash;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 
 #include "support/portable.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A counter-based random stream: draw k is the SplitMix64 finaliser of (key + k * gamma).
 /// It uses integers only, so it is the same on every back end.
@@ -53,4 +53,4 @@ uint64_t derive_key(uint64_t seed, uint64_t purpose, uint64_t index);
 /// A hash that is the same on every platform and in every release, for purposes and run ids.
 uint64_t stable_hash(std::string_view text);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

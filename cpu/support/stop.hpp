@@ -5,7 +5,7 @@
 #include <chrono>
 #include <exception>
 
-namespace myrmex {
+namespace myrmex::core {
 
 using Clock = std::chrono::steady_clock;
 
@@ -87,4 +87,4 @@ class StopPoller {
   size_t work_ = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

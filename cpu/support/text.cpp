@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 size_t edit_distance(std::string_view a, std::string_view b) {
@@ -89,4 +89,4 @@ std::string unknown_name(std::string_view kind, std::string_view name,
                      fmt::join(known, ", "));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,9 @@
 #include <string_view>
 #include <vector>
 
-namespace myrmex {
+#include "myrmex/error.hpp"
+
+namespace myrmex::core {
 
 std::string lower_case(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
@@ -22,6 +24,16 @@ std::string quote(std::string_view text);
 std::string unknown_name(std::string_view kind, std::string_view name,
                          const std::vector<std::string>& known);
 
+/// Runs `action`, and puts `place` before the message of any InputError from it.
+template <class Action>
+auto naming(const std::string& place, const Action& action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    throw InputError(place + ": " + error.what());
+  }
+}
+
 /// The `name` of every row of a table.
 template <class Rows>
 std::vector<std::string> names_of(const Rows& rows) {
@@ -33,4 +45,4 @@ std::vector<std::string> names_of(const Rows& rows) {
   return names;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -12,7 +12,7 @@
 
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 unsigned available_cores() {
   cpu_set_t allowed;
@@ -54,4 +54,4 @@ void run_on_threads(unsigned threads, std::atomic<bool>& failed,
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

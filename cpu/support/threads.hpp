@@ -3,7 +3,7 @@
 #include <atomic>
 #include <functional>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The cores that this process may use, which a scheduler or `taskset` may have narrowed.
 unsigned available_cores();
@@ -12,4 +12,4 @@ unsigned available_cores();
 /// `failed` is raised so that the others can leave, and the first exception is rethrown.
 void run_on_threads(unsigned threads, std::atomic<bool>& failed, const std::function<void()>& work);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -11,7 +11,7 @@
 #include "support/text.hpp"
 #include "warp/simd_launcher.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 struct SimdTarget {
@@ -116,4 +116,4 @@ std::unique_ptr<Device> open_cpu_device(const std::string& simd_target) {
                                   quote(simd_target), fmt::join(names_of(targets), ", ")));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 
 #include "device/device.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The builds of the kernels that this CPU can run, fastest first. The last, "scalar", handles one
 /// lane at a time and is the benchmarks' baseline.
@@ -14,4 +14,4 @@ std::vector<std::string> supported_simd_targets();
 /// Throws ResourceError if the CPU lacks the target. An empty name takes the fastest.
 std::unique_ptr<Device> open_cpu_device(const std::string& simd_target = {});
 
-}  // namespace myrmex
+}  // namespace myrmex::core

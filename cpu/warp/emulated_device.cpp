@@ -10,7 +10,7 @@
 // After the stand-ins that it needs:
 #include "device/thrust_device.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 namespace host_thrust = THRUST_NS_QUALIFIER;
@@ -25,8 +25,25 @@ class EmulatedRuntime {
   [[nodiscard]] uint32_t capacity() const { return gpu_.capacity; }
   [[nodiscard]] size_t free_memory() const { return gpu_.memory; }
 
+  static void activate() {}
+  void admit(size_t bytes) const {
+    if (bytes > std::min(gpu_.largest_allocation, gpu_.memory)) {
+      throw std::bad_alloc();
+    }
+  }
+
   template <class Kernel>
   void launch(const Launch& launch, const Grid& grid) const {
+    const uint64_t number = ++*launches_;
+    if (gpu_.first_failing_launch > 0 && number >= gpu_.first_failing_launch) {
+      throw DeviceFault("running a kernel: an injected launch failure");
+    }
+    if (gpu_.first_lying_launch > 0 && number >= gpu_.first_lying_launch) {
+      for (const uint32_t slot : std::span(launch.chosen, launch.count)) {
+        launch.walkers[slot].progress.best_score = 0;
+      }
+      return;
+    }
     emulation::FiberWarp warp;
     for (uint32_t block = 0; block < grid.blocks; ++block) {
       // A GPU does not clear shared memory, so nothing may rely on zeros there.
@@ -58,6 +75,7 @@ class EmulatedRuntime {
 
  private:
   EmulatedGpu gpu_;
+  std::shared_ptr<std::atomic<uint64_t>> launches_ = std::make_shared<std::atomic<uint64_t>>(0);
 };
 
 }  // namespace
@@ -66,4 +84,4 @@ std::unique_ptr<Device> open_emulated_device(const EmulatedGpu& gpu) {
   return std::make_unique<ThrustDevice<EmulatedRuntime>>(EmulatedRuntime(gpu));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

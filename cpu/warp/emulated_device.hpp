@@ -2,15 +2,21 @@
 
 #include "device/device.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The GPU that is emulated. It is small, because it is slow.
 struct EmulatedGpu {
   uint32_t capacity = 4;
   size_t memory = size_t{2} << 30U;
+
+  // Faults, for tests. Launches are counted from 1, and 0 injects nothing.
+  size_t largest_allocation = ~size_t{0};
+  uint64_t first_failing_launch = 0;
+  /// From this one on, walkers claim solutions that they do not have.
+  uint64_t first_lying_launch = 0;
 };
 
 /// Runs the CUDA Warp's own code and the GPU's batch handling on the host.
 std::unique_ptr<Device> open_emulated_device(const EmulatedGpu& gpu = {});
 
-}  // namespace myrmex
+}  // namespace myrmex::core

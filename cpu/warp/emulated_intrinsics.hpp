@@ -7,7 +7,7 @@
 #include "warp/fiber_warp.hpp"
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the names are CUDA's
-namespace myrmex {
+namespace myrmex::core {
 
 struct ThreadIndex {
   struct Component {
@@ -36,5 +36,5 @@ inline float __shfl_xor_sync(uint32_t lanes, float value, uint32_t distance) {
 
 inline float __fsqrt_rn(float value) { return std::sqrt(value); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

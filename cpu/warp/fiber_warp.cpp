@@ -16,7 +16,7 @@
 #include <sanitizer/common_interface_defs.h>
 #endif
 
-namespace myrmex::emulation {
+namespace myrmex::core::emulation {
 namespace {
 
 namespace context = boost::context::detail;
@@ -170,4 +170,4 @@ uint32_t ballot(bool predicate) {
   return all;
 }
 
-}  // namespace myrmex::emulation
+}  // namespace myrmex::core::emulation

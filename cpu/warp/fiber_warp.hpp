@@ -8,7 +8,7 @@
 #include <functional>
 #include <memory>
 
-namespace myrmex::emulation {
+namespace myrmex::core::emulation {
 
 class FiberWarp {
  public:
@@ -32,4 +32,4 @@ void barrier();
 uint32_t shuffle(uint32_t value, uint32_t source);
 uint32_t ballot(bool predicate);
 
-}  // namespace myrmex::emulation
+}  // namespace myrmex::core::emulation

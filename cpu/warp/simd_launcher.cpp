@@ -3,7 +3,7 @@
 #include "kernels/catalogue.hpp"
 #include "warp/simd_warp.hpp"
 
-namespace myrmex::MYRMEX_SIMD {
+namespace myrmex::core::MYRMEX_SIMD {
 namespace {
 
 /// Flattened, so that no function of this build is left for the linker to share with another.
@@ -22,4 +22,4 @@ void launch(KernelId kernel, const Launch& launch) {
   });
 }
 
-}  // namespace myrmex::MYRMEX_SIMD
+}  // namespace myrmex::core::MYRMEX_SIMD

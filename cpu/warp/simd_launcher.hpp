@@ -5,7 +5,7 @@
 
 // Each is simd_launcher.cpp built for one instruction set, and may be called only if the CPU has
 // it. A launcher runs the chosen walkers one after the other.
-namespace myrmex {
+namespace myrmex::core {
 namespace avx512 {
 void launch(KernelId kernel, const Launch& launch);
 }
@@ -18,4 +18,4 @@ void launch(KernelId kernel, const Launch& launch);
 namespace scalar {
 void launch(KernelId kernel, const Launch& launch);
 }
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -22,7 +22,7 @@
 #define MYRMEX_UNROLL _Pragma("GCC unroll 8")
 #endif
 
-namespace myrmex::MYRMEX_SIMD {
+namespace myrmex::core::MYRMEX_SIMD {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -143,7 +143,8 @@ struct SimdWarp {
   MYRMEX_INLINE static Condition in_lanes(uint32_t mask) {
     return Condition([&](uint32_t part) { return Floats::mask_of(mask, part); });
   }
-  MYRMEX_INLINE static Floats choose(const Condition& condition, const Floats& yes, const Floats& no) {
+  MYRMEX_INLINE static Floats choose(const Condition& condition, const Floats& yes,
+                                     const Floats& no) {
     return Floats::build([&](uint32_t part) {
       return hn::IfThenElse(condition.parts[part], yes.parts[part], no.parts[part]);
     });
@@ -279,4 +280,4 @@ struct SimdWarp {
   }
 };
 
-}  // namespace myrmex::MYRMEX_SIMD
+}  // namespace myrmex::core::MYRMEX_SIMD

@@ -1,10 +1,13 @@
 #include "device/cuda_device.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
-std::unique_ptr<Device> open_cuda_device() {
-  throw ResourceError("this program was built without CUDA");
+int count_cuda_devices() { throw ResourceError("this program was built without CUDA"); }
+
+std::unique_ptr<Device> open_cuda_device(int /*index*/) {
+  count_cuda_devices();
+  return nullptr;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

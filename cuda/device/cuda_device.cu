@@ -5,12 +5,12 @@
 #include "device/cuda_device.hpp"
 #include "device/thrust_device.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 void check(cudaError_t status, const char* what) {
   if (status != cudaSuccess) {
-    throw ResourceError(std::string(what) + ": " + cudaGetErrorString(status));
+    throw DeviceFault(std::string(what) + ": " + cudaGetErrorString(status));
   }
 }
 
@@ -42,18 +42,14 @@ class CudaRuntime {
  public:
   static constexpr const char* kName = "cuda";
 
-  CudaRuntime() {
-    int devices = 0;
-    const cudaError_t status = cudaGetDeviceCount(&devices);
-    if (status == cudaErrorInsufficientDriver) {
-      throw ResourceError("no NVIDIA driver is installed, or it is too old for this build");
-    }
-    check(status, "no GPU was found");
-    if (devices == 0) {
-      throw ResourceError("no GPU was found");
-    }
-    check(cudaGetDeviceProperties(&properties_, 0), "reading the GPU's properties");
+  explicit CudaRuntime(int index) : index_(index) {
+    check(cudaGetDeviceProperties(&properties_, index), "reading the GPU's properties");
   }
+
+  /// CUDA keeps the current GPU per host thread.
+  void activate() const { check(cudaSetDevice(index_), "selecting the GPU"); }
+  /// The allocation itself finds out whether there is room.
+  void admit(size_t /*bytes*/) const {}
 
   [[nodiscard]] std::string description() const {
     return std::string(properties_.name) + ", sm_" + std::to_string(properties_.major) +
@@ -99,13 +95,25 @@ class CudaRuntime {
   }
 
  private:
+  int index_;
   cudaDeviceProp properties_{};
 };
 
 }  // namespace
 
-std::unique_ptr<Device> open_cuda_device() {
-  auto device = std::make_unique<ThrustDevice<CudaRuntime>>(CudaRuntime());
+int count_cuda_devices() {
+  int devices = 0;
+  const cudaError_t status = cudaGetDeviceCount(&devices);
+  if (status == cudaErrorInsufficientDriver) {
+    throw ResourceError("no NVIDIA driver is installed, or it is too old for this build");
+  }
+  check(status, "no GPU was found");
+  return devices > 0 ? devices : throw ResourceError("no GPU was found");
+}
+
+std::unique_ptr<Device> open_cuda_device(int index) {
+  count_cuda_devices();
+  auto device = std::make_unique<ThrustDevice<CudaRuntime>>(CudaRuntime(index));
   // A build for another architecture, or a faulty driver, can leave memory untouched.
   const auto result = device->allocate(sizeof(uint32_t));
   count_own_lanes<<<1, kLanes, 0, cudaStreamPerThread>>>(result->as<uint32_t>());
@@ -118,4 +126,4 @@ std::unique_ptr<Device> open_cuda_device() {
   return device;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,10 +2,13 @@
 
 #include "device/device.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
-/// The first visible GPU, once it has run a test kernel correctly. Otherwise throws ResourceError
-/// with the reason.
-std::unique_ptr<Device> open_cuda_device();
+/// At least 1. Otherwise throws ResourceError with the reason.
+int count_cuda_devices();
 
-}  // namespace myrmex
+/// The GPU, once it has run a test kernel correctly. Otherwise throws ResourceError with the
+/// reason.
+std::unique_ptr<Device> open_cuda_device(int index = 0);
+
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 
 #include "kernels/walker.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct CudaWarp {
   /// Registers hold 32 bits, so narrower counts would gain nothing.
@@ -53,7 +53,9 @@ struct CudaWarp {
   /// A condition has a truth value per lane.
   MYRMEX_DEVICE static bool at_least(float a, float b) { return a >= b; }
   MYRMEX_DEVICE static bool in_lanes(uint32_t mask) { return (mask >> lane() & 1U) != 0; }
-  MYRMEX_DEVICE static float choose(bool condition, float yes, float no) { return condition ? yes : no; }
+  MYRMEX_DEVICE static float choose(bool condition, float yes, float no) {
+    return condition ? yes : no;
+  }
   MYRMEX_DEVICE static uint32_t ballot(bool condition) { return __ballot_sync(kAll, condition); }
 
   MYRMEX_DEVICE static float least(float lanes) {
@@ -121,4 +123,4 @@ struct CudaWarp {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

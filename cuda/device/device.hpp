@@ -1,14 +1,28 @@
 // What the batch driver needs from a back end.
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <span>
 #include <string>
 
 #include "kernels/kernel_id.hpp"
 #include "kernels/walker.hpp"
+#include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
+
+/// A call on the device failed, or gave a result that the checker contradicts.
+class DeviceFault : public ResourceError {
+ public:
+  using ResourceError::ResourceError;
+};
+
+/// A smaller batch may still fit.
+class DeviceFull : public DeviceFault {
+ public:
+  using DeviceFault::DeviceFault;
+};
 
 /// Device memory, aligned for an Arena. Its contents start undefined.
 class Buffer {
@@ -57,7 +71,7 @@ struct IsBusy {
 };
 
 /// Several threads may use one device at once, each on buffers of its own. Every call returns when
-/// its work is done, and throws ResourceError if that failed.
+/// its work is done, and throws DeviceFault if that failed.
 class Device {
  public:
   virtual ~Device() = default;
@@ -81,6 +95,17 @@ class Device {
   /// Sums each run of `per_problem` walkers into `standings`, which is on the host.
   virtual void rank(const Walker* walkers, uint32_t per_problem, std::span<Standing> standings,
                     std::unique_ptr<Buffer>& scratch) = 0;
+
+  /// Where work goes on if this device fails. Without one, a fault ends the work.
+  void set_fallback(std::unique_ptr<Device> fallback) { fallback_ = std::move(fallback); }
+  [[nodiscard]] Device* fallback() const { return fallback_.get(); }
+  /// From now on `in_service` is the fallback. True for the first caller.
+  bool retire() { return !retired_.exchange(true); }
+  [[nodiscard]] Device& in_service() { return retired_ ? *fallback_ : *this; }
+
+ private:
+  std::unique_ptr<Device> fallback_;
+  std::atomic<bool> retired_ = false;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 
 #include "device/cuda_warp.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Grid {
   static constexpr uint32_t kMostWarpsPerBlock = 4;
@@ -58,4 +58,4 @@ MYRMEX_DEVICE void run_thread(const Launch& launch, const Grid& grid, uint32_t b
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

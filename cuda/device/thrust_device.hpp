@@ -13,7 +13,7 @@
 #include "kernels/catalogue.hpp"
 #include "myrmex/error.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 template <class Runtime>
 class ThrustDevice final : public Device {
@@ -24,14 +24,21 @@ class ThrustDevice final : public Device {
   [[nodiscard]] std::string description() const override { return runtime_.description(); }
   [[nodiscard]] bool is_host() const override { return false; }
   [[nodiscard]] uint32_t capacity() const override { return runtime_.capacity(); }
-  [[nodiscard]] size_t free_memory() const override { return runtime_.free_memory(); }
+  [[nodiscard]] size_t free_memory() const override {
+    runtime_.activate();
+    return runtime_.free_memory();
+  }
 
   [[nodiscard]] std::unique_ptr<Buffer> allocate(size_t bytes) override {
-    return checked("allocating " + std::to_string(bytes >> 20U) + " MB",
-                   [&] { return std::make_unique<Vector>(bytes); });
+    return checked("allocating " + std::to_string(bytes >> 20U) + " MB", [&] {
+      runtime_.activate();
+      runtime_.admit(bytes);
+      return std::make_unique<Vector>(bytes);
+    });
   }
 
   void launch(KernelId kernel, const Launch& launch) override {
+    runtime_.activate();
     visit_kernel(kernel,
                  [&](auto tag) { runtime_.template launch<decltype(tag)>(launch, Grid(launch)); });
   }
@@ -75,9 +82,9 @@ class ThrustDevice final : public Device {
     try {
       return action();
     } catch (const std::bad_alloc&) {
-      throw ResourceError(std::string(Runtime::kName) + ": out of device memory while " + what);
+      throw DeviceFull(std::string(Runtime::kName) + ": out of device memory while " + what);
     } catch (const THRUST_NS_QUALIFIER::system_error& error) {
-      throw ResourceError(std::string(Runtime::kName) + ": " + what + " failed: " + error.what());
+      throw DeviceFault(std::string(Runtime::kName) + ": " + what + " failed: " + error.what());
     }
   }
 
@@ -118,6 +125,7 @@ class ThrustDevice final : public Device {
   void with_scratch(std::unique_ptr<Buffer>& scratch, std::span<Result, kExtent> results,
                     const Call& call) {
     const size_t result_bytes = round_up(results.size_bytes(), Arena::kAlignment);
+    runtime_.activate();
     size_t work_bytes = 0;
     call(nullptr, work_bytes, static_cast<Result*>(nullptr));
     if (!scratch || scratch->size() < result_bytes + work_bytes) {
@@ -130,4 +138,4 @@ class ThrustDevice final : public Device {
   Runtime runtime_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 constexpr uint32_t kLeastFuel = 2;
@@ -126,4 +126,4 @@ void WalkerBatch::read_result(uint32_t walker, std::span<std::byte> result) cons
   state_->read(cold_offsets_[walker], result);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 #include "device/device.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Footprint {
   size_t hot = 0;
@@ -99,4 +99,4 @@ class WalkerBatch {
   std::vector<Standing> standings_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "kernels/ant_tour.hpp"
 #include "kernels/climb.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Ant {
   struct Parameters {
@@ -22,7 +22,14 @@ struct Ant {
 
   /// A cycle goes through the last three, and begins by `following` if the pool has sent an
   /// assignment. Any of them can pause and resume.
-  enum class Phase : uint32_t { preparing, between_cycles, following, building, climbing, updating };
+  enum class Phase : uint32_t {
+    preparing,
+    between_cycles,
+    following,
+    building,
+    climbing,
+    updating
+  };
 
   struct Registers {
     Phase phase = Phase::preparing;
@@ -122,7 +129,8 @@ struct Ant {
       ++now_.cycles;
       now_.cycle_best_score = kNoScore;
       tour().reset();
-      enter(turn_.take_guide<Warp>(memory_.cycle_best, variables_) ? Phase::following : Phase::building);
+      enter(turn_.take_guide<Warp>(memory_.cycle_best, variables_) ? Phase::following
+                                                                   : Phase::building);
       return true;
     }
 
@@ -266,4 +274,4 @@ struct Ant {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "kernels/power.hpp"
 #include "kernels/trails.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct TourRules {
   Exponent alpha{1};
@@ -14,6 +14,7 @@ struct TourRules {
 
 struct TourRegisters {
   uint32_t placed = 0;
+  uint32_t unused = 0;  ///< Registers have no padding, so that tests can compare states as bytes.
   uint64_t score = 0;
 };
 
@@ -64,7 +65,8 @@ class Tour {
     weigh_values(variable);
     const uint32_t value = spin_wheel(scorer_.view().domain_size(variable), random);
     // A float holds any count of conflicts, but not any cost.
-    now_.score += Scorer::kWeighted ? exact_score(variable, value) : static_cast<uint32_t>(memory_.scores[value]);
+    now_.score += Scorer::kWeighted ? exact_score(variable, value)
+                                    : static_cast<uint32_t>(memory_.scores[value]);
     Warp::once([&] {
       memory_.order[slot] = memory_.order[now_.placed];
       memory_.order[now_.placed] = variable;
@@ -80,7 +82,9 @@ class Tour {
   [[nodiscard]] MYRMEX_DEVICE uint32_t variables() const { return scorer_.view().shape.variables; }
 
   [[nodiscard]] MYRMEX_DEVICE uint32_t exact_score(uint32_t variable, uint32_t value) const {
-    return Warp::broadcast(scorer_.template score<Filling::partial>(variable, value / kLanes, memory_.values, memory_.rows), value % kLanes);
+    return Warp::broadcast(scorer_.template score<Filling::partial>(variable, value / kLanes,
+                                                                    memory_.values, memory_.rows),
+                           value % kLanes);
   }
 
   MYRMEX_DEVICE void weigh_values(uint32_t variable) {
@@ -127,4 +131,4 @@ class Tour {
   TourRegisters& now_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include "kernels/walker.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Keeps a walk's best assignment. A long descent improves at almost every step, so only the
 /// variables that changed since the last record are copied.
@@ -47,4 +47,4 @@ struct BestKeeper {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

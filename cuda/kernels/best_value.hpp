@@ -2,7 +2,7 @@
 
 #include "kernels/conflicts.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// One of the values with the fewest conflicts, drawn uniformly.
 struct BestValue {
@@ -51,4 +51,4 @@ MYRMEX_DEVICE BestValue draw_best_value(const Scorer& scorer, uint32_t variable,
   return best;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include "model/binary_view.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A family of random binary CSPs, in the integer terms that the generating kernel works in.
 struct BinaryFamily {
@@ -28,4 +28,4 @@ struct BinaryFamily {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 #include "kernels/penalties.hpp"
 #include "kernels/range.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Breakout {
   struct Parameters {
@@ -40,7 +40,8 @@ struct Breakout {
     Registers* registers;
     PenaltyMemory penalties;
 
-    MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot, Arena& cold)
+    MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot,
+                         Arena& cold)
         : keeper(cold, PenaltyView(problem).shape.variables),
           registers(hot.take<Registers>(1)),
           penalties(PenaltyView(problem).shape, hot, cold) {}
@@ -106,11 +107,14 @@ struct Breakout {
       if (turn_.take_guide<Warp>(state_.values, variables)) {
         leave_forbidden_values();
       } else if (++now_.stints % 2 == 0 && view_.shape.typical_cost > 0) {
-        Warp::for_each(variables, [&](uint32_t variable) { state_.values[variable] = memory_.keeper.best[variable]; });
+        Warp::for_each(variables, [&](uint32_t variable) {
+          state_.values[variable] = memory_.keeper.best[variable];
+        });
       }
       now_.changes = BestKeeper::kAllChanged;
       // Rebuilding the scores takes about a move per variable, which a period has to pay for.
-      now_.period = larger(static_cast<uint32_t>(parameters_.period.draw(turn_.random)), variables / 4);
+      now_.period =
+          larger(static_cast<uint32_t>(parameters_.period.draw(turn_.random)), variables / 4);
       now_.memory = parameters_.memory.draw(turn_.random);
       now_.soft_step = parameters_.soft_step.draw(turn_.random);
       now_.idle_periods = 0;
@@ -177,10 +181,11 @@ struct Breakout {
       if (violated == 0) {
         ++now_.feasible_minima;
         // As in guided local search: the dearest, unless it has been pressed often already.
-        const uint32_t dearest = best_member(state_.costly, now_.penalties.costly, [&](uint32_t member) {
-          return state_.measures[member] /
-                 (state_.weights[member] - now_.objective_weight * (1 - now_.soft_step));
-        });
+        const uint32_t dearest =
+            best_member(state_.costly, now_.penalties.costly, [&](uint32_t member) {
+              return state_.measures[member] /
+                     (state_.weights[member] - now_.objective_weight * (1 - now_.soft_step));
+            });
         penalties().add_weight(dearest, now_.soft_step * now_.objective_weight);
       }
       if (++now_.minima >= now_.period) {
@@ -191,11 +196,12 @@ struct Breakout {
     /// The objective's weight keeps the walk near the edge of the feasible region.
     MYRMEX_DEVICE void end_period() {
       now_.former_objective_weight = now_.objective_weight;
-      const float factor = now_.feasible_minima == 0                 ? 0.6F
+      const float factor = now_.feasible_minima == 0                ? 0.6F
                            : now_.feasible_minima * 4 > now_.minima ? 1.4F
-                                                                      : 1.0F;
+                                                                    : 1.0F;
       const float neutral = neutral_objective_weight();
-      now_.objective_weight = smaller(larger(now_.objective_weight * factor, 1e-4F * neutral), 1e2F * neutral);
+      now_.objective_weight =
+          smaller(larger(now_.objective_weight * factor, 1e-4F * neutral), 1e2F * neutral);
       if (++now_.idle_periods >= parameters_.patience) {
         begin_stint();
       } else {
@@ -205,7 +211,8 @@ struct Breakout {
 
     MYRMEX_DEVICE void record_if_best() {
       const PenaltyRegisters& totals = now_.penalties;
-      const uint64_t score = score_of(totals.violated, totals.costly > 0 ? larger(totals.cost, 1e-30) : 0);
+      const uint64_t score =
+          score_of(totals.violated, totals.costly > 0 ? larger(totals.cost, 1e-30) : 0);
       now_.idle_periods = score < turn_.progress.best_score ? 0 : now_.idle_periods;
       memory_.keeper.record_if_best<Warp>(state_.values, score, now_.changes, turn_.progress);
     }
@@ -224,4 +231,4 @@ struct Breakout {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

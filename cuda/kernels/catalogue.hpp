@@ -4,12 +4,12 @@
 #include "kernels/ant.hpp"
 #include "kernels/breakout.hpp"
 #include "kernels/focused.hpp"
-#include "kernels/lpph.hpp"
 #include "kernels/generate.hpp"
 #include "kernels/kernel_id.hpp"
+#include "kernels/lpph.hpp"
 #include "kernels/mchc.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Calls `visit` with an object of the kernel's type.
 template <class Visit>
@@ -30,4 +30,4 @@ void visit_kernel(KernelId id, const Visit& visit) {
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "kernels/costs.hpp"
 #include "kernels/index_set.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct ClimbRegisters {
   uint32_t placed = 0;      ///< Variables assigned so far. The climb starts when all are.
@@ -90,7 +90,7 @@ class Climb {
     scorer_.template for_each_clash<kFilling>(
         variable, value, memory_.values, memory_.rows, [&](const Arc& arc) {
           ++own_clashes;
- now_.score += scorer_.cost(arc, variable, value, memory_.values);
+          now_.score += scorer_.cost(arc, variable, value, memory_.values);
           set_clashes(arc.neighbour, memory_.clashes[arc.neighbour] + 1);
         });
     set_clashes(variable, own_clashes);
@@ -112,4 +112,4 @@ class Climb {
   ClimbRegisters& now_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,13 +6,14 @@
 #include "kernels/walker.hpp"
 #include "model/binary_view.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Most instances are compact: one word holds a domain and one byte a count of conflicts.
 constexpr uint32_t kCompactDegree = 254;
 
 MYRMEX_INLINE bool is_compact(const BinaryHeader& shape) {
-  return !shape.weighted() && shape.largest_domain <= kLanes && shape.largest_degree <= kCompactDegree;
+  return !shape.weighted() && shape.largest_domain <= kLanes &&
+         shape.largest_degree <= kCompactDegree;
 }
 
 /// Room for the rows that one call of `Conflicts::score` has read.
@@ -59,8 +60,13 @@ class Conflicts {
   }
 
   /// What a value costs by itself, and what an arc that it violates costs.
-  [[nodiscard]] MYRMEX_DEVICE static uint32_t own_cost(uint32_t /*variable*/, uint32_t /*value*/) { return 0; }
-  [[nodiscard]] MYRMEX_DEVICE static uint32_t cost(const Arc& /*arc*/, uint32_t /*variable*/, uint32_t /*value*/, const Value* /*values*/) { return 1; }
+  [[nodiscard]] MYRMEX_DEVICE static uint32_t own_cost(uint32_t /*variable*/, uint32_t /*value*/) {
+    return 0;
+  }
+  [[nodiscard]] MYRMEX_DEVICE static uint32_t cost(const Arc& /*arc*/, uint32_t /*variable*/,
+                                                   uint32_t /*value*/, const Value* /*values*/) {
+    return 1;
+  }
 
   /// Visits the arcs that `value` violates. `cache` comes from scoring the same variable.
   template <Filling kFilling, class Visit>
@@ -110,4 +116,4 @@ MYRMEX_DEVICE void with_conflicts(const Turn& turn, const Search& search) {
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

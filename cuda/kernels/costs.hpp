@@ -3,7 +3,7 @@
 
 #include "kernels/conflicts.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 template <class Warp>
 class Costs {
@@ -13,13 +13,16 @@ class Costs {
   MYRMEX_DEVICE explicit Costs(const BinaryView& view) : view_(view) {}
 
   [[nodiscard]] MYRMEX_DEVICE const BinaryView& view() const { return view_; }
-  [[nodiscard]] MYRMEX_DEVICE uint32_t words(uint32_t variable) const { return view_.words(variable); }
+  [[nodiscard]] MYRMEX_DEVICE uint32_t words(uint32_t variable) const {
+    return view_.words(variable);
+  }
   [[nodiscard]] MYRMEX_DEVICE uint32_t lanes_in(uint32_t variable, uint32_t word) const {
     return low_bits(view_.domain_size(variable) - word * kLanes);
   }
 
   template <Filling kFilling>
-  MYRMEX_DEVICE auto score(uint32_t variable, uint32_t word, const Value* values, uint32_t* /*cache*/) const {
+  MYRMEX_DEVICE auto score(uint32_t variable, uint32_t word, const Value* values,
+                           uint32_t* /*cache*/) const {
     const uint32_t* rows = view_.rows + word * kLanes;
     const uint32_t size = view_.domain_size(variable);
     const Arc* arcs = view_.arcs_of(variable);
@@ -36,17 +39,20 @@ class Costs {
   [[nodiscard]] MYRMEX_DEVICE uint32_t own_cost(uint32_t variable, uint32_t value) const {
     return view_.rows[view_.first_value[variable] + value];
   }
-  [[nodiscard]] MYRMEX_DEVICE uint32_t cost(const Arc& arc, uint32_t variable, uint32_t value, const Value* values) const {
+  [[nodiscard]] MYRMEX_DEVICE uint32_t cost(const Arc& arc, uint32_t variable, uint32_t value,
+                                            const Value* values) const {
     return view_.rows[arc.rows + values[arc.neighbour] * view_.domain_size(variable) + value];
   }
 
   template <Filling kFilling, class Visit>
-  MYRMEX_DEVICE void for_each_clash(uint32_t variable, uint32_t value, const Value* values, const uint32_t* /*cache*/, const Visit& visit) const {
+  MYRMEX_DEVICE void for_each_clash(uint32_t variable, uint32_t value, const Value* values,
+                                    const uint32_t* /*cache*/, const Visit& visit) const {
     const Arc* arcs = view_.arcs_of(variable);
     for_each_where<Warp>(
         view_.degree(variable),
         [&](uint32_t index) {
-          return values[arcs[index].neighbour] != kUnassigned && cost(arcs[index], variable, value, values) > 0;
+          return values[arcs[index].neighbour] != kUnassigned &&
+                 cost(arcs[index], variable, value, values) > 0;
         },
         [&](uint32_t index) { visit(arcs[index]); });
   }
@@ -66,4 +72,4 @@ MYRMEX_DEVICE void with_costs(const Turn& turn, const Search& search) {
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

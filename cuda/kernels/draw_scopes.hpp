@@ -4,7 +4,7 @@
 #include "kernels/binary_family.hpp"
 #include "kernels/walker.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// How many pairs to pass over before the next constrained one: a geometric variate, by binary
 /// search on its survival function, which needs no logarithm.
@@ -106,4 +106,4 @@ class ScopeTally {
   uint32_t* copies_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

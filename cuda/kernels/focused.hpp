@@ -6,7 +6,7 @@
 #include "kernels/best_value.hpp"
 #include "kernels/index_set.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Focused {
   struct Parameters {};
@@ -81,7 +81,8 @@ struct Focused {
 
     MYRMEX_DEVICE void place_as_guided(uint32_t variable) {
       const uint32_t value = memory_.keeper.best[variable];
-      scorer_.template score<Filling::partial>(variable, value / kLanes, memory_.values, memory_.older_rows);
+      scorer_.template score<Filling::partial>(variable, value / kLanes, memory_.values,
+                                               memory_.older_rows);
       take<Filling::partial>(variable, value, memory_.older_rows);
     }
 
@@ -151,4 +152,4 @@ struct Focused {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 
 #include "kernels/draw_scopes.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Generate {
   using Parameters = BinaryFamily;
@@ -179,4 +179,4 @@ struct Generate {
   };
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include "kernels/walker.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A set of small integers with constant-time insertion, removal and uniform choice. Its size
 /// lives in the kernel's registers, so the caller passes it in.
@@ -34,4 +34,4 @@ struct IndexSet {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-namespace myrmex {
+namespace myrmex::core {
 
 enum class KernelId : uint32_t { generate, focused, mchc, ant, breakout, lpph };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,14 +4,15 @@
 
 #include "kernels/lagrange_forces.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 template <class Warp>
 class LagrangeDecoder : LaneAccess<Warp> {
  public:
   using typename LaneAccess<Warp>::Floats;
 
-  MYRMEX_DEVICE LagrangeDecoder(const LagrangeView& view, uint32_t* chosen) : view_(view), chosen_(chosen) {}
+  MYRMEX_DEVICE LagrangeDecoder(const LagrangeView& view, uint32_t* chosen)
+      : view_(view), chosen_(chosen) {}
 
   MYRMEX_DEVICE void decode(const PerLane* x) const {
     for (uint32_t variable = 0; variable < view_.shape.variables; ++variable) {
@@ -41,12 +42,14 @@ class LagrangeDecoder : LaneAccess<Warp> {
       const auto count = Warp::template count_columns<uint32_t>(logical.size, [&](uint32_t member) {
         return lanes_of(view_.members[logical.first_member + member]);
       });
-      feasible &= Warp::ballot(Warp::at_least(Warp::to_float(count), Floats(static_cast<float>(logical.count))));
+      feasible &= Warp::ballot(
+          Warp::at_least(Warp::to_float(count), Floats(static_cast<float>(logical.count))));
     }
     for (uint32_t index = 0; index < view_.shape.inequalities && feasible != 0; ++index) {
       const Inequality& inequality = view_.inequalities[index];
       Floats sum(0.0F);
-      for (uint32_t entry = inequality.first_entry; entry < inequality.first_entry + inequality.size; ++entry) {
+      for (uint32_t entry = inequality.first_entry;
+           entry < inequality.first_entry + inequality.size; ++entry) {
         add_in(chosen_[view_.entries[entry].pair] & feasible, view_.entries[entry].rounded, sum);
       }
       const float limit = static_cast<float>(inequality.limit) + 1e-6F * inequality.norm;
@@ -85,7 +88,8 @@ class LagrangeDecoder : LaneAccess<Warp> {
     for (uint32_t index = 0; index < view_.shape.inequalities; ++index) {
       const Inequality& inequality = view_.inequalities[index];
       double sum = 0;
-      for (uint32_t entry = inequality.first_entry; entry < inequality.first_entry + inequality.size; ++entry) {
+      for (uint32_t entry = inequality.first_entry;
+           entry < inequality.first_entry + inequality.size; ++entry) {
         sum += view_.entries[entry].coefficient * bit(chosen_[view_.entries[entry].pair]);
       }
       violated += sum > inequality.limit ? 1 : 0;
@@ -95,7 +99,8 @@ class LagrangeDecoder : LaneAccess<Warp> {
       cost += static_cast<double>(view_.costs[pair]) * bit(chosen_[pair]);
     }
     for (uint32_t index = 0; index < view_.shape.products; ++index) {
-      cost += static_cast<double>(view_.products[index].cost) * bit(lanes_of(view_.products[index]));
+      cost +=
+          static_cast<double>(view_.products[index].cost) * bit(lanes_of(view_.products[index]));
     }
     return score_of(violated, cost);
   }
@@ -135,4 +140,4 @@ class LagrangeDecoder : LaneAccess<Warp> {
   uint32_t* chosen_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

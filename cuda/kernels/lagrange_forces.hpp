@@ -5,7 +5,7 @@
 #include "kernels/walker.hpp"
 #include "model/lagrange_view.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// An item for each lane's trajectory.
 struct alignas(Arena::kAlignment) PerLane {
@@ -18,11 +18,11 @@ struct LagrangeState {
   PerLane* clash_weights;
   /// Per constraint other than a clash: ALT and AMT of each variable, logicals, inequalities.
   PerLane* weights;
-  PerLane* shortfalls;    ///< Their h.
-  PerLane* stiffness;     ///< W of each inequality.
-  PerLane* slope;         ///< Per pair, dF/dx.
-  PerLane* memory;        ///< Per pair, H.
-  PerLane* ranked;        ///< Scratch for NMax.
+  PerLane* shortfalls;  ///< Their h.
+  PerLane* stiffness;   ///< W of each inequality.
+  PerLane* slope;       ///< Per pair, dF/dx.
+  PerLane* memory;      ///< Per pair, H.
+  PerLane* ranked;      ///< Scratch for NMax.
 
   MYRMEX_INLINE static uint32_t constraints(const LagrangeHeader& shape) {
     return 2 * shape.variables + shape.logicals + shape.inequalities;
@@ -45,9 +45,15 @@ struct LaneAccess {
   using Floats = typename Warp::template Lanes<float>;
 
   MYRMEX_DEVICE static Floats get(const PerLane& item) { return Warp::load(item.lanes); }
-  MYRMEX_DEVICE static void set(PerLane& item, const Floats& value) { Warp::store(item.lanes, value); }
-  MYRMEX_DEVICE static void add(PerLane& item, const Floats& value) { set(item, get(item) + value); }
-  MYRMEX_DEVICE static void subtract(PerLane& item, const Floats& value) { set(item, get(item) - value); }
+  MYRMEX_DEVICE static void set(PerLane& item, const Floats& value) {
+    Warp::store(item.lanes, value);
+  }
+  MYRMEX_DEVICE static void add(PerLane& item, const Floats& value) {
+    set(item, get(item) + value);
+  }
+  MYRMEX_DEVICE static void subtract(PerLane& item, const Floats& value) {
+    set(item, get(item) - value);
+  }
 };
 
 template <class Warp>
@@ -122,7 +128,8 @@ class LagrangeForces : LaneAccess<Warp> {
     const Floats on_leader = pull_of_leader - push_of_leader;
     const Floats on_rest = pull_of_rest - push_of_rest;
     for (uint32_t pair = first; pair < last; ++pair) {
-      set(state_.force[pair], Warp::choose(Warp::at_least(get(state_.x[pair]), largest), on_leader, on_rest));
+      set(state_.force[pair],
+          Warp::choose(Warp::at_least(get(state_.x[pair]), largest), on_leader, on_rest));
     }
   }
 
@@ -169,7 +176,8 @@ class LagrangeForces : LaneAccess<Warp> {
     for (uint32_t index = 0; index < logical.size; ++index) {
       const SignedPair member = view_.members[logical.first_member + index];
       const Floats pull = Warp::choose(Warp::at_least(level(member), nth), on_leaders, on_rest);
-      member.negated() ? subtract(state_.force[member.pair()], pull) : add(state_.force[member.pair()], pull);
+      member.negated() ? subtract(state_.force[member.pair()], pull)
+                       : add(state_.force[member.pair()], pull);
     }
   }
 
@@ -183,7 +191,8 @@ class LagrangeForces : LaneAccess<Warp> {
     }
     const Floats per_norm(1 / inequality.norm);
     set(state_.shortfalls[constraint], Warp::max(excess, zero) * per_norm);
-    const Floats weight = get(state_.stiffness[index]) * per_norm * get(state_.weights[constraint]) * per_norm;
+    const Floats weight =
+        get(state_.stiffness[index]) * per_norm * get(state_.weights[constraint]) * per_norm;
     for (uint32_t entry = 0; entry < inequality.size; ++entry) {
       const Floats coefficient(entries[entry].rounded);
       const Floats if_false = excess - coefficient * get(state_.x[entries[entry].pair]);
@@ -216,4 +225,4 @@ class LagrangeForces : LaneAccess<Warp> {
   const LagrangeState& state_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "kernels/lagrange_decoder.hpp"
 #include "kernels/range.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Lpph {
   /// 0 and 1 are fixed points of the equations, so x is kept this far from them.
@@ -13,7 +13,17 @@ struct Lpph {
   /// W only grows, so it is capped at this multiple of its start.
   static constexpr float kMostStiffening = 100;
 
-  enum Knob : uint32_t { kAlpha, kBeta, kEta, kEpsilon, kDelta, kMove, kLongestStep, kStiffness, kKnobs };
+  enum Knob : uint32_t {
+    kAlpha,
+    kBeta,
+    kEta,
+    kEpsilon,
+    kDelta,
+    kMove,
+    kLongestStep,
+    kStiffness,
+    kKnobs
+  };
 
   struct Parameters {
     Range knobs[kKnobs];
@@ -36,7 +46,8 @@ struct Lpph {
     uint32_t* chosen;
     LagrangeState state;
 
-    MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot, Arena& cold)
+    MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot,
+                         Arena& cold)
         : Memory(LagrangeView(problem).shape, hot, cold) {}
 
     MYRMEX_INLINE Memory(const LagrangeHeader& shape, Arena& hot, Arena& cold)
@@ -143,7 +154,8 @@ struct Lpph {
           set(state_.memory[pair], decayed(held, fed, beta, dt));
         }
         const Floats zero(0.0F);
-        const Floats rate = Warp::choose(Warp::in_lanes(feasible), knob(kEta), zero - knob(kEpsilon));
+        const Floats rate =
+            Warp::choose(Warp::in_lanes(feasible), knob(kEta), zero - knob(kEpsilon));
         set(*memory_.lambda, Warp::max(get(*memory_.lambda) + dt * rate, zero));
       }
       for (uint32_t pair = 0; pair < view_.shape.pairs; ++pair) {
@@ -171,7 +183,8 @@ struct Lpph {
     }
 
     /// One Euler step of dv/dt = fed - rate * v. The floor keeps clear of slow subnormal numbers.
-    MYRMEX_DEVICE static Floats decayed(const Floats& value, const Floats& fed, const Floats& rate, const Floats& dt) {
+    MYRMEX_DEVICE static Floats decayed(const Floats& value, const Floats& fed, const Floats& rate,
+                                        const Floats& dt) {
       return Warp::max(value + dt * (fed - rate * value), Floats(1e-10F));
     }
 
@@ -181,17 +194,19 @@ struct Lpph {
       for (uint32_t index = 0; index < shape.clashes; ++index) {
         const Clash clash = view_.clashes[index];
         const Floats shortfall = Warp::min(get(state_.x[clash.a]), get(state_.x[clash.b]));
-        set(state_.clash_weights[index], decayed(get(state_.clash_weights[index]), shortfall, alpha, dt));
+        set(state_.clash_weights[index],
+            decayed(get(state_.clash_weights[index]), shortfall, alpha, dt));
       }
       const uint32_t constraints = LagrangeState::constraints(shape);
       for (uint32_t index = 0; index < constraints; ++index) {
-        set(state_.weights[index], decayed(get(state_.weights[index]), get(state_.shortfalls[index]), alpha, dt));
+        set(state_.weights[index],
+            decayed(get(state_.weights[index]), get(state_.shortfalls[index]), alpha, dt));
       }
       for (uint32_t index = 0; index < shape.inequalities; ++index) {
         const Floats stiffness = get(state_.stiffness[index]);
         const Floats shortfall = get(state_.shortfalls[constraints - shape.inequalities + index]);
-        set(state_.stiffness[index],
-            Warp::min(stiffness + dt * stiffness * shortfall, first_stiffness(index) * Floats(kMostStiffening)));
+        set(state_.stiffness[index], Warp::min(stiffness + dt * stiffness * shortfall,
+                                               first_stiffness(index) * Floats(kMostStiffening)));
       }
     }
 
@@ -209,7 +224,8 @@ struct Lpph {
       }
       for (; promising != 0; promising &= promising - 1) {
         const uint32_t lane = lowest_bit(promising);
-        if ((feasible >> lane & 1U) != 0 && score_of(0, memory_.scratch->lanes[lane]) >= turn_.progress.best_score) {
+        if ((feasible >> lane & 1U) != 0 &&
+            score_of(0, memory_.scratch->lanes[lane]) >= turn_.progress.best_score) {
           continue;
         }
         if (const uint64_t score = decoder.judge(lane); score < turn_.progress.best_score) {
@@ -234,4 +250,4 @@ struct Lpph {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

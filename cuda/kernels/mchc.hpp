@@ -4,7 +4,7 @@
 #include "kernels/best_keeper.hpp"
 #include "kernels/climb.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Mchc {
   struct Parameters {
@@ -30,7 +30,7 @@ struct Mchc {
         : keeper(cold, BinaryView(problem).shape.variables),
           registers(hot.take<Registers>(1)),
           climb(BinaryView(problem).shape, hot),
- start(cold.take<Value>(keeper.variables)) {}
+          start(cold.take<Value>(keeper.variables)) {}
   };
 
   template <class Warp, class Scorer>
@@ -75,4 +75,4 @@ struct Mchc {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

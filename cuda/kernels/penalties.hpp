@@ -5,7 +5,7 @@
 #include "kernels/index_set.hpp"
 #include "model/penalty_view.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct PenaltyRegisters {
   double cost = 0;         ///< Of the soft constraints, without their weights.
@@ -51,7 +51,8 @@ struct PenaltyMemory {
 template <class Warp>
 class Penalties {
  public:
-  MYRMEX_DEVICE Penalties(const PenaltyView& view, const PenaltyMemory& memory, PenaltyRegisters& now)
+  MYRMEX_DEVICE Penalties(const PenaltyView& view, const PenaltyMemory& memory,
+                          PenaltyRegisters& now)
       : view_(view), memory_(memory), now_(now) {}
 
   [[nodiscard]] MYRMEX_DEVICE bool is_soft(uint32_t constraint) const {
@@ -97,13 +98,15 @@ class Penalties {
       const PenaltyEdge& edge = view_.edges[constraint - first_edge()];
       for (uint32_t end = 0; end < 2; ++end) {
         const float* row = matrix_row(edge, end);
-        add_to_scores(edge.ends[1 - end], amount, [&](uint32_t base) { return Warp::load(row + base); });
+        add_to_scores(edge.ends[1 - end], amount,
+                      [&](uint32_t base) { return Warp::load(row + base); });
       }
     } else {
       const uint32_t variable = constraint - first_unary();
       const PenaltyVariable& record = view_.variables[variable];
       Warp::for_each(record.stride, [&](uint32_t value) {
-        memory_.scores[record.first_cell + value] += amount * view_.unary[record.first_cell + value];
+        memory_.scores[record.first_cell + value] +=
+            amount * view_.unary[record.first_cell + value];
       });
       mark_stale(variable);
     }
@@ -115,13 +118,15 @@ class Penalties {
     Warp::once([&] { memory_.values[variable] = static_cast<Value>(value); });
     mark_stale(variable);
     measure_unary(variable);
-    for (uint32_t index = record.first_arc; index < view_.variables[variable + 1].first_arc; ++index) {
+    for (uint32_t index = record.first_arc; index < view_.variables[variable + 1].first_arc;
+         ++index) {
       const PenaltyArc& arc = view_.arcs[index];
       const size_t stride = view_.variables[arc.neighbour].stride;
       const float* before = view_.matrices + arc.matrix + old_value * stride;
       const float* after = view_.matrices + arc.matrix + value * stride;
-      add_to_scores(arc.neighbour, memory_.weights[first_edge() + arc.edge],
-                    [&](uint32_t base) { return Warp::load(after + base) - Warp::load(before + base); });
+      add_to_scores(arc.neighbour, memory_.weights[first_edge() + arc.edge], [&](uint32_t base) {
+        return Warp::load(after + base) - Warp::load(before + base);
+      });
       const uint32_t theirs = memory_.values[arc.neighbour];
       if (after[theirs] != before[theirs]) {
         measure(first_edge() + arc.edge, arc.soft, after[theirs]);
@@ -137,7 +142,8 @@ class Penalties {
   MYRMEX_DEVICE void settle() {
     for (; now_.stale > 0; --now_.stale) {
       const uint32_t variable = memory_.stale[now_.stale - 1];
-      const float now = memory_.scores[view_.variables[variable].first_cell + memory_.values[variable]];
+      const float now =
+          memory_.scores[view_.variables[variable].first_cell + memory_.values[variable]];
       const float least = least_score(variable);
       // Rounding errors must not pass for gains.
       const float gain = now - least > 1e-5F * larger(least, -least) + 1e-7F ? now - least : 0;
@@ -170,7 +176,9 @@ class Penalties {
   using Floats = typename Warp::template Lanes<float>;
 
   [[nodiscard]] MYRMEX_DEVICE uint32_t first_edge() const { return view_.shape.rows; }
-  [[nodiscard]] MYRMEX_DEVICE uint32_t first_unary() const { return view_.shape.rows + view_.shape.edges; }
+  [[nodiscard]] MYRMEX_DEVICE uint32_t first_unary() const {
+    return view_.shape.rows + view_.shape.edges;
+  }
 
   /// The costs of the other end's values, given this end's.
   [[nodiscard]] MYRMEX_DEVICE const float* matrix_row(const PenaltyEdge& edge, uint32_t end) const {
@@ -237,7 +245,8 @@ class Penalties {
     }
   }
 
-  MYRMEX_DEVICE static void enlist(const IndexSet& set, uint32_t& size, uint32_t constraint, float before, float after) {
+  MYRMEX_DEVICE static void enlist(const IndexSet& set, uint32_t& size, uint32_t constraint,
+                                   float before, float after) {
     if (before == 0) {
       set.insert<Warp>(constraint, size);
     } else if (after == 0) {
@@ -253,11 +262,13 @@ class Penalties {
   /// For one lane, as the order of the sum matters.
   MYRMEX_DEVICE void sum_row(uint32_t row) const {
     double sum = 0;
-    for (uint32_t slot = view_.rows[row].first_slot; slot < view_.rows[row + 1].first_slot; ++slot) {
+    for (uint32_t slot = view_.rows[row].first_slot; slot < view_.rows[row + 1].first_slot;
+         ++slot) {
       const uint32_t variable = view_.slots[slot].variable;
       const uint32_t cell = view_.variables[variable].first_cell + memory_.values[variable];
       double current = 0;
-      for (uint32_t entry = view_.slots[slot].first_entry; entry < view_.slots[slot + 1].first_entry; ++entry) {
+      for (uint32_t entry = view_.slots[slot].first_entry;
+           entry < view_.slots[slot + 1].first_entry; ++entry) {
         current = view_.entries[entry].cell == cell ? view_.entries[entry].amount : current;
         memory_.shares[entry] = 0;
       }
@@ -288,7 +299,9 @@ class Penalties {
     const PenaltyUse* uses = view_.uses + view_.first_use[cell];
     for_each_where<Warp>(
         view_.first_use[cell + 1] - view_.first_use[cell],
-        [&](uint32_t index) { return memory_.quiet[uses[index].row] == 0 || !is_slack(uses[index].row); },
+        [&](uint32_t index) {
+          return memory_.quiet[uses[index].row] == 0 || !is_slack(uses[index].row);
+        },
         [&](uint32_t index) { refresh_row(uses[index].row); });
   }
 
@@ -303,8 +316,10 @@ class Penalties {
       const double without = sum - memory_.current[record.first_slot + index];
       const float unlisted = penalty_at(record, without);
       bool changed = false;
-      for (uint32_t entry = slots[index].first_entry; entry < slots[index + 1].first_entry; ++entry) {
-        const float share = weight * (penalty_at(record, without + view_.entries[entry].amount) - unlisted);
+      for (uint32_t entry = slots[index].first_entry; entry < slots[index + 1].first_entry;
+           ++entry) {
+        const float share =
+            weight * (penalty_at(record, without + view_.entries[entry].amount) - unlisted);
         changed |= share != memory_.shares[entry];
         memory_.scores[view_.entries[entry].cell] += share - memory_.shares[entry];
         memory_.shares[entry] = share;
@@ -323,4 +338,4 @@ class Penalties {
   PenaltyRegisters& now_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

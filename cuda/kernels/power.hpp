@@ -4,13 +4,14 @@
 
 #include "kernels/walker.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// An exponent in fixed point. `pow` differs between the GPU's library and the host's; products
 /// and square roots are rounded the same everywhere.
 class Exponent {
  public:
-  explicit Exponent(double value = 1) : scaled_(static_cast<uint32_t>(std::lround(value * 65536))) {}
+  explicit Exponent(double value = 1)
+      : scaled_(static_cast<uint32_t>(std::lround(value * 65536))) {}
 
   template <class Warp, class Floats>
   [[nodiscard]] MYRMEX_DEVICE Floats raise(const Floats& base) const {
@@ -36,4 +37,4 @@ class Exponent {
   uint32_t scaled_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

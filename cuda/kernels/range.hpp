@@ -2,7 +2,7 @@
 
 #include "support/random.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A parameter that each walker draws for itself, unless the user has fixed it.
 struct Range {
@@ -16,4 +16,4 @@ struct Range {
   }
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

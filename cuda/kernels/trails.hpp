@@ -4,7 +4,7 @@
 #include "kernels/walker.hpp"
 #include "model/binary_view.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 enum class TrailKind : uint32_t { automatic, pair, vertex };
 
@@ -112,4 +112,4 @@ class Trails {
   float* rewarded_;  ///< Per vertex, the deposit if it is in the cycle's best assignment.
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,7 +7,7 @@
 #include "support/arena.hpp"
 #include "support/random.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 constexpr uint32_t kLanes = 32;
 
@@ -91,7 +91,8 @@ struct Turn {
       return false;
     }
     progress.guide_taken = guide->version;
-    Warp::for_each(variables, [&](uint32_t variable) { values[variable] = guide->values()[variable]; });
+    Warp::for_each(variables,
+                   [&](uint32_t variable) { values[variable] = guide->values()[variable]; });
     return true;
   }
 
@@ -114,7 +115,8 @@ struct Turn {
 template <class Warp, class Test, class Visit>
 MYRMEX_DEVICE void for_each_where(uint32_t count, const Test& test, const Visit& visit) {
   for (uint32_t base = 0; base < count; base += kLanes) {
-    uint32_t passed = Warp::ballot_each(smaller(count - base, kLanes), [&](uint32_t lane) { return test(base + lane); });
+    uint32_t passed = Warp::ballot_each(smaller(count - base, kLanes),
+                                        [&](uint32_t lane) { return test(base + lane); });
     for (; passed != 0; passed &= passed - 1) {
       visit(base + lowest_bit(passed));
     }
@@ -126,8 +128,8 @@ template <class Kernel, class Warp>
 MYRMEX_DEVICE void run_turn(const Launch& launch, Walker& walker, std::byte* hot) {
   const uint64_t step_limit =
       launch.step_target / launch.team + (walker.index < launch.step_target % launch.team ? 1 : 0);
-  Turn turn{walker.problem, walker.guide,  Arena(hot), Arena(walker.cold), walker.random,
-            walker.progress, step_limit, launch.fuel};
+  Turn turn{walker.problem, walker.guide,    Arena(hot), Arena(walker.cold),
+            walker.random,  walker.progress, step_limit, launch.fuel};
   const auto& parameters = *reinterpret_cast<const typename Kernel::Parameters*>(launch.parameters);
   Kernel::template run<Warp>(parameters, turn);
   turn.progress.started = true;
@@ -140,4 +142,4 @@ MYRMEX_DEVICE void run_turn(const Launch& launch, Walker& walker, std::byte* hot
   });
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -1,8 +1,9 @@
 import random
 import subprocess
+from pathlib import Path
 
 import pytest
-from program import generate, solve, write
+from program import generate, myrmex, solve, write
 
 
 def toulbar2_finds_a_solution(file):
@@ -53,3 +54,55 @@ def test_verdicts_equal_those_of_toulbar2(family):
         assert solve(file)["status"] == ("optimal" if expected else "unsatisfiable"), seed
         soluble += expected
     assert 30 < soluble < 170
+
+
+def mixed_program(seed):
+    draw = random.Random(seed)
+    flags = [f"b{i}" for i in range(draw.randint(1, 6))]
+    reals = [f"r{i}" for i in range(draw.randint(1, 4))]
+    names = [*flags, "g", *reals]
+
+    def form(chosen):
+        return " ".join(f"{draw.choice([-1, 1]) * draw.randint(1, 18) / 2:+} {n}" for n in chosen)
+
+    lines = ["Minimize", f" cost: {form(names)}", "Subject To"]
+    for row in range(draw.randint(2, 6)):
+        relation = draw.choice(["<=", ">=", "<=", ">=", "="])
+        lines.append(f" c{row}: {form(draw.sample(names, 3))} {relation} {draw.randint(-6, 6)}")
+    lines += ["Bounds", " -2 <= g <= 4", *(f" -1 <= {real} <= 5" for real in reals)]
+    return write("mixed.lp", "\n".join([*lines, "General", " g", "Binary", *flags, "End\n"]))
+
+
+def cbc_optimum(file):
+    subprocess.run(
+        ["cbc", file, "preprocess", "off", "solve", "solution", "cbc.txt"],
+        capture_output=True,
+        timeout=60,
+    )
+    verdict = Path("cbc.txt").read_text().splitlines()[0]
+    assert verdict.startswith("Optimal") or "infeasible" in verdict.lower(), verdict
+    return float(verdict.split()[-1]) if verdict.startswith("Optimal") else None
+
+
+def test_optima_of_mixed_programs_equal_those_of_cbc():
+    feasible = 0
+    for seed in range(200):
+        expected = cbc_optimum(mixed_program(seed))
+        feasible += expected is not None
+        for solver in ("minimal-conflict", "auto"):
+            result = solve("mixed.lp", "--solver", solver, "--steps", 1_000_000, "--threads", 1)
+            assert result["status"] == ("unsatisfiable" if expected is None else "optimal"), seed
+            assert result["objective"] == pytest.approx(expected, abs=1e-4), seed
+    assert 50 < feasible < 190
+
+
+def test_peers_read_what_convert_writes():
+    for seed in range(10):
+        generate("warehouse stores=8 warehouses=4", "model.json", seed)
+        myrmex("convert", "model.json", "model.mps")
+        assert cbc_optimum("model.mps") == solve("model.json")["objective"]
+        cadical = subprocess.run(
+            ["cadical", generate("model-rb n=12", "model.cnf", seed)], capture_output=True
+        )
+        expected = solve(generate("model-rb n=12", seed=seed))["status"]
+        assert cadical.returncode == {"satisfiable": 10, "unsatisfiable": 20}[expected]

@@ -31,4 +31,4 @@ def test_no_code_built_for_a_newer_processor_can_be_shared(target):
     objects = list(folder.rglob("*.o"))
     symbols = subprocess.check_output(["nm", "-C", "--defined-only", *objects], text=True)
     shared = [line for line in symbols.splitlines() if " T " in line or " W " in line]
-    assert shared and all(f"myrmex::{target}::" in line for line in shared)
+    assert shared and all(f"myrmex::core::{target}::" in line for line in shared)

@@ -29,7 +29,7 @@ def run(configuration, folder="out", *more, **options):
 def test_the_quickstart_curve_agrees_with_the_published_one():
     table = myrmex("run", ROOT / "configs/phase-transition.json", "--output", "out").stdout
     rows = {float(row["p2"]): row for row in summary_in("out")}
-    assert len(table.splitlines()) == 1 + len(rows) == 14
+    assert len(table.splitlines()) == 1 + len(rows) + 1 == 15
     assert all(row["unknown"] == "0" and row["runs"] == "1000" for row in rows.values())
     published = {0.12: 1, 0.13: 0.995, 0.14: 0.857, 0.145: 0.633, 0.15: 0.364, 0.16: 0.051, 0.18: 0}
     for p2, share in published.items():

@@ -4,7 +4,7 @@
 
 #include "experiment/distribution.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 TEST(Statistics, WilsonIntervalsSolveTheScoreEquation) {
@@ -44,4 +44,4 @@ TEST(Statistics, RunsThatGaveUpAreCensored) {
 }
 
 }  // namespace
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,8 +2,10 @@
 
 #include "formats/formats.hpp"
 #include "tests/support/on_device.hpp"
+#include "tests/support/random_models.hpp"
+#include "warp/cpu_device.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 Model through_a_file(const Model& model, const std::string& format) {
@@ -29,5 +31,46 @@ TEST(RoundTrip, BinaryCspsKeepTheirSolutions) {
   }));
 }
 
+TEST(RoundTrip, JsonKeepsEveryVerdict) {
+  EXPECT_TRUE(rc::check([](uint32_t seed) {
+    const Model model = varied_model(seed);
+    const Model read = through_a_file(model, "json");
+    enumerate(model, [&](const Assignment& values) {
+      const Verdict expected = check(model, values);
+      const Verdict found = check(read, values);
+      RC_ASSERT(found.feasible() == expected.feasible());
+      RC_ASSERT(!found.feasible() || found.cost == expected.cost);
+    });
+  }));
+}
+
+/// These writers may encode variables anew, so only the optimum can be compared.
+TEST(RoundTrip, EveryWriterKeepsTheOptimumOrRefuses) {
+  const auto device = open_cpu_device();
+  for (const char* format : {"wcsp", "xcsp3", "cnf", "opb", "mps"}) {
+    int written = 0;
+    for (uint64_t seed = 0; seed < 240; ++seed) {
+      const Model model = seed % 4 == 0
+                              ? random_model({.tables = 7, .cardinalities = 0, .rows = 0}, seed)
+                              : varied_model(seed / 2);
+      std::optional<Problem> read;
+      try {
+        read.emplace(through_a_file(model, format));
+      } catch (const InputError& error) {
+        ASSERT_THAT(error.what(), ::testing::HasSubstr("cannot")) << format << ' ' << seed;
+        continue;
+      }
+      ++written;
+      const Real optimum = optimum_of(model).cost;
+      const Result result = solve(*read, Lineup("mac"), *device, {});
+      ASSERT_EQ(result.solution.has_value(), optimum < kInfinity) << format << ' ' << seed;
+      if (result.solution && model.objective) {
+        ASSERT_EQ(read->check(result.solution->positions).cost, optimum) << format << ' ' << seed;
+      }
+    }
+    EXPECT_GT(written, 40) << format;
+  }
+}
+
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

@@ -1,9 +1,10 @@
 #include "experiment/selftest.hpp"
 #include "tests/support/on_device.hpp"
+#include "tests/support/random_models.hpp"
 #include "tests/support/shapes.hpp"
 #include "warp/cpu_device.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 class Agreement : public OnDevice {
@@ -41,6 +42,20 @@ TEST_P(Agreement, ColoniesEndInTheSameStateBitForBit) {
     expect_same_state(problem, "ant-mchc ants=2 refine=1 climb_steps=9 trails=vertex",
                       sample(20, 1));
   }
+}
+
+TEST_P(Agreement, GeneralKernelsEndInTheSameStateBitForBit) {
+  for (int seed = 0; seed < sample(36, 6); ++seed) {
+    const Problem problem(varied_model(seed));
+    if (optimum_of(problem.model()).solutions > 0) {
+      expect_same_state(problem, "breakout period=5 patience=2", sample(600, 40));
+      expect_same_state(problem, "lpph restart=7", sample(60, 10));
+    }
+  }
+  const auto costs = generated("partial-csp n=6 d=34 p1=0.7 p2=0.9 pair_weight=3");
+  expect_same_state(*costs, "breakout", sample(600, 20));
+  expect_same_state(*costs, "mchc patience=2", sample(600, 20));
+  expect_same_state(*costs, "ant-mchc ants=2 refine=1 climb_steps=9", sample(20, 1));
 }
 
 TEST_P(Agreement, StateTooLargeForSharedMemoryWorks) {
@@ -82,4 +97,4 @@ TEST_P(Agreement, ABatchGivesWhatItsMembersGiveAlone) {
 MYRMEX_ON_EVERY_DEVICE(Agreement);
 
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

@@ -7,7 +7,7 @@
 #include "tests/support/shapes.hpp"
 #include "warp/cpu_device.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 /// The last two variables always clash, so no ant ever ends the search.
@@ -133,4 +133,4 @@ TEST(Hybrid, SucceedsAtLeastAsOftenAsThePlainAntSystemInFewerCycles) {
 }
 
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

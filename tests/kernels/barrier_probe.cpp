@@ -9,7 +9,7 @@
 #include "kernels/focused.hpp"
 #include "model/problem.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 struct CarelessWarp : CudaWarp {
@@ -32,18 +32,19 @@ bool solves_a_triangle() {
   const std::byte* view = problem.binary().host;
   const Block hot(call.footprint(view).hot);
   const Block cold(call.footprint(view).cold);
-  Walker walker{view, hot.data(), cold.data(), hot.size(), 0, 0, Random(1), {}};
+  const Guide no_guide;
+  Walker walker{view, &no_guide, hot.data(), cold.data(), hot.size(), 0, 0, Random(1), {}};
   const Launch launch{.parameters = call.parameters.data(), .step_target = 10, .fuel = 100};
   emulation::FiberWarp().run(0, [&] { run_turn<Focused, Warp>(launch, walker, hot.data()); });
   return walker.progress.best_score == 0;
 }
 
 }  // namespace
-}  // namespace myrmex
+}  // namespace myrmex::core
 
 int main(int argc, char** argv) {
   const bool remove = argc > 1 && std::string_view(argv[1]) == "remove";
-  const bool solved = remove ? myrmex::solves_a_triangle<myrmex::CarelessWarp>()
-                             : myrmex::solves_a_triangle<myrmex::CudaWarp>();
+  const bool solved = remove ? myrmex::core::solves_a_triangle<myrmex::core::CarelessWarp>()
+                             : myrmex::core::solves_a_triangle<myrmex::core::CudaWarp>();
   return solved ? 0 : 1;
 }

@@ -4,7 +4,7 @@
 #include "tests/support/on_device.hpp"
 #include "warp/cpu_device.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 class Generation : public OnDevice {
@@ -155,4 +155,4 @@ TEST(Generator, HandlesTheEndsOfItsRanges) {
 }
 
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

@@ -5,7 +5,7 @@
 #include "tests/support/on_device.hpp"
 #include "tests/support/shapes.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 using reference::BinaryCsp;
@@ -81,4 +81,4 @@ TEST_P(LocalSearch, NewClimbsKeepTheBestAssignment) {
 MYRMEX_ON_EVERY_DEVICE(LocalSearch);
 
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace myrmex::reference {
+namespace myrmex::core::reference {
 
 AntSystem::AntSystem(const BinaryCsp& csp, const AntRules& rules) : csp_(csp), rules_(rules) {
   for (int variable = 0; variable < csp.variables(); ++variable) {
@@ -93,4 +93,4 @@ void AntSystem::update(const Values& cycle_best) {
   }
 }
 
-}  // namespace myrmex::reference
+}  // namespace myrmex::core::reference

@@ -6,7 +6,7 @@
 
 #include "tests/reference/binary_csp.hpp"
 
-namespace myrmex::reference {
+namespace myrmex::core::reference {
 
 struct AntRules {
   double alpha = 1;
@@ -41,4 +41,4 @@ class AntSystem {
   std::vector<float> trails_;
 };
 
-}  // namespace myrmex::reference
+}  // namespace myrmex::core::reference

@@ -1,6 +1,6 @@
 #include "tests/reference/binary_csp.hpp"
 
-namespace myrmex::reference {
+namespace myrmex::core::reference {
 
 BinaryCsp::BinaryCsp(const Model& model) : neighbours_(model.variables.size()) {
   for (const Variable& variable : model.variables) {
@@ -59,4 +59,4 @@ std::vector<std::pair<int, int>> BinaryCsp::violated(const Values& values) const
   return pairs;
 }
 
-}  // namespace myrmex::reference
+}  // namespace myrmex::core::reference

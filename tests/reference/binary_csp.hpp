@@ -6,7 +6,7 @@
 
 #include "model/model.hpp"
 
-namespace myrmex::reference {
+namespace myrmex::core::reference {
 
 using Values = std::vector<int>;
 constexpr int kFree = -1;
@@ -36,4 +36,4 @@ class BinaryCsp {
   std::vector<std::vector<Neighbour>> neighbours_;
 };
 
-}  // namespace myrmex::reference
+}  // namespace myrmex::core::reference

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-namespace myrmex::reference {
+namespace myrmex::core::reference {
 namespace {
 
 struct Move {
@@ -89,4 +89,4 @@ bool is_greedy(const BinaryCsp& csp, const Values& values) {
   return true;
 }
 
-}  // namespace myrmex::reference
+}  // namespace myrmex::core::reference

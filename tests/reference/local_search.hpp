@@ -6,7 +6,7 @@
 
 #include "tests/reference/binary_csp.hpp"
 
-namespace myrmex::reference {
+namespace myrmex::core::reference {
 
 using Chances = std::map<Values, double>;
 
@@ -19,4 +19,4 @@ Chances mchc_step(const BinaryCsp& csp, const Values& values);
 /// Whether each variable, in order, has a value with the fewest conflicts with those before it.
 bool is_greedy(const BinaryCsp& csp, const Values& values);
 
-}  // namespace myrmex::reference
+}  // namespace myrmex::core::reference

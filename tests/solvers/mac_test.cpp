@@ -7,7 +7,7 @@
 #include "tests/support/on_device.hpp"
 #include "warp/cpu_device.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 /// Hard tables in every form that a file may have: constant, unary, repeated, listing supports.
@@ -98,11 +98,12 @@ TEST(Mac, TheDenseNetworkAgreesWithTheSparseOneAndAcrossInstructionSets) {
 TEST(Mac, TriesThePreferredValuesFirst) {
   const auto problem = generated("model-rb n=25 planted=true");
   const BinaryView view(problem->binary().host);
-  const Assignment known = *solve(*problem, Lineup("focused"), *open_cpu_device(), {}).solution;
+  const Assignment known =
+      solve(*problem, Lineup("focused"), *open_cpu_device(), {}).solution->positions;
   for (const auto& network : {make_dense_network(view), make_sparse_network(view, {})}) {
     EXPECT_EQ(Backtracker(*network, 0).run(25, known, {}), Backtracker::Outcome::solution);
   }
 }
 
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

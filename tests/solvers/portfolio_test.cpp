@@ -2,7 +2,7 @@
 #include "warp/cpu_device.hpp"
 #include "warp/emulated_device.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 namespace {
 
 TEST(Portfolio, AStepBudgetGivesOneResultAtAnyThreadCount) {
@@ -60,15 +60,5 @@ TEST(Portfolio, EverySolverTakesTheSmallestModels) {
   }
 }
 
-TEST(Portfolio, ThePoolTrustsNobody) {
-  const Problem problem(random_csp({2, 2}, 1, 1, 1));
-  Pool pool(problem);
-  pool.offer({0, 1}, "liar");
-  pool.offer({0, 2}, "liar");
-  pool.offer({0}, "liar");
-  EXPECT_EQ(pool.result().status, Status::unknown);
-  EXPECT_FALSE(pool.result().solution);
-}
-
 }  // namespace
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

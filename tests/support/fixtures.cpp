@@ -4,11 +4,12 @@
 
 #include "device/cuda_device.hpp"
 #include "myrmex/error.hpp"
+#include "solvers/kernel_search.hpp"
 #include "support/text.hpp"
 #include "warp/cpu_device.hpp"
 #include "warp/emulated_device.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 
 std::shared_ptr<const Problem> generated(const std::string& recipe, uint64_t seed) {
   return Recipe::parse(split(recipe, ' ')).generate({&seed, 1}, *open_cpu_device())[0];
@@ -81,8 +82,9 @@ std::unique_ptr<Device> try_device(const std::string& name, std::string& reason)
 Probe::Probe(Device& device, const Problem& problem, KernelCall call, uint64_t seed, uint32_t fuel)
     : device_(device),
       call_(std::move(call)),
-      view_(problem.binary().host),
-      variables_(BinaryView(view_).shape.variables),
+      address_(problem.view(view_for(call_.id, problem))),
+      view_(address_.host),
+      variables_(address_.variables),
       hot_(call_.footprint(view_).hot),
       cold_(call_.footprint(view_).cold) {
   // Not zeros, so that a kernel which relies on cleared memory fails.
@@ -90,7 +92,9 @@ Probe::Probe(Device& device, const Problem& problem, KernelCall call, uint64_t s
   std::fill_n(cold_.data(), cold_.size(), std::byte{0x5a});
   hot_buffer_ = &upload(hot_.bytes());
   cold_buffer_ = &upload(cold_.bytes());
-  walker_ = {upload({view_, BinaryDraft::bytes_for(BinaryView(view_).shape)}).address(),
+  const Guide no_guide;
+  walker_ = {upload({view_, address_.bytes}).address(),
+             upload(std::as_bytes(std::span(&no_guide, 1))).as<Guide>(),
              hot_buffer_->address(),
              cold_buffer_->address(),
              hot_.size(),
@@ -130,4 +134,4 @@ std::vector<std::byte> Probe::bytes() const {
   return all;
 }
 
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

@@ -8,7 +8,7 @@
 #include "generators/generators.hpp"
 #include "portfolio/solve.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 
 /// From text such as "model-a n=10 d=3 p1=0.5 p2=0.2".
 std::shared_ptr<const Problem> generated(const std::string& recipe, uint64_t seed = 1);
@@ -56,6 +56,7 @@ class Probe {
 
   Device& device_;
   KernelCall call_;
+  ViewAddress address_;
   const std::byte* view_;
   uint32_t variables_;
   Block hot_;
@@ -68,4 +69,4 @@ class Probe {
   Launch launch_;
 };
 
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
 
 #include "tests/support/fixtures.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 
 /// A test that runs on each back end, and says that it is skipped on those that cannot run here.
 class OnDevice : public ::testing::TestWithParam<const char*> {
@@ -73,4 +74,4 @@ class ChanceAudit {
   double draws_ = 0;
 };
 
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

@@ -2,7 +2,7 @@
 
 #include "tests/support/fixtures.hpp"
 
-namespace myrmex::testing {
+namespace myrmex::core::testing {
 
 /// One variable joined to 300 others: more conflicts than a byte can count.
 inline Model star_csp() {
@@ -27,4 +27,4 @@ inline std::vector<Model> awkward_csps() {
           star_csp()};
 }
 
-}  // namespace myrmex::testing
+}  // namespace myrmex::core::testing

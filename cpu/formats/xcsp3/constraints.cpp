@@ -3,7 +3,7 @@
 #include "formats/tabulate.hpp"
 #include "model/limits.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 namespace {
 
 std::string without_blanks(std::string text) {
@@ -51,7 +51,9 @@ void require_same_length(const Expressions& a, const Expressions& b, const char*
 
 void ConstraintReader::read(const Element& constraint) {
   const std::string name = constraint.name();
-  const auto compare = [&](const Expression& subject) { poster_.require(condition(constraint, subject)); };
+  const auto compare = [&](const Expression& subject) {
+    poster_.require(condition(constraint, subject));
+  };
   const auto list = [&] {
     Expressions items = symbols_.list(constraint.text_of("list"));
     return items.empty() ? throw InputError("expected a list that is not empty") : items;
@@ -116,24 +118,35 @@ Expression ConstraintReader::condition(const Element& constraint, const Expressi
   }
   if (operand.starts_with('{') && operand.ends_with('}')) {
     std::replace(operand.begin(), operand.end(), ',', ' ');
-    return Expression::of(op, {subject, Expression::of(Operator::set, symbols_.list(operand.substr(1, operand.size() - 2)))});
+    return Expression::of(
+        op, {subject,
+             Expression::of(Operator::set, symbols_.list(operand.substr(1, operand.size() - 2)))});
   }
   const auto [first, last] = parse_range(operand);
-  const Expression within = Expression::of(Operator::all, {Expression::of(Operator::at_least, {subject, Expression::constant(first)}),
-                                                           Expression::of(Operator::at_most, {subject, Expression::constant(last)})});
+  const Expression within = Expression::of(
+      Operator::all, {Expression::of(Operator::at_least, {subject, Expression::constant(first)}),
+                      Expression::of(Operator::at_most, {subject, Expression::constant(last)})});
   return op == Operator::in ? within : Expression::of(Operator::negation, {within});
 }
 
-Relation ConstraintReader::read_tuples(const Element& tuples, std::span<const uint32_t> scope) const {
+Relation ConstraintReader::read_tuples(const Element& tuples,
+                                       std::span<const uint32_t> scope) const {
   const bool supports = tuples.name() == "supports";
-  Relation relation{static_cast<uint32_t>(scope.size()), {}, {}, supports ? 0 : kForbidden, supports ? kForbidden : 0};
-  const auto domain = [&](size_t column) -> const Domain& { return model_.variables[scope[column]].domain; };
+  Relation relation{static_cast<uint32_t>(scope.size()),
+                    {},
+                    {},
+                    supports ? 0 : kForbidden,
+                    supports ? kForbidden : 0};
+  const auto domain = [&](size_t column) -> const Domain& {
+    return model_.variables[scope[column]].domain;
+  };
   const std::string raw = tuples.raw_text();
   if (scope.size() == 1 && raw.find('(') == std::string::npos) {
     writable_sizes(model_, scope);
     for (const std::string_view item : split_items(raw)) {
       const auto [first, last] = parse_range(item);
-      for (int64_t value = std::max(first, domain(0).lowest()); value <= std::min(last, domain(0).highest()); ++value) {
+      for (int64_t value = std::max(first, domain(0).lowest());
+           value <= std::min(last, domain(0).highest()); ++value) {
         if (const auto position = domain(0).position_of(value)) {
           relation.tuples.push_back(*position);
         }
@@ -151,8 +164,10 @@ Relation ConstraintReader::read_tuples(const Element& tuples, std::span<const ui
       const auto number = parse_integer(value);
       const bool well_placed = rest[0] == (column == 0 ? '(' : ',');
       rest.remove_prefix(value.size() + 1);
-      if (!well_placed || (!number && value != "*") || !rest.starts_with(column + 1 == scope.size() ? ')' : ',')) {
-        throw InputError(fmt::format("expected a tuple of {} integers, found {}", scope.size(), quote(start)));
+      if (!well_placed || (!number && value != "*") ||
+          !rest.starts_with(column + 1 == scope.size() ? ')' : ',')) {
+        throw InputError(
+            fmt::format("expected a tuple of {} integers, found {}", scope.size(), quote(start)));
       }
       if (const auto position = number ? domain(column).position_of(*number) : Relation::kAny) {
         tuple.push_back(*position);
@@ -163,7 +178,8 @@ Relation ConstraintReader::read_tuples(const Element& tuples, std::span<const ui
       relation.tuples.insert(relation.tuples.end(), tuple.begin(), tuple.end());
     }
   }
-  if (scope.size() <= 2 && std::count(relation.tuples.begin(), relation.tuples.end(), Relation::kAny) > 0) {
+  if (scope.size() <= 2 &&
+      std::count(relation.tuples.begin(), relation.tuples.end(), Relation::kAny) > 0) {
     const std::vector<uint32_t> sizes = writable_sizes(model_, scope);
     const std::vector<Cost> costs = all_costs(relation, sizes);
     relation.tuples.clear();
@@ -210,23 +226,29 @@ std::vector<Expressions> ConstraintReader::lists_of(const Element& constraint) c
 
 void ConstraintReader::require_distinct(const Expressions& items, const Expressions& exceptions) {
   if (items.size() * items.size() / 2 > limits::kConstraints) {
-    throw InputError(fmt::format("{} items make more than {} pairs", items.size(), limits::kConstraints));
+    throw InputError(
+        fmt::format("{} items make more than {} pairs", items.size(), limits::kConstraints));
   }
   Expressions simple;
   for (const Expression& item : items) {
-    simple.push_back(item.variables().size() > 1 ? Expression::variable(poster_.variable_for(item)) : item);
+    simple.push_back(item.variables().size() > 1 ? Expression::variable(poster_.variable_for(item))
+                                                 : item);
   }
   for (size_t second = 1; second < simple.size(); ++second) {
     for (size_t first = 0; first < second; ++first) {
       const Expression differ = Expression::of(Operator::differ, {simple[first], simple[second]});
-      poster_.require(exceptions.empty() ? differ : Expression::of(Operator::any, {differ, is_among(simple[first], exceptions)}));
+      poster_.require(
+          exceptions.empty()
+              ? differ
+              : Expression::of(Operator::any, {differ, is_among(simple[first], exceptions)}));
     }
   }
 }
 
 void ConstraintReader::read_all_different(const Element& constraint) {
   constraint.children({constraint.has("matrix") ? "matrix" : "list", "except"});
-  const Expressions exceptions = constraint.has("except") ? symbols_.list(constraint.only("except").text()) : Expressions();
+  const Expressions exceptions =
+      constraint.has("except") ? symbols_.list(constraint.only("except").text()) : Expressions();
   if (constraint.has("matrix")) {
     const auto rows = symbols_.matrix(constraint.only("matrix").text());
     for (const auto& lines : {rows, columns_of(rows)}) {
@@ -246,7 +268,8 @@ void ConstraintReader::read_all_different(const Element& constraint) {
     for (size_t first = 0; first < second; ++first) {
       Expression somewhere{Operator::any};
       for (size_t place = 0; place < lists[first].size(); ++place) {
-        somewhere.operands.push_back(Expression::of(Operator::differ, {lists[first][place], lists[second][place]}));
+        somewhere.operands.push_back(
+            Expression::of(Operator::differ, {lists[first][place], lists[second][place]}));
       }
       poster_.require(somewhere);
     }
@@ -265,24 +288,34 @@ void ConstraintReader::read_count(const Element& constraint) {
 
 void ConstraintReader::read_element(const Element& constraint) {
   const bool is_matrix = constraint.has("matrix");
-  constraint.children({is_matrix ? "matrix" : "list", "index", constraint.has("value") ? "value" : "condition"});
-  const Element table = is_matrix ? constraint.only("matrix", {"startRowIndex", "startColIndex"}) : constraint.only("list", {"startIndex"});
-  const auto rows = is_matrix ? symbols_.matrix(table.text()) : std::vector(1, symbols_.list(table.text()));
-  const Expressions indices = constraint.has("index") ? symbols_.list(constraint.only("index").text()) : Expressions();
+  constraint.children(
+      {is_matrix ? "matrix" : "list", "index", constraint.has("value") ? "value" : "condition"});
+  const Element table = is_matrix ? constraint.only("matrix", {"startRowIndex", "startColIndex"})
+                                  : constraint.only("list", {"startIndex"});
+  const auto rows =
+      is_matrix ? symbols_.matrix(table.text()) : std::vector(1, symbols_.list(table.text()));
+  const Expressions indices =
+      constraint.has("index") ? symbols_.list(constraint.only("index").text()) : Expressions();
   if (indices.size() != (is_matrix ? 2U : 1U) && (is_matrix || !indices.empty())) {
-    throw InputError(fmt::format("expected {} in <index>", is_matrix ? "a row and a column" : "one variable"));
+    throw InputError(
+        fmt::format("expected {} in <index>", is_matrix ? "a row and a column" : "one variable"));
   }
   const int64_t first_row = parse_range(table.attribute("startRowIndex", "0")).first;
-  const int64_t first_column = parse_range(table.attribute(is_matrix ? "startColIndex" : "startIndex", "0")).first;
+  const int64_t first_column =
+      parse_range(table.attribute(is_matrix ? "startColIndex" : "startIndex", "0")).first;
   const auto matches = [&](const Expression& item) {
-    return constraint.has("value") ? Expression::of(Operator::equal, {item, symbols_.expression(constraint.only("value").text())})
-                                   : condition(constraint, item);
+    return constraint.has("value")
+               ? Expression::of(Operator::equal,
+                                {item, symbols_.expression(constraint.only("value").text())})
+               : condition(constraint, item);
   };
   Expression every = Expression::of(Operator::all, {Expression::constant(1)});
   Expression some = Expression::of(Operator::any, {Expression::constant(0)});
   const auto keep_within = [&](const Expression& index, int64_t first, size_t count) {
-    every.operands.push_back(Expression::of(Operator::at_least, {index, Expression::constant(first)}));
-    every.operands.push_back(Expression::of(Operator::less, {index, Expression::constant(first + static_cast<int64_t>(count))}));
+    every.operands.push_back(
+        Expression::of(Operator::at_least, {index, Expression::constant(first)}));
+    every.operands.push_back(Expression::of(
+        Operator::less, {index, Expression::constant(first + static_cast<int64_t>(count))}));
   };
   for (int64_t row = 0; row < std::ssize(rows); ++row) {
     for (int64_t column = 0; column < std::ssize(rows[row]); ++column) {
@@ -290,9 +323,13 @@ void ConstraintReader::read_element(const Element& constraint) {
         some.operands.push_back(matches(rows[row][column]));
         continue;
       }
-      Expression elsewhere = Expression::of(Operator::any, {Expression::of(Operator::differ, {indices.back(), Expression::constant(first_column + column)})});
+      Expression elsewhere = Expression::of(
+          Operator::any,
+          {Expression::of(Operator::differ,
+                          {indices.back(), Expression::constant(first_column + column)})});
       if (is_matrix) {
-        elsewhere.operands.push_back(Expression::of(Operator::differ, {indices[0], Expression::constant(first_row + row)}));
+        elsewhere.operands.push_back(
+            Expression::of(Operator::differ, {indices[0], Expression::constant(first_row + row)}));
       }
       elsewhere.operands.push_back(matches(rows[row][column]));
       every.operands.push_back(std::move(elsewhere));
@@ -318,7 +355,8 @@ void ConstraintReader::read_ordered(const Element& constraint) {
     lengths = given;
   }
   for (size_t index = 0; index < lengths.size(); ++index) {
-    poster_.require(Expression::of(order, {sum_of({items[index], lengths[index]}), items[index + 1]}));
+    poster_.require(
+        Expression::of(order, {sum_of({items[index], lengths[index]}), items[index + 1]}));
   }
 }
 
@@ -331,9 +369,11 @@ void ConstraintReader::require_lex(const std::vector<Expressions>& lists, Operat
     for (size_t place = 0; place < lists[next].size(); ++place) {
       const Expressions pair = {lists[next - 1][place], lists[next][place]};
       const bool last = place + 1 == lists[next].size();
-      poster_.require(Expression::of(Operator::any, {decided, Expression::of(last ? order : weak, pair)}));
+      poster_.require(
+          Expression::of(Operator::any, {decided, Expression::of(last ? order : weak, pair)}));
       if (!last) {
-        decided = Expression::variable(poster_.variable_for(Expression::of(Operator::any, {decided, Expression::of(strict, pair)})));
+        decided = Expression::variable(poster_.variable_for(
+            Expression::of(Operator::any, {decided, Expression::of(strict, pair)})));
       }
     }
   }
@@ -341,7 +381,8 @@ void ConstraintReader::require_lex(const std::vector<Expressions>& lists, Operat
 
 void ConstraintReader::read_lex(const Element& constraint) {
   constraint.children({constraint.has("matrix") ? "matrix" : "list", "operator"});
-  const auto lists = constraint.has("matrix") ? symbols_.matrix(constraint.only("matrix").text()) : lists_of(constraint);
+  const auto lists = constraint.has("matrix") ? symbols_.matrix(constraint.only("matrix").text())
+                                              : lists_of(constraint);
   require_lex(lists, order_named(constraint));
   if (constraint.has("matrix")) {
     require_lex(columns_of(lists), order_named(constraint));
@@ -358,4 +399,4 @@ void ConstraintReader::read_instantiation(const Element& constraint) {
   }
 }
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

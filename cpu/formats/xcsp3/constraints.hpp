@@ -4,7 +4,7 @@
 #include "formats/xcsp3/poster.hpp"
 #include "formats/xcsp3/symbols.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 
 /// Reads constraint elements. All but <extension> are said again as expressions.
 class ConstraintReader {
@@ -39,4 +39,4 @@ class ConstraintReader {
   std::map<std::pair<pugi::xml_node, std::string>, std::shared_ptr<const Relation>> relations_;
 };
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <pugixml.hpp>
 
 #include <algorithm>
-#include <pugixml.hpp>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,7 +11,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 
 /// The arguments of one member of a <group>.
 struct GroupArguments {
@@ -36,8 +36,10 @@ class Element {
   void allow_attributes(Names names) const {
     for (const pugi::xml_attribute attribute : node_.attributes()) {
       const std::string_view key = attribute.name();
-      if (key != "id" && key != "class" && key != "note" && std::find(names.begin(), names.end(), key) == names.end()) {
-        throw InputError(fmt::format("the attribute '{}' of <{}> is not supported", key, node_.name()));
+      if (key != "id" && key != "class" && key != "note" &&
+          std::find(names.begin(), names.end(), key) == names.end()) {
+        throw InputError(
+            fmt::format("the attribute '{}' of <{}> is not supported", key, node_.name()));
       }
     }
   }
@@ -49,8 +51,10 @@ class Element {
       if (child.type() != pugi::node_element) {
         continue;
       }
-      if (names.size() > 0 && std::find(names.begin(), names.end(), lower_case(child.name())) == names.end()) {
-        throw InputError(fmt::format("<{}> inside <{}> is not supported", child.name(), node_.name()));
+      if (names.size() > 0 &&
+          std::find(names.begin(), names.end(), lower_case(child.name())) == names.end()) {
+        throw InputError(
+            fmt::format("<{}> inside <{}> is not supported", child.name(), node_.name()));
       }
       all.emplace_back(child, arguments_);
     }
@@ -67,7 +71,8 @@ class Element {
   [[nodiscard]] Element only(std::string_view wanted, Names attributes = {}) const {
     const std::vector<Element> found = all(wanted);
     if (found.size() != 1) {
-      throw InputError(fmt::format("expected one <{}> inside <{}>, found {}", wanted, node_.name(), found.size()));
+      throw InputError(fmt::format("expected one <{}> inside <{}>, found {}", wanted, node_.name(),
+                                   found.size()));
     }
     found[0].allow_attributes(attributes);
     return found[0];
@@ -78,7 +83,8 @@ class Element {
     std::string joined;
     for (const pugi::xml_node child : node_.children()) {
       if (child.type() == pugi::node_element) {
-        throw InputError(fmt::format("<{}> inside <{}> is not supported", child.name(), node_.name()));
+        throw InputError(
+            fmt::format("<{}> inside <{}> is not supported", child.name(), node_.name()));
       }
       joined += child.value();
       joined += ' ';
@@ -96,13 +102,17 @@ class Element {
       if (raw[index] != '%' || arguments_ == nullptr) {
         filled += raw[index];
       } else if (const std::span values(arguments_->values); raw.compare(index, 4, "%...") == 0) {
-        filled += fmt::format("{}", fmt::join(values.subspan(std::min(arguments_->first_unnamed, values.size())), depth > 0 ? "," : " "));
+        filled += fmt::format(
+            "{}", fmt::join(values.subspan(std::min(arguments_->first_unnamed, values.size())),
+                            depth > 0 ? "," : " "));
         index += 3;
       } else {
         const size_t end = raw.find_first_not_of("0123456789", index + 1);
-        const auto number = static_cast<size_t>(parse_integer(raw.substr(index + 1, end - index - 1)).value_or(-1));
+        const auto number =
+            static_cast<size_t>(parse_integer(raw.substr(index + 1, end - index - 1)).value_or(-1));
         if (number >= values.size()) {
-          throw InputError(fmt::format("there is no argument for {}", raw.substr(index, end - index)));
+          throw InputError(
+              fmt::format("there is no argument for {}", raw.substr(index, end - index)));
         }
         filled += values[number];
         index = end - 1;
@@ -121,4 +131,4 @@ class Element {
   const GroupArguments* arguments_;
 };
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

@@ -9,7 +9,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 namespace {
 
 using enum Operator;
@@ -23,13 +23,16 @@ struct Signature {
 
 constexpr size_t kMany = ~size_t{0};
 constexpr Signature kSignatures[] = {
-    {"set", set, 0, kMany}, {"neg", negate, 1, 1}, {"abs", absolute, 1, 1}, {"add", add, 1, kMany},
-    {"sub", subtract, 2, 2}, {"mul", multiply, 1, kMany}, {"div", divide, 2, 2}, {"mod", modulo, 2, 2},
-    {"sqr", square, 1, 1}, {"pow", power, 2, 2}, {"min", minimum, 1, kMany}, {"max", maximum, 1, kMany},
-    {"dist", distance, 2, 2}, {"if", choose, 3, 3}, {"lt", less, 2, 2}, {"le", at_most, 2, 2},
-    {"ge", at_least, 2, 2}, {"gt", greater, 2, 2}, {"ne", differ, 2, 2}, {"eq", equal, 2, kMany},
-    {"in", in, 2, 2}, {"notin", not_in, 2, 2}, {"not", negation, 1, 1}, {"and", all, 1, kMany},
-    {"or", any, 1, kMany}, {"xor", odd, 1, kMany}, {"iff", same_truth, 2, kMany}, {"imp", implies, 2, 2}};
+    {"set", set, 0, kMany},   {"neg", negate, 1, 1},      {"abs", absolute, 1, 1},
+    {"add", add, 1, kMany},   {"sub", subtract, 2, 2},    {"mul", multiply, 1, kMany},
+    {"div", divide, 2, 2},    {"mod", modulo, 2, 2},      {"sqr", square, 1, 1},
+    {"pow", power, 2, 2},     {"min", minimum, 1, kMany}, {"max", maximum, 1, kMany},
+    {"dist", distance, 2, 2}, {"if", choose, 3, 3},       {"lt", less, 2, 2},
+    {"le", at_most, 2, 2},    {"ge", at_least, 2, 2},     {"gt", greater, 2, 2},
+    {"ne", differ, 2, 2},     {"eq", equal, 2, kMany},    {"in", in, 2, 2},
+    {"notin", not_in, 2, 2},  {"not", negation, 1, 1},    {"and", all, 1, kMany},
+    {"or", any, 1, kMany},    {"xor", odd, 1, kMany},     {"iff", same_truth, 2, kMany},
+    {"imp", implies, 2, 2}};
 
 const Signature& signature_of(std::string_view name) {
   const std::string lower = lower_case(name);
@@ -63,33 +66,50 @@ std::optional<int64_t> raised(int64_t base, int64_t exponent) {
 std::optional<int64_t> combine(Operator op, int64_t a, int64_t b) {
   const __int128_t wide = a;
   switch (op) {
-    case add: return narrowed(wide + b);
-    case subtract: return narrowed(wide - b);
-    case multiply: return narrowed(wide * b);
-    case divide: return b != 0 ? std::optional(narrowed(wide / b)) : std::nullopt;
-    case modulo: return b != 0 ? std::optional(narrowed(wide % b)) : std::nullopt;
-    case power: return raised(a, b);
-    case minimum: return std::min(a, b);
-    case maximum: return std::max(a, b);
-    case distance: return std::abs(narrowed(wide - b));
-    case less: return a < b;
-    case at_most: return a <= b;
-    case at_least: return a >= b;
-    case greater: return a > b;
-    case differ: return a != b;
-    default: return (a != 0) != (b != 0);
+    case add:
+      return narrowed(wide + b);
+    case subtract:
+      return narrowed(wide - b);
+    case multiply:
+      return narrowed(wide * b);
+    case divide:
+      return b != 0 ? std::optional(narrowed(wide / b)) : std::nullopt;
+    case modulo:
+      return b != 0 ? std::optional(narrowed(wide % b)) : std::nullopt;
+    case power:
+      return raised(a, b);
+    case minimum:
+      return std::min(a, b);
+    case maximum:
+      return std::max(a, b);
+    case distance:
+      return std::abs(narrowed(wide - b));
+    case less:
+      return a < b;
+    case at_most:
+      return a <= b;
+    case at_least:
+      return a >= b;
+    case greater:
+      return a > b;
+    case differ:
+      return a != b;
+    default:
+      return (a != 0) != (b != 0);
   }
 }
 
 /// The operators that may leave operands unevaluated, so that one can guard a division.
-std::optional<int64_t> evaluate_lazily(const Expression& expression, int64_t first, std::span<const int64_t> values) {
+std::optional<int64_t> evaluate_lazily(const Expression& expression, int64_t first,
+                                       std::span<const int64_t> values) {
   const Operator op = expression.op;
   if (op == choose) {
     return expression.operands[first != 0 ? 1 : 2].evaluate(values);
   }
   const bool decisive = op != all;
   std::optional<int64_t> last = op == implies ? first == 0 : first != 0;
-  for (size_t index = 1; index < expression.operands.size() && last && (*last != 0) != decisive; ++index) {
+  for (size_t index = 1; index < expression.operands.size() && last && (*last != 0) != decisive;
+       ++index) {
     last = expression.operands[index].evaluate(values);
   }
   return last ? std::optional<int64_t>(*last != 0) : std::nullopt;
@@ -97,7 +117,8 @@ std::optional<int64_t> evaluate_lazily(const Expression& expression, int64_t fir
 
 class Parser {
  public:
-  Parser(std::string_view text, const std::function<uint32_t(std::string_view)>& resolve) : rest_(text), resolve_(resolve) {}
+  Parser(std::string_view text, const std::function<uint32_t(std::string_view)>& resolve)
+      : rest_(text), resolve_(resolve) {}
 
   Expression parse_all() {
     Expression expression = parse(0);
@@ -134,7 +155,8 @@ class Parser {
     rest_.remove_prefix(word.size());
     if (!accept('(')) {
       const auto number = word == "true" ? 1 : word == "false" ? 0 : parse_integer(word);
-      return number ? Expression::constant(narrowed(*number)) : Expression::variable(resolve_(word));
+      return number ? Expression::constant(narrowed(*number))
+                    : Expression::variable(resolve_(word));
     }
     const Signature& signature = signature_of(word);
     Expression result{signature.op};
@@ -159,7 +181,8 @@ class Parser {
   const std::function<uint32_t(std::string_view)>& resolve_;
 };
 
-void collect_variables(const Expression& expression, std::vector<uint32_t>& list, std::unordered_set<int64_t>& seen) {
+void collect_variables(const Expression& expression, std::vector<uint32_t>& list,
+                       std::unordered_set<int64_t>& seen) {
   if (expression.op == variable && seen.insert(expression.value).second) {
     list.push_back(static_cast<uint32_t>(expression.value));
   }
@@ -178,7 +201,9 @@ std::vector<uint32_t> Expression::variables() const {
 }
 
 Expression Expression::over(std::span<const uint32_t> scope) const {
-  Expression local{op, op == Operator::variable ? std::find(scope.begin(), scope.end(), value) - scope.begin() : value};
+  Expression local{op, op == Operator::variable
+                           ? std::find(scope.begin(), scope.end(), value) - scope.begin()
+                           : value};
   for (const Expression& operand : operands) {
     local.operands.push_back(operand.over(scope));
   }
@@ -207,19 +232,28 @@ std::optional<int64_t> Expression::evaluate(std::span<const int64_t> values) con
     return its && (op == same_truth ? (*its != 0) == (first != 0) : *its == first);
   };
   switch (op) {
-    case negate: return -first;
-    case absolute: return std::abs(first);
-    case square: return combine(multiply, first, first);
-    case negation: return first == 0;
+    case negate:
+      return -first;
+    case absolute:
+      return std::abs(first);
+    case square:
+      return combine(multiply, first, first);
+    case negation:
+      return first == 0;
     case equal:
-    case same_truth: return std::all_of(operands.begin() + 1, operands.end(), matches);
+    case same_truth:
+      return std::all_of(operands.begin() + 1, operands.end(), matches);
     case in:
-    case not_in: return std::any_of(operands[1].operands.begin(), operands[1].operands.end(), matches) == (op == in);
+    case not_in:
+      return std::any_of(operands[1].operands.begin(), operands[1].operands.end(), matches) ==
+             (op == in);
     case choose:
     case all:
     case any:
-    case implies: return evaluate_lazily(*this, first, values);
-    default: break;
+    case implies:
+      return evaluate_lazily(*this, first, values);
+    default:
+      break;
   }
   for (size_t index = 1; index < operands.size() && result; ++index) {
     const auto next = operands[index].evaluate(values);
@@ -230,8 +264,9 @@ std::optional<int64_t> Expression::evaluate(std::span<const int64_t> values) con
 
 Operator operator_named(std::string_view name) { return signature_of(name).op; }
 
-Expression parse_expression(std::string_view text, const std::function<uint32_t(std::string_view)>& resolve) {
+Expression parse_expression(std::string_view text,
+                            const std::function<uint32_t(std::string_view)>& resolve) {
   return Parser(text, resolve).parse_all();
 }
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

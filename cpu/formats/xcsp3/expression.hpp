@@ -7,13 +7,40 @@
 #include <string>
 #include <vector>
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 
 enum class Operator {
-  constant, variable, set,
-  negate, absolute, add, subtract, multiply, divide, modulo, square, power, minimum, maximum, distance, choose,
+  constant,
+  variable,
+  set,
+  negate,
+  absolute,
+  add,
+  subtract,
+  multiply,
+  divide,
+  modulo,
+  square,
+  power,
+  minimum,
+  maximum,
+  distance,
+  choose,
   // From here on the result is true or false.
-  less, at_most, at_least, greater, differ, equal, in, not_in, negation, all, any, odd, same_truth, implies
+  less,
+  at_most,
+  at_least,
+  greater,
+  differ,
+  equal,
+  in,
+  not_in,
+  negation,
+  all,
+  any,
+  odd,
+  same_truth,
+  implies
 };
 
 struct Expression {
@@ -23,7 +50,9 @@ struct Expression {
 
   static Expression constant(int64_t value) { return {Operator::constant, value}; }
   static Expression variable(uint32_t number) { return {Operator::variable, number}; }
-  static Expression of(Operator op, std::vector<Expression> operands) { return {op, 0, std::move(operands)}; }
+  static Expression of(Operator op, std::vector<Expression> operands) {
+    return {op, 0, std::move(operands)};
+  }
 
   [[nodiscard]] bool is_truth() const { return op >= Operator::less; }
   /// The distinct variables, as they first appear.
@@ -43,6 +72,7 @@ using Expressions = std::vector<Expression>;
 Operator operator_named(std::string_view name);
 
 /// `resolve` turns a name into a variable. Throws InputError on bad syntax.
-Expression parse_expression(std::string_view text, const std::function<uint32_t(std::string_view)>& resolve);
+Expression parse_expression(std::string_view text,
+                            const std::function<uint32_t(std::string_view)>& resolve);
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

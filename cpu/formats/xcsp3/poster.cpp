@@ -5,7 +5,7 @@
 #include "formats/tabulate.hpp"
 #include "model/limits.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 namespace {
 
 /// Tables on two variables become bit matrices, so they may be larger than the others.
@@ -14,22 +14,29 @@ constexpr double kMostTuples = limits::kDomainSize;
 constexpr double kFewTuples = 512;
 
 bool is_comparison(const Expression& expression) {
-  return expression.op >= Operator::less && expression.op <= Operator::equal && expression.operands.size() == 2;
+  return expression.op >= Operator::less && expression.op <= Operator::equal &&
+         expression.operands.size() == 2;
 }
 
 bool may_be_undefined(const Expression& expression) {
-  return expression.op == Operator::divide || expression.op == Operator::modulo || expression.op == Operator::power ||
+  return expression.op == Operator::divide || expression.op == Operator::modulo ||
+         expression.op == Operator::power ||
          std::any_of(expression.operands.begin(), expression.operands.end(), may_be_undefined);
 }
 
 int64_t defined(const std::optional<int64_t>& result) {
-  return result ? *result : throw InputError("a division by zero is possible in a part that is too large for one table");
+  return result ? *result
+                : throw InputError(
+                      "a division by zero is possible in a part that is too large for one table");
 }
 
 bool is_linear_at_top(const Expression& expression) {
   const auto& operands = expression.operands;
-  const auto is_constant = [](const Expression& operand) { return operand.op == Operator::constant; };
-  return expression.op == Operator::add || expression.op == Operator::subtract || expression.op == Operator::negate ||
+  const auto is_constant = [](const Expression& operand) {
+    return operand.op == Operator::constant;
+  };
+  return expression.op == Operator::add || expression.op == Operator::subtract ||
+         expression.op == Operator::negate ||
          (expression.op == Operator::multiply &&
           std::count_if(operands.begin(), operands.end(), is_constant) + 1 >= std::ssize(operands));
 }
@@ -46,7 +53,9 @@ double Poster::space_of(std::span<const uint32_t> scope) const {
 
 std::vector<uint32_t> Poster::sizes_of(std::span<const uint32_t> scope) const {
   if (space_of(scope) > kMostPairs) {
-    throw InputError(fmt::format("a part of it that is not linear spans {:.3g} tuples; the limit is {}", space_of(scope), kMostPairs));
+    throw InputError(
+        fmt::format("a part of it that is not linear spans {:.3g} tuples; the limit is {}",
+                    space_of(scope), kMostPairs));
   }
   std::vector<uint32_t> sizes;
   for (const uint32_t variable : scope) {
@@ -65,8 +74,9 @@ std::string Poster::domains_key(std::span<const uint32_t> scope) {
       for (uint32_t position = 0; !domain.is_range() && position < domain.size(); ++position) {
         values.push_back(domain.value(position));
       }
-      domain_keys_[variable] = fmt::format("{}+{}#{} ", domain.lowest(), domain.size(),
-                                           listed_domains_.try_emplace(values, listed_domains_.size()).first->second);
+      domain_keys_[variable] =
+          fmt::format("{}+{}#{} ", domain.lowest(), domain.size(),
+                      listed_domains_.try_emplace(values, listed_domains_.size()).first->second);
     }
     key += domain_keys_[variable];
   }
@@ -76,12 +86,14 @@ std::string Poster::domains_key(std::span<const uint32_t> scope) {
 void Poster::add(Table table) {
   poller_.tick(128);
   if (model_.tables.size() >= limits::kConstraints) {
-    throw InputError(fmt::format("the model would have more than {} constraints", limits::kConstraints));
+    throw InputError(
+        fmt::format("the model would have more than {} constraints", limits::kConstraints));
   }
   model_.tables.push_back(std::move(table));
 }
 
-Poster::Results Poster::evaluate_all(const Expression& expression, std::span<const uint32_t> scope) {
+Poster::Results Poster::evaluate_all(const Expression& expression,
+                                     std::span<const uint32_t> scope) {
   const Expression local = expression.over(scope);
   Results results;
   std::vector<int64_t> values(scope.size());
@@ -100,8 +112,13 @@ void Poster::tabulate(const Expression& truth, const std::vector<uint32_t>& scop
   if (!shared) {
     const Results results = evaluate_all(truth, scope);
     const auto holds = [](const std::optional<int64_t>& result) { return result.value_or(0) != 0; };
-    const bool list_allowed = 2 * std::count_if(results.begin(), results.end(), holds) < std::ssize(results);
-    Relation relation{static_cast<uint32_t>(scope.size()), {}, {}, list_allowed ? 0 : kForbidden, list_allowed ? kForbidden : 0};
+    const bool list_allowed =
+        2 * std::count_if(results.begin(), results.end(), holds) < std::ssize(results);
+    Relation relation{static_cast<uint32_t>(scope.size()),
+                      {},
+                      {},
+                      list_allowed ? 0 : kForbidden,
+                      list_allowed ? kForbidden : 0};
     auto result = results.begin();
     for_each_tuple(sizes_of(scope), [&](const std::vector<uint32_t>& tuple) {
       if (holds(*result++) == list_allowed) {
@@ -116,16 +133,19 @@ void Poster::tabulate(const Expression& truth, const std::vector<uint32_t>& scop
 void Poster::require(const Expression& truth) {
   const std::vector<uint32_t> scope = truth.variables();
   const double space = space_of(scope);
-  if (scope.size() <= 2 && space <= (is_comparison(truth) && truth.op != Operator::differ ? 250'000 : kMostPairs)) {
+  if (scope.size() <= 2 &&
+      space <= (is_comparison(truth) && truth.op != Operator::differ ? 250'000 : kMostPairs)) {
     tabulate(truth, scope);
   } else if (truth.op == Operator::all) {
-    std::for_each(truth.operands.begin(), truth.operands.end(), [&](const Expression& part) { require(part); });
+    std::for_each(truth.operands.begin(), truth.operands.end(),
+                  [&](const Expression& part) { require(part); });
   } else if (truth.op == Operator::equal && truth.operands.size() > 2) {
     for (size_t index = 1; index < truth.operands.size(); ++index) {
       require(Expression::of(Operator::equal, {truth.operands[index - 1], truth.operands[index]}));
     }
   } else if (is_comparison(truth) && truth.op != Operator::differ &&
-             (space > kMostTuples || is_linear_at_top(truth.operands[0]) || is_linear_at_top(truth.operands[1])) &&
+             (space > kMostTuples || is_linear_at_top(truth.operands[0]) ||
+              is_linear_at_top(truth.operands[1])) &&
              (space > kMostTuples || !may_be_undefined(truth))) {
     require_comparison(truth);
   } else if (space <= kMostTuples) {
@@ -171,7 +191,8 @@ void Poster::require_some(const Expressions& truths) {
   model_.cardinalities.push_back(std::move(some));
 }
 
-void Poster::linearise(const Expression& expression, Real factor, LinearForm& form, Real& constant) {
+void Poster::linearise(const Expression& expression, Real factor, LinearForm& form,
+                       Real& constant) {
   poller_.tick(16);
   const auto& operands = expression.operands;
   if (std::abs(factor) >= 0x1p62L || std::abs(constant) >= 0x1p62L) {
@@ -182,15 +203,21 @@ void Poster::linearise(const Expression& expression, Real factor, LinearForm& fo
   } else if (expression.op == Operator::multiply && is_linear_at_top(expression)) {
     Expression rest = Expression::constant(1);
     for (const Expression& operand : operands) {
-      if (operand.op == Operator::constant) { factor *= operand.value; } else { rest = operand; }
+      if (operand.op == Operator::constant) {
+        factor *= operand.value;
+      } else {
+        rest = operand;
+      }
     }
     linearise(rest, factor, form, constant);
   } else if (is_linear_at_top(expression)) {
     for (size_t index = 0; index < operands.size(); ++index) {
-      const bool negated = expression.op == Operator::negate || (expression.op == Operator::subtract && index == 1);
+      const bool negated =
+          expression.op == Operator::negate || (expression.op == Operator::subtract && index == 1);
       linearise(operands[index], negated ? -factor : factor, form, constant);
     }
-  } else if (const auto scope = expression.variables(); scope.size() == 1 && expression.op != Operator::variable) {
+  } else if (const auto scope = expression.variables();
+             scope.size() == 1 && expression.op != Operator::variable) {
     const Results results = evaluate_all(expression, scope);
     for (uint32_t position = 0; position < results.size(); ++position) {
       if (defined(results[position]) != 0) {
@@ -205,20 +232,24 @@ void Poster::linearise(const Expression& expression, Real factor, LinearForm& fo
 /// The same value from at most three variables.
 Expression Poster::with_simple_operands(const Expression& expression) {
   const auto simple = [&](const Expression& operand) {
-    return operand.op == Operator::constant || operand.op == Operator::set ? operand : Expression::variable(variable_for(operand));
+    return operand.op == Operator::constant || operand.op == Operator::set
+               ? operand
+               : Expression::variable(variable_for(operand));
   };
   const auto& operands = expression.operands;
   if (is_comparison(expression) || expression.op == Operator::distance) {
-    return Expression::of(expression.op, {simple(Expression::of(Operator::subtract, operands)), Expression::constant(0)});
+    return Expression::of(expression.op, {simple(Expression::of(Operator::subtract, operands)),
+                                          Expression::constant(0)});
   }
   Expression result{expression.op};
   if (operands.size() > 2 && expression.op != Operator::choose) {
     // Equalities chain through the middle operand; the other operators just regroup.
     const bool chains = expression.op == Operator::equal || expression.op == Operator::same_truth;
     const auto middle = operands.begin() + std::ssize(operands) / 2;
-    return Expression::of(chains ? Operator::all : expression.op,
-                          {simple(Expression::of(expression.op, {operands.begin(), middle + (chains ? 1 : 0)})),
-                           simple(Expression::of(expression.op, {middle, operands.end()}))});
+    return Expression::of(
+        chains ? Operator::all : expression.op,
+        {simple(Expression::of(expression.op, {operands.begin(), middle + (chains ? 1 : 0)})),
+         simple(Expression::of(expression.op, {middle, operands.end()}))});
   }
   std::transform(operands.begin(), operands.end(), std::back_inserter(result.operands), simple);
   return result;
@@ -282,13 +313,15 @@ uint32_t Poster::define_by_row(const Expression& expression) {
     most += std::max(one_end, other_end);
   }
   if (most - least >= limits::kRangeSize || std::abs(least) >= 0x1p62L) {
-    throw InputError(fmt::format("a sum inside it can take more than {} values", limits::kRangeSize));
+    throw InputError(
+        fmt::format("a sum inside it can take more than {} values", limits::kRangeSize));
   }
-  const uint32_t helper = add_helper(Domain(static_cast<uint32_t>(most - least + 1), static_cast<int64_t>(least)));
+  const uint32_t helper =
+      add_helper(Domain(static_cast<uint32_t>(most - least + 1), static_cast<int64_t>(least)));
   row.form.terms.push_back({-1, helper});
   row.lower = row.upper = -constant;
   model_.rows.push_back(std::move(row));
   return helper;
 }
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

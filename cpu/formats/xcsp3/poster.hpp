@@ -6,7 +6,7 @@
 #include "model/model.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 
 /// Adds expressions to a model: as a table if they are small, as a row if they are linear, and
 /// otherwise in parts, with a helper variable for each part's value.
@@ -51,4 +51,4 @@ class Poster {
   std::vector<std::string> domain_keys_;
 };
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

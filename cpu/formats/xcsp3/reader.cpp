@@ -2,7 +2,7 @@
 #include "formats/xcsp3/xcsp3.hpp"
 #include "model/limits.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace xcsp3 {
 namespace {
 
@@ -14,14 +14,17 @@ class PlacedError : public InputError {
 
 class Reader {
  public:
-  explicit Reader(const Source& source) : source_(source), poller_(source.stop), poster_(model_, source.stop) {}
+  explicit Reader(const Source& source)
+      : source_(source), poller_(source.stop), poster_(model_, source.stop) {}
 
   Model read() {
     pugi::xml_document document;
     // The text is UTF-8 by now, whatever its declaration says.
-    const auto parsed = document.load_buffer(source_.text.data(), source_.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    const auto parsed = document.load_buffer(source_.text.data(), source_.text.size(),
+                                             pugi::parse_default, pugi::encoding_utf8);
     if (!parsed) {
-      throw InputError(fmt::format("{}: not valid XML: {}", place(parsed.offset), parsed.description()));
+      throw InputError(
+          fmt::format("{}: not valid XML: {}", place(parsed.offset), parsed.description()));
     }
     const Element root(document.document_element());
     at(root, [&] { read_instance(root); });
@@ -53,9 +56,11 @@ class Reader {
       throw InputError("expected an XCSP3 <instance> with <variables>");
     }
     if (type != "csp" && type != "cop") {
-      throw InputError(fmt::format("instances of type {} are not supported", quote(root.attribute("type"))));
+      throw InputError(
+          fmt::format("instances of type {} are not supported", quote(root.attribute("type"))));
     }
-    for (const Element& part : root.children({"variables", "constraints", "objectives", "annotations"})) {
+    for (const Element& part :
+         root.children({"variables", "constraints", "objectives", "annotations"})) {
       at(part, [&] {
         if (part.name() == "variables") {
           for (const Element& declaration : part.children({"var", "array"})) {
@@ -66,7 +71,8 @@ class Reader {
         } else if (part.name() == "objectives") {
           read_objective(part);
         } else {
-          source_.warn(place(part.node().offset_debug()) + ": <annotations> are hints for other solvers, and are not used");
+          source_.warn(place(part.node().offset_debug()) +
+                       ": <annotations> are hints for other solvers, and are not used");
         }
       });
     }
@@ -76,7 +82,8 @@ class Reader {
     declaration.allow_attributes({"as", "size", "type"});
     if (declaration.attribute("type", "integer") != "integer" || model_.helpers > 0) {
       throw InputError(model_.helpers > 0 ? "variables must come before constraints"
-                                          : fmt::format("variables of type {} are not supported", quote(declaration.attribute("type"))));
+                                          : fmt::format("variables of type {} are not supported",
+                                                        quote(declaration.attribute("type"))));
     }
     const std::string name = declaration.attribute("id");
     const bool copies = !declaration.attribute("as").empty();
@@ -103,7 +110,8 @@ class Reader {
   }
 
   /// One for all, or one for each place of the array.
-  [[nodiscard]] std::vector<std::optional<Domain>> read_domains(const Element& declaration, const Symbols::Array& array) const {
+  [[nodiscard]] std::vector<std::optional<Domain>> read_domains(const Element& declaration,
+                                                                const Symbols::Array& array) const {
     const auto parts = declaration.children({"domain"});
     if (parts.empty()) {
       return {parse_domain(declaration.text())};
@@ -115,7 +123,8 @@ class Reader {
       const std::string targets = part.attribute("for");
       for (const std::string_view target : split_items(targets)) {
         if (target == "others") {
-          std::replace(domains.begin(), domains.end(), std::optional<Domain>(), std::optional(domain));
+          std::replace(domains.begin(), domains.end(), std::optional<Domain>(),
+                       std::optional(domain));
           continue;
         }
         const Symbols::Selection selection = symbols_.select(target);
@@ -137,7 +146,9 @@ class Reader {
     }
     for (const Element& child : block.children()) {
       at(child, [&] {
-        child.name() == "block" ? read_block(child, depth + 1) : child.name() == "group" ? read_group(child) : constraints_.read(child);
+        child.name() == "block"   ? read_block(child, depth + 1)
+        : child.name() == "group" ? read_group(child)
+                                  : constraints_.read(child);
       });
     }
   }
@@ -145,10 +156,15 @@ class Reader {
   /// One more than the highest %i in a constraint and its parts.
   static size_t named_arguments(const Element& pattern) {
     size_t count = 0;
-    for (const Element& part : pattern.children().empty() ? std::vector{pattern} : pattern.children()) {
+    for (const Element& part :
+         pattern.children().empty() ? std::vector{pattern} : pattern.children()) {
       const auto pieces = split(part.raw_text(), '%');
       for (const std::string& piece : std::span(pieces).subspan(1)) {
-        count = std::max<size_t>(count, parse_integer(piece.substr(0, std::min<size_t>(piece.find_first_not_of("0123456789"), 9))).value_or(-1) + 1);
+        count = std::max<size_t>(
+            count, parse_integer(
+                       piece.substr(0, std::min<size_t>(piece.find_first_not_of("0123456789"), 9)))
+                           .value_or(-1) +
+                       1);
       }
     }
     return count;
@@ -174,7 +190,9 @@ class Reader {
             continue;
           }
           for (const Expression& each : symbols_.list(item)) {
-            arguments.values.push_back(each.op == Operator::constant ? std::to_string(each.value) : model_.variables[each.value].name);
+            arguments.values.push_back(each.op == Operator::constant
+                                           ? std::to_string(each.value)
+                                           : model_.variables[each.value].name);
           }
         }
         constraints_.read(Element(parts[0].node(), &arguments));
@@ -193,9 +211,12 @@ class Reader {
     const std::string type = lower_case(goal.attribute("type", "expression"));
     Objective objective{.maximise = goal.name() == "maximize"};
     if (type != "expression" && type != "sum" && type != "minimum" && type != "maximum") {
-      throw InputError(fmt::format("objectives of type {} are not supported", quote(goal.attribute("type"))));
+      throw InputError(
+          fmt::format("objectives of type {} are not supported", quote(goal.attribute("type"))));
     }
-    for (const Expression& item : type == "expression" ? Expressions{symbols_.expression(goal.text())} : constraints_.weighted_list(goal)) {
+    for (const Expression& item : type == "expression"
+                                      ? Expressions{symbols_.expression(goal.text())}
+                                      : constraints_.weighted_list(goal)) {
       if (type == "expression" || type == "sum") {
         poster_.linearise(item, 1, objective.form, objective.constant);
       } else {
@@ -225,4 +246,4 @@ bool looks_like_xcsp3(const Source& source) {
 
 Model read_xcsp3(const Source& source) { return xcsp3::Reader(source).read(); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

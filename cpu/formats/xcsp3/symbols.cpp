@@ -8,7 +8,7 @@
 #include "myrmex/error.hpp"
 #include "support/text.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 namespace {
 
 /// What stands inside each pair of brackets of "[a][b]".
@@ -27,7 +27,8 @@ std::vector<std::string_view> brackets_of(std::string_view text) {
 
 void require_few(double count, std::string_view text) {
   if (count > limits::kVariables) {
-    throw InputError(fmt::format("{} stands for more than {} items", quote(text), limits::kVariables));
+    throw InputError(
+        fmt::format("{} stands for more than {} items", quote(text), limits::kVariables));
   }
 }
 
@@ -58,7 +59,8 @@ std::pair<int64_t, int64_t> parse_range(std::string_view text) {
   const auto first = parse_integer(text.substr(0, dots));
   const auto last = dots == std::string_view::npos ? first : parse_integer(text.substr(dots + 2));
   if (!first || !last || *first > *last || *first < -kLargest || *last > kLargest) {
-    throw InputError(fmt::format("expected an integer or a range such as 1..5, found {}", quote(text)));
+    throw InputError(
+        fmt::format("expected an integer or a range such as 1..5, found {}", quote(text)));
   }
   return {*first, *last};
 }
@@ -92,7 +94,8 @@ std::string Symbols::Array::subscripts(size_t place) const {
 
 Symbols::Array& Symbols::declare(const std::string& name, std::string_view size) {
   const auto [entry, fresh] = arrays_.try_emplace(name);
-  if (!fresh || name.empty() || starts_as_number(name) || name.find_first_of("[]()%, ") != std::string::npos) {
+  if (!fresh || name.empty() || starts_as_number(name) ||
+      name.find_first_of("[]()%, ") != std::string::npos) {
     throw InputError(fmt::format("expected a valid id that is not in use, found {}", quote(name)));
   }
   Array& array = entry->second;
@@ -119,7 +122,9 @@ Symbols::Selection Symbols::select(std::string_view reference) const {
   Selection selection{&found->second, {0}};
   for (size_t dimension = 0; dimension < subscripts.size(); ++dimension) {
     const int64_t extent = found->second.shape[dimension];
-    const auto [first, last] = subscripts[dimension].empty() ? std::pair<int64_t, int64_t>{0, extent - 1} : parse_range(subscripts[dimension]);
+    const auto [first, last] = subscripts[dimension].empty()
+                                   ? std::pair<int64_t, int64_t>{0, extent - 1}
+                                   : parse_range(subscripts[dimension]);
     if (first < 0 || last >= extent) {
       throw InputError(fmt::format("{} is outside its array", quote(reference)));
     }
@@ -130,7 +135,8 @@ Symbols::Selection Symbols::select(std::string_view reference) const {
       }
     }
     selection.places = std::move(places);
-    selection.last_extent = parse_integer(subscripts[dimension]) ? selection.last_extent : last - first + 1;
+    selection.last_extent =
+        parse_integer(subscripts[dimension]) ? selection.last_extent : last - first + 1;
   }
   return selection;
 }
@@ -138,8 +144,10 @@ Symbols::Selection Symbols::select(std::string_view reference) const {
 Expression Symbols::expression(std::string_view text) const {
   return parse_expression(text, [&](std::string_view name) {
     const Selection selection = select(name);
-    if (selection.places.size() != 1 || selection.array->variables[selection.places[0]] == kUndefined) {
-      throw InputError(fmt::format("expected one variable that has a domain, found {}", quote(name)));
+    if (selection.places.size() != 1 ||
+        selection.array->variables[selection.places[0]] == kUndefined) {
+      throw InputError(
+          fmt::format("expected one variable that has a domain, found {}", quote(name)));
     }
     return selection.array->variables[selection.places[0]];
   });
@@ -153,8 +161,12 @@ Expressions Symbols::list(std::string_view text) const {
     } else if (starts_as_number(item)) {
       const size_t times = item.find('x');
       const auto [first, last] = parse_range(item.substr(0, times));
-      const int64_t copies = times == std::string_view::npos ? 1 : std::max<int64_t>(parse_range(item.substr(times + 1)).first, 0);
-      require_few(static_cast<double>(last - first + 1) * static_cast<double>(copies + 1) / 2 + static_cast<double>(items.size()), text);
+      const int64_t copies = times == std::string_view::npos
+                                 ? 1
+                                 : std::max<int64_t>(parse_range(item.substr(times + 1)).first, 0);
+      require_few(static_cast<double>(last - first + 1) * static_cast<double>(copies + 1) / 2 +
+                      static_cast<double>(items.size()),
+                  text);
       for (int64_t value = first; value <= last; ++value) {
         items.insert(items.end(), copies, Expression::constant(value));
       }
@@ -165,7 +177,8 @@ Expressions Symbols::list(std::string_view text) const {
         const uint32_t variable = selection.array->variables[place];
         // A compact list passes over the holes of an array, but naming one is a mistake.
         if (variable != kUndefined || selection.places.size() == 1) {
-          items.push_back(variable != kUndefined ? Expression::variable(variable) : expression(item));
+          items.push_back(variable != kUndefined ? Expression::variable(variable)
+                                                 : expression(item));
         }
       }
     }
@@ -178,21 +191,24 @@ std::vector<Expressions> Symbols::matrix(std::string_view text) const {
   if (const auto items = split_items(text); items.size() == 1 && !items[0].starts_with('(')) {
     const Expressions all = list(items[0]);
     const Selection selection = select(items[0]);
-    for (size_t first = 0; all.size() == selection.places.size() && first < all.size(); first += selection.last_extent) {
+    for (size_t first = 0; all.size() == selection.places.size() && first < all.size();
+         first += selection.last_extent) {
       rows.emplace_back(&all[first], all.data() + first + selection.last_extent);
     }
   } else {
     for (std::string row : split(text, ')')) {
-      std::replace_if(row.begin(), row.end(), [](char letter) { return letter == '(' || letter == ','; }, ' ');
+      std::replace_if(
+          row.begin(), row.end(), [](char letter) { return letter == '(' || letter == ','; }, ' ');
       if (Expressions cells = list(row); !cells.empty()) {
         rows.push_back(std::move(cells));
       }
     }
   }
-  if (rows.empty() || std::any_of(rows.begin(), rows.end(), [&](const auto& row) { return row.size() != rows[0].size(); })) {
+  if (rows.empty() || std::any_of(rows.begin(), rows.end(),
+                                  [&](const auto& row) { return row.size() != rows[0].size(); })) {
     throw InputError(fmt::format("expected a full matrix, found {}", quote(text)));
   }
   return rows;
 }
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

@@ -6,7 +6,7 @@
 #include "formats/xcsp3/expression.hpp"
 #include "model/model.hpp"
 
-namespace myrmex::xcsp3 {
+namespace myrmex::core::xcsp3 {
 
 /// Splits at blanks that are outside parentheses.
 std::vector<std::string_view> split_items(std::string_view text);
@@ -51,4 +51,4 @@ class Symbols {
   std::unordered_map<std::string, Array> arrays_;
 };
 
-}  // namespace myrmex::xcsp3
+}  // namespace myrmex::core::xcsp3

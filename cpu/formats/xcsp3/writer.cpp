@@ -4,7 +4,7 @@
 #include "formats/tabulate.hpp"
 #include "formats/xcsp3/xcsp3.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class Xcsp3Writer {
@@ -23,7 +23,8 @@ class Xcsp3Writer {
     }
     // The format has no constants in its lists, so a variable of one value stands in.
     declare("one", Domain(1, 1));
-    std::for_each(model_.tables.begin(), model_.tables.end(), [&](const Table& table) { write_table(table); });
+    std::for_each(model_.tables.begin(), model_.tables.end(),
+                  [&](const Table& table) { write_table(table); });
     for (const Cardinality& cardinality : model_.cardinalities) {
       write_cardinality(cardinality);
     }
@@ -34,8 +35,10 @@ class Xcsp3Writer {
       write_bounds({}, 1, kInfinity);
     }
     const std::string objective = model_.objective ? objective_text(flat) : "";
-    file.print("<instance format=\"XCSP3\" type=\"{}\">\n  <variables>\n{}  </variables>\n  <constraints>\n{}  </constraints>\n{}</instance>\n",
-               model_.objective ? "COP" : "CSP", variables_, constraints_, objective);
+    file.print(
+        "<instance format=\"XCSP3\" type=\"{}\">\n  <variables>\n{}  </variables>\n  "
+        "<constraints>\n{}  </constraints>\n{}</instance>\n",
+        model_.objective ? "COP" : "CSP", variables_, constraints_, objective);
   }
 
  private:
@@ -49,7 +52,8 @@ class Xcsp3Writer {
     }
     [[nodiscard]] std::string text() const {
       return items.empty() ? "<list> one </list> <coeffs> 0 </coeffs>"
-                           : fmt::format("<list> {} </list> <coeffs> {} </coeffs>", fmt::join(items, " "), fmt::join(coefficients, " "));
+                           : fmt::format("<list> {} </list> <coeffs> {} </coeffs>",
+                                         fmt::join(items, " "), fmt::join(coefficients, " "));
     }
   };
 
@@ -66,7 +70,9 @@ class Xcsp3Writer {
 
   [[nodiscard]] std::string indicator(uint32_t variable, uint32_t position) const {
     const Domain& domain = model_.variables[variable].domain;
-    return domain.is_boolean() && position == 1 ? fmt::format("x{}", variable) : fmt::format("eq(x{},{})", variable, domain.value(position));
+    return domain.is_boolean() && position == 1
+               ? fmt::format("x{}", variable)
+               : fmt::format("eq(x{},{})", variable, domain.value(position));
   }
 
   [[nodiscard]] WeightedList sum_of(std::span<const Summand> summands) const {
@@ -84,8 +90,9 @@ class Xcsp3Writer {
 
   void write_bounds(const WeightedList& list, Real lower, Real upper) {
     const auto write = [&](const char* op, Real bound) {
-      constraints_ += fmt::format("    <sum> {} <condition> ({},{}) </condition> </sum>\n", list.text(), op,
-                                  static_cast<int64_t>(std::clamp(bound, -0x1p61L, 0x1p61L)));
+      constraints_ +=
+          fmt::format("    <sum> {} <condition> ({},{}) </condition> </sum>\n", list.text(), op,
+                      static_cast<int64_t>(std::clamp(bound, -0x1p61L, 0x1p61L)));
     };
     if (lower > -kInfinity) {
       write(lower == upper ? "eq" : "ge", lower);
@@ -113,7 +120,9 @@ class Xcsp3Writer {
     if (soft) {
       const std::vector<uint32_t> sizes = writable_sizes(model_, table.scope);
       const std::vector<Cost> costs = all_costs(relation, sizes);
-      for_each_tuple(sizes, [&](const std::vector<uint32_t>& tuple) { entries.emplace(tuple, costs[entries.size()]); });
+      for_each_tuple(sizes, [&](const std::vector<uint32_t>& tuple) {
+        entries.emplace(tuple, costs[entries.size()]);
+      });
     }
     for (size_t index = 0; !soft && index < relation.size(); ++index) {
       entries[{relation.tuple(index).begin(), relation.tuple(index).end()}] = relation.cost(index);
@@ -126,7 +135,10 @@ class Xcsp3Writer {
       }
       std::vector<std::string> values;
       for (size_t column = 0; column < tuple.size(); ++column) {
-        values.push_back(tuple[column] == Relation::kAny ? "*" : std::to_string(model_.variables[table.scope[column]].domain.value(tuple[column])));
+        values.push_back(tuple[column] == Relation::kAny
+                             ? "*"
+                             : std::to_string(model_.variables[table.scope[column]].domain.value(
+                                   tuple[column])));
       }
       if (soft) {
         values.push_back(std::to_string(amounts.emplace_back(cost)));
@@ -142,7 +154,8 @@ class Xcsp3Writer {
       declare(costs_.items.back(), Domain::of(amounts));
       list += costs_.items.back() + " ";
     }
-    constraints_ += fmt::format("    <extension> <list> {0}</list> <{1}> {2} </{1}> </extension>\n", list, supports ? "supports" : "conflicts", tuples);
+    constraints_ += fmt::format("    <extension> <list> {0}</list> <{1}> {2} </{1}> </extension>\n",
+                                list, supports ? "supports" : "conflicts", tuples);
   }
 
   std::string objective_text(const FlatModel& flat) {
@@ -163,13 +176,17 @@ class Xcsp3Writer {
     const bool colours = objective.kind == Objective::Kind::colours;
     for (uint32_t variable = 0; colours && variable < model_.variable_count(); ++variable) {
       // Colours can be renamed, so the fewest are the highest one's place in the domain.
-      list.add(fmt::format("sub(x{},{})", variable, model_.variables[variable].domain.lowest() - 1), 1);
+      list.add(fmt::format("sub(x{},{})", variable, model_.variables[variable].domain.lowest() - 1),
+               1);
     }
     for (const uint32_t variable : objective.over) {
       list.add(fmt::format("x{}", variable), 1);
     }
-    const char* type = objective.kind == Objective::Kind::sum ? "sum" : objective.kind == Objective::Kind::minimum ? "minimum" : "maximum";
-    return fmt::format("  <objectives>\n    <{0} type=\"{1}\"> {2} </{0}>\n  </objectives>\n", objective.maximise ? "maximize" : "minimize", type, list.text());
+    const char* type = objective.kind == Objective::Kind::sum       ? "sum"
+                       : objective.kind == Objective::Kind::minimum ? "minimum"
+                                                                    : "maximum";
+    return fmt::format("  <objectives>\n    <{0} type=\"{1}\"> {2} </{0}>\n  </objectives>\n",
+                       objective.maximise ? "maximize" : "minimize", type, list.text());
   }
 
   const Model& model_;
@@ -182,4 +199,4 @@ class Xcsp3Writer {
 
 void write_xcsp3(const Model& model, OutputFile& file) { Xcsp3Writer(model).write(file); }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

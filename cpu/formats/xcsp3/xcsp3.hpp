@@ -5,10 +5,10 @@
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 bool looks_like_xcsp3(const Source& source);
 Model read_xcsp3(const Source& source);
 void write_xcsp3(const Model& model, OutputFile& file);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

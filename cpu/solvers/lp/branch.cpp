@@ -2,7 +2,7 @@
 #include "solvers/lp/lp_solvers.hpp"
 #include "solvers/lp/tree_search.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class BranchAndBound final : public LpEngine {
@@ -40,8 +40,12 @@ class BranchAndBound final : public LpEngine {
     return {.rigorous = true,
             .cut_rounds = cut_rounds_,
             .cutoff = [this] { return ceiling(); },
-            .submit = [this](std::span<const double> point) { return propose_columns(smaller_->expand(point), guide_); },
-            .on_relaxation = [this](Relaxation& relaxation, bool is_root) { publish(relaxation, is_root); }};
+            .submit =
+                [this](std::span<const double> point) {
+                  return propose_columns(smaller_->expand(point), guide_);
+                },
+            .on_relaxation = [this](Relaxation& relaxation,
+                                    bool is_root) { publish(relaxation, is_root); }};
   }
 
   void publish(Relaxation& relaxation, bool is_root) {
@@ -65,11 +69,12 @@ class BranchAndBound final : public LpEngine {
 }  // namespace
 
 std::vector<Option> branch_options() {
-  return {Option::integer("cut_rounds", 0, 1000, "Rounds of cuts at the root").by_default(int64_t{30})};
+  return {
+      Option::integer("cut_rounds", 0, 1000, "Rounds of cuts at the root").by_default(int64_t{30})};
 }
 
 std::unique_ptr<Search> make_branch(SearchContext context, const Settings& settings) {
   return make_host_search<BranchAndBound>(std::move(context), settings);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

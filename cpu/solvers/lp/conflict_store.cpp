@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-namespace myrmex {
+namespace myrmex::core {
 
 ConflictStore::ConflictStore(std::vector<uint8_t> point, size_t most_assumptions, const Stop& stop)
     : point_(std::move(point)),
@@ -28,7 +28,8 @@ uint32_t ConflictStore::store(Conflict conflict) {
 
 void ConflictStore::forget_half() {
   std::vector<Conflict> all = std::exchange(conflicts_, {});
-  const double mean = static_cast<double>(std::exchange(assumptions_, 0)) / static_cast<double>(all.size());
+  const double mean =
+      static_cast<double>(std::exchange(assumptions_, 0)) / static_cast<double>(all.size());
   std::fill(watchers_.begin(), watchers_.end(), std::vector<uint32_t>());
   for (size_t index = 0; index < all.size(); ++index) {
     const auto size = static_cast<double>(all[index].size());
@@ -51,7 +52,8 @@ std::optional<uint32_t> ConflictStore::visit_watchers(Assumption assumption) {
       ++index;
       continue;
     }
-    const auto other = std::find_if(conflict.begin() + 2, conflict.end(), [&](Assumption each) { return !holds(each); });
+    const auto other = std::find_if(conflict.begin() + 2, conflict.end(),
+                                    [&](Assumption each) { return !holds(each); });
     if (other != conflict.end()) {
       std::swap(conflict[1], *other);
       watchers_[conflict[1]].push_back(number);
@@ -81,7 +83,8 @@ bool ConflictStore::learn_and_leave(const Conflict& conflict) {
   if (assumptions_ > most_assumptions_) {
     forget_half();
   }
-  const auto flipped = std::find_if(conflict.begin(), conflict.end(), [&](Assumption each) { return try_flip(each / 2); });
+  const auto flipped = std::find_if(conflict.begin(), conflict.end(),
+                                    [&](Assumption each) { return try_flip(each / 2); });
   Conflict stored = conflict;
   if (flipped != conflict.end()) {
     std::swap(stored[0], stored[flipped - conflict.begin()]);
@@ -116,7 +119,8 @@ Conflict ConflictStore::resolve(uint32_t conflict) {
       const uint32_t column = assumption / 2;
       if (std::exchange(seen[column], 1) == 0 && levels_[column] > 0) {
         activity_[column] += bump_;
-        levels_[column] == level_starts_.size() ? static_cast<void>(++latest) : resolvent.push_back(assumption);
+        levels_[column] == level_starts_.size() ? static_cast<void>(++latest)
+                                                : resolvent.push_back(assumption);
       }
     }
     while (seen[trail_[--place] / 2] == 0) {
@@ -127,9 +131,10 @@ Conflict ConflictStore::resolve(uint32_t conflict) {
     }
   }
   if (resolvent.size() > 1) {
-    std::iter_swap(resolvent.begin() + 1, std::max_element(resolvent.begin() + 1, resolvent.end(), [&](Assumption a, Assumption b) {
-      return levels_[a / 2] < levels_[b / 2];
-    }));
+    std::iter_swap(resolvent.begin() + 1, std::max_element(resolvent.begin() + 1, resolvent.end(),
+                                                           [&](Assumption a, Assumption b) {
+                                                             return levels_[a / 2] < levels_[b / 2];
+                                                           }));
   }
   if ((bump_ *= 1.05) > 1e100) {
     std::for_each(activity_.begin(), activity_.end(), [](double& activity) { activity *= 1e-100; });
@@ -153,7 +158,8 @@ bool ConflictStore::move_towards(const std::vector<uint8_t>& wanted) {
   // Columns that conflicts have lately turned on come first, which keeps the resolvents short.
   std::vector<uint32_t> order(point_.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](uint32_t a, uint32_t b) { return activity_[a] > activity_[b]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](uint32_t a, uint32_t b) { return activity_[a] > activity_[b]; });
   for (size_t visited = 0, next = 0;;) {
     if (visited < trail_.size()) {
       const auto conflict = visit_watchers(trail_[visited++]);
@@ -186,4 +192,4 @@ bool ConflictStore::move_towards(const std::vector<uint8_t>& wanted) {
   return true;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -8,15 +8,15 @@
 
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// "Column c has value v", as 2 c + v.
 using Assumption = uint32_t;
 /// Assumptions that no better solution meets all at once.
 using Conflict = std::vector<Assumption>;
 
-/// The conflicts of minimal-conflict search, and its current 0-1 point. Each conflict watches two of
-/// its assumptions, so a flip looks at few of them.
+/// The conflicts of minimal-conflict search, and its current 0-1 point. Each conflict watches two
+/// of its assumptions, so a flip looks at few of them.
 class ConflictStore {
  public:
   /// Beyond `most_assumptions` in all, the older half of the longer conflicts is forgotten.
@@ -38,11 +38,16 @@ class ConflictStore {
   static constexpr uint8_t kOpen = 2;
   static constexpr uint32_t kNoReason = ~0U;
 
-  [[nodiscard]] bool holds(Assumption assumption) const { return point_[assumption / 2] == assumption % 2; }
-  [[nodiscard]] bool fails(Assumption assumption) const { return point_[assumption / 2] == 1 - assumption % 2; }
+  [[nodiscard]] bool holds(Assumption assumption) const {
+    return point_[assumption / 2] == assumption % 2;
+  }
+  [[nodiscard]] bool fails(Assumption assumption) const {
+    return point_[assumption / 2] == 1 - assumption % 2;
+  }
   uint32_t store(Conflict conflict);
   void forget_half();
-  /// Visits the conflicts that watch an assumption which has just come true. Returns one that holds.
+  /// Visits the conflicts that watch an assumption which has just come true. Returns one that
+  /// holds.
   std::optional<uint32_t> visit_watchers(Assumption assumption);
   bool try_flip(uint32_t column);
   void assume(Assumption assumption, uint32_t reason);
@@ -66,4 +71,4 @@ class ConflictStore {
   double bump_ = 1;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,10 +2,13 @@
 
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 
 PricedObjective::PricedObjective(std::span<const double> costs, uint32_t columns, double constant)
-    : slopes_(costs.begin(), costs.end()), magnitudes_(columns), constant_(constant), magnitude_(std::abs(constant)) {
+    : slopes_(costs.begin(), costs.end()),
+      magnitudes_(columns),
+      constant_(constant),
+      magnitude_(std::abs(constant)) {
   slopes_.resize(columns);
   for (uint32_t column = 0; column < columns; ++column) {
     magnitudes_[column] = std::abs(slopes_[column]);
@@ -45,4 +48,4 @@ double PricedObjective::least_over(const Box& box) {
 
 double PricedObjective::constant() const { return constant_ - 1e-13 * magnitude_; }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

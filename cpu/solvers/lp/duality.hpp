@@ -4,7 +4,7 @@
 
 #include "solvers/lp/linear_program.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The objective with the rows priced in. Every point that meets the rows costs at least
 /// `constant` plus the sum of `slopes` times its values.
@@ -34,4 +34,4 @@ class PricedObjective {
   double magnitude_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

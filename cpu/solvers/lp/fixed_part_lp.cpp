@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 
 FixedPartLp::FixedPartLp(const LinearProgram& program, const Stop& stop)
     : program_(program),
-      flags_(static_cast<uint32_t>(std::count(program.is_integer.begin(), program.is_integer.end(), 1))),
+      flags_(static_cast<uint32_t>(
+          std::count(program.is_integer.begin(), program.is_integer.end(), 1))),
       values_(program.columns()) {
   std::vector<LinearRow> lp_rows;
   for (const LinearRow& row : program.rows) {
@@ -28,10 +29,12 @@ FixedPartLp::FixedPartLp(const LinearProgram& program, const Stop& stop)
   }
   derive_bounds();
   if (flags_ < program.columns()) {
-    simplex_.emplace(Box{{program.box.lower.begin() + flags_, program.box.lower.end()}, {program.box.upper.begin() + flags_, program.box.upper.end()}},
+    simplex_.emplace(Box{{program.box.lower.begin() + flags_, program.box.lower.end()},
+                         {program.box.upper.begin() + flags_, program.box.upper.end()}},
                      std::span(program.costs).subspan(flags_), stop);
     std::vector<const LinearRow*> rows;
-    std::transform(lp_rows.begin(), lp_rows.end(), std::back_inserter(rows), [](const LinearRow& row) { return &row; });
+    std::transform(lp_rows.begin(), lp_rows.end(), std::back_inserter(rows),
+                   [](const LinearRow& row) { return &row; });
     simplex_->add_rows(rows);
   }
 }
@@ -41,7 +44,8 @@ const LinearRow* FixedPartLp::most_violated_pure_row() const {
   double most = kTolerance;
   for (const LinearRow* row : pure_rows_) {
     const double activity = row->activity(values_);
-    if (const double excess = std::max(activity - row->upper, row->lower - activity); excess > most) {
+    if (const double excess = std::max(activity - row->upper, row->lower - activity);
+        excess > most) {
       most = excess;
       worst = row;
     }
@@ -92,8 +96,10 @@ FixedPartLp::Evaluation FixedPartLp::conclude(PricedObjective& priced) const {
   return evaluation;
 }
 
-FixedPartLp::Evaluation FixedPartLp::price(std::span<const double> multipliers, bool with_costs) const {
-  PricedObjective priced(with_costs ? program_.costs : std::span<const double>(), program_.columns(), with_costs ? program_.constant : 0);
+FixedPartLp::Evaluation FixedPartLp::price(std::span<const double> multipliers,
+                                           bool with_costs) const {
+  PricedObjective priced(with_costs ? program_.costs : std::span<const double>(),
+                         program_.columns(), with_costs ? program_.constant : 0);
   for (size_t row = 0; row < multipliers.size(); ++row) {
     priced.add(*coupling_rows_[row], multipliers[row]);
   }
@@ -136,14 +142,17 @@ FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point)
   simplex_->set_box(box_);
   for (uint32_t row = 0; row < coupling_rows_.size(); ++row) {
     const double fixed = coupling_rows_[row]->activity(values_);
-    simplex_->set_row_bounds(row, coupling_rows_[row]->lower - fixed, coupling_rows_[row]->upper - fixed);
+    simplex_->set_row_bounds(row, coupling_rows_[row]->lower - fixed,
+                             coupling_rows_[row]->upper - fixed);
   }
   for (bool retried = false;; retried = true) {
-    const bool optimal = simplex_->solve(std::numeric_limits<int>::max()) == Simplex::Outcome::optimal;
+    const bool optimal =
+        simplex_->solve(std::numeric_limits<int>::max()) == Simplex::Outcome::optimal;
     Evaluation evaluation = price(simplex_->multipliers(), optimal);
     if (optimal) {
       evaluation.solution = values_;
-      std::copy(simplex_->values().begin(), simplex_->values().end(), evaluation.solution->begin() + flags_);
+      std::copy(simplex_->values().begin(), simplex_->values().end(),
+                evaluation.solution->begin() + flags_);
     }
     if (optimal || retried || minimal_conflict(evaluation, point, 1e-9)) {
       return evaluation;
@@ -152,7 +161,8 @@ FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point)
   }
 }
 
-std::optional<Conflict> minimal_conflict(const FixedPartLp::Evaluation& evaluation, const std::vector<uint8_t>& point, double level) {
+std::optional<Conflict> minimal_conflict(const FixedPartLp::Evaluation& evaluation,
+                                         const std::vector<uint8_t>& point, double level) {
   // With every column at its cheaper value, the bound is at its lowest. Each assumption of a dearer
   // value raises it, so the largest rises make the smallest set.
   Real bound = evaluation.constant;
@@ -175,4 +185,4 @@ std::optional<Conflict> minimal_conflict(const FixedPartLp::Evaluation& evaluati
   return conflict;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

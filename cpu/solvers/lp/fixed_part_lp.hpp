@@ -4,7 +4,7 @@
 #include "solvers/lp/duality.hpp"
 #include "solvers/lp/simplex.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Hara's LP(x*): what is left of a mixed 0-1 program when its 0-1 columns, which come first, are
 /// fixed. Rows with one continuous column become bounds, so the LP itself is often small.
@@ -52,6 +52,7 @@ class FixedPartLp {
 
 /// A smallest set of the point's assumptions that keeps the evaluation's bound at `level` or above,
 /// whatever the other columns are. Nothing if even the whole point does not.
-std::optional<Conflict> minimal_conflict(const FixedPartLp::Evaluation& evaluation, const std::vector<uint8_t>& point, double level);
+std::optional<Conflict> minimal_conflict(const FixedPartLp::Evaluation& evaluation,
+                                         const std::vector<uint8_t>& point, double level);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

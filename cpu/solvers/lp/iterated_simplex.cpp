@@ -9,24 +9,28 @@
 #include "solvers/lp/lp_solvers.hpp"
 #include "solvers/lp/pcsp_reduction.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 Program program_for(const FlatModel& flat, const Settings& settings, const Stop& stop) {
   double pairs = 0;
   for (const FlatRow& row : flat.rows) {
-    pairs += static_cast<double>(flat.size(row.summands.empty() ? 0 : row.summands.front().variable)) * (row.summands.empty() ? 0 : flat.size(row.summands.back().variable));
+    pairs +=
+        static_cast<double>(flat.size(row.summands.empty() ? 0 : row.summands.front().variable)) *
+        (row.summands.empty() ? 0 : flat.size(row.summands.back().variable));
   }
   if (why_not_pairwise(flat) || pairs + static_cast<double>(flat.values()) > 1e6) {
     return lower_to_program(flat, {}, stop);
   }
-  return reduce_partial_csp(flat, settings.text("reduction") == "arcs" ? Reduction::arcs : Reduction::automatic, stop);
+  return reduce_partial_csp(
+      flat, settings.text("reduction") == "arcs" ? Reduction::arcs : Reduction::automatic, stop);
 }
 
 class IteratedSimplex final : public LpEngine {
  public:
   IteratedSimplex(const Task& task, const SearchContext& context, const Settings& settings)
-      : LpEngine(task, context, program_for(task.pool->problem().flat(context.stop), settings, context.stop)),
+      : LpEngine(task, context,
+                 program_for(task.pool->problem().flat(context.stop), settings, context.stop)),
         threshold_(settings.real("threshold")),
         looks_ahead_(settings.text("ties") == "look-ahead"),
         relaxation_(linear(), stop()) {}
@@ -66,7 +70,9 @@ class IteratedSimplex final : public LpEngine {
     } while (fix_agreed_variables());
   }
 
-  [[nodiscard]] bool is_solved() const { return relaxation_.outcome() == Relaxation::Outcome::optimal; }
+  [[nodiscard]] bool is_solved() const {
+    return relaxation_.outcome() == Relaxation::Outcome::optimal;
+  }
 
   [[nodiscard]] bool is_open(const Program::Encoding& encoding) const {
     for (uint32_t column = encoding.first; column < encoding.first + encoding.count; ++column) {
@@ -87,15 +93,19 @@ class IteratedSimplex final : public LpEngine {
       }
       const auto x = relaxation_.values().subspan(encoding.first, encoding.count);
       if (encoding.kind != Program::Encoding::Kind::one_hot) {  // It lies between two values.
-        const double value = std::clamp(std::round(x[0]), box_.lower[encoding.first], box_.upper[encoding.first]);
+        const double value =
+            std::clamp(std::round(x[0]), box_.lower[encoding.first], box_.upper[encoding.first]);
         all.push_back({variable, encoding.first, value, std::sqrt(2.0) * std::abs(x[0] - value)});
         continue;
       }
       const auto largest = std::max_element(x.begin(), x.end());
-      const double squares = std::inner_product(x.begin(), x.end(), x.begin(), 0.0) + 1 - 2 * *largest;
-      all.push_back({variable, encoding.first + static_cast<uint32_t>(largest - x.begin()), 1, std::sqrt(std::max(squares, 0.0))});
+      const double squares =
+          std::inner_product(x.begin(), x.end(), x.begin(), 0.0) + 1 - 2 * *largest;
+      all.push_back({variable, encoding.first + static_cast<uint32_t>(largest - x.begin()), 1,
+                     std::sqrt(std::max(squares, 0.0))});
     }
-    std::stable_sort(all.begin(), all.end(), [](const Rounding& a, const Rounding& b) { return a.ndl < b.ndl; });
+    std::stable_sort(all.begin(), all.end(),
+                     [](const Rounding& a, const Rounding& b) { return a.ndl < b.ndl; });
     return all;
   }
 
@@ -136,7 +146,8 @@ class IteratedSimplex final : public LpEngine {
       apply(nearest, alternatives_.emplace_back(box_));
     }
     if (alternatives_.size() * box_.lower.size() > 4'000'000) {
-      alternatives_.erase(alternatives_.begin() + 1, alternatives_.begin() + 1 + std::ssize(alternatives_) / 2);
+      alternatives_.erase(alternatives_.begin() + 1,
+                          alternatives_.begin() + 1 + std::ssize(alternatives_) / 2);
     }
   }
 
@@ -147,7 +158,8 @@ class IteratedSimplex final : public LpEngine {
         co_yield Step{};
       }
       std::vector<Rounding> all = is_solved() ? roundings() : std::vector<Rounding>();
-      if (is_solved() && all.empty() && propose_columns(relaxation_.values(), parent_) < kInfinity) {
+      if (is_solved() && all.empty() &&
+          propose_columns(relaxation_.values(), parent_) < kInfinity) {
         break;
       }
       if (all.empty()) {
@@ -160,18 +172,22 @@ class IteratedSimplex final : public LpEngine {
         continue;
       }
       const auto up_to = [&](double ndl) {
-        return std::partition_point(all.begin(), all.end(), [&](const Rounding& each) { return each.ndl < ndl; });
+        return std::partition_point(all.begin(), all.end(),
+                                    [&](const Rounding& each) { return each.ndl < ndl; });
       };
       const auto fractional = up_to(1e-4);
       auto end = up_to(std::max(threshold_ - kNoise, 1e-4));
       if (end == fractional && fractional != all.end()) {
         const std::span tied(fractional, up_to(fractional->ndl + kNoise));
-        for (Routine looking = look_ahead(looks_ahead_ && tied.size() > 1 ? tied : std::span<Rounding>()); looking.step();) {
+        for (Routine looking =
+                 look_ahead(looks_ahead_ && tied.size() > 1 ? tied : std::span<Rounding>());
+             looking.step();) {
           co_yield Step{};
         }
         end = fractional + 1;
       }
-      remember_alternatives(fractional != all.end() ? *fractional : all.front(), end - all.begin() > 1);
+      remember_alternatives(fractional != all.end() ? *fractional : all.front(),
+                            end - all.begin() > 1);
       std::for_each(all.begin(), end, [&](const Rounding& rounding) { apply(rounding, box_); });
     }
   }
@@ -188,7 +204,8 @@ class IteratedSimplex final : public LpEngine {
     const float spared = 0.4F * random().unit();
     box_ = linear().box;
     for (const auto& [kind, first, count] : encodings()) {
-      if (std::equal(&best[first], best.data() + first + count, &other[first]) && random().unit() >= spared) {
+      if (std::equal(&best[first], best.data() + first + count, &other[first]) &&
+          random().unit() >= spared) {
         for (uint32_t column = first; column < first + count; ++column) {
           box_.fix(column, best[column]);
         }
@@ -208,13 +225,16 @@ class IteratedSimplex final : public LpEngine {
 }  // namespace
 
 std::vector<Option> iterated_simplex_options() {
-  return {Option::real("threshold", 0, 2, "Fix all variables whose NDL is below this at once").by_default(0.5),
-          Option::choice("ties", {"look-ahead", "first"}, "Break a tie in NDL by solving the LP for each, or take the first"),
-          Option::choice("reduction", {"auto", "arcs"}, "auto goes by nodes unless allowed pairs have weights")};
+  return {Option::real("threshold", 0, 2, "Fix all variables whose NDL is below this at once")
+              .by_default(0.5),
+          Option::choice("ties", {"look-ahead", "first"},
+                         "Break a tie in NDL by solving the LP for each, or take the first"),
+          Option::choice("reduction", {"auto", "arcs"},
+                         "auto goes by nodes unless allowed pairs have weights")};
 }
 
 std::unique_ptr<Search> make_iterated_simplex(SearchContext context, const Settings& settings) {
   return make_host_search<IteratedSimplex>(std::move(context), settings);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

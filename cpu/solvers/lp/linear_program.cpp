@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 
 uint32_t LinearProgram::add_column(double lower, double upper, double cost, bool integer) {
   box.lower.push_back(lower);
@@ -28,8 +28,8 @@ LinearProgram to_linear_program(const Program& program, const FlatModel& flat) {
                       static_cast<double>(column.cost), column.integer);
   }
   for (const Program::Constraint& constraint : program.constraints) {
-    LinearRow& row = linear.rows.emplace_back(
-        LinearRow{{}, static_cast<double>(constraint.lower), static_cast<double>(constraint.upper)});
+    LinearRow& row = linear.rows.emplace_back(LinearRow{
+        {}, static_cast<double>(constraint.lower), static_cast<double>(constraint.upper)});
     for (const auto& [column, coefficient] : constraint.entries) {
       row.entries.push_back({column, static_cast<double>(coefficient)});
     }
@@ -39,4 +39,4 @@ LinearProgram to_linear_program(const Program& program, const FlatModel& flat) {
   return linear;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 
 #include "model/program.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 constexpr double kEndless = std::numeric_limits<double>::infinity();
 
@@ -54,4 +54,4 @@ struct LinearProgram {
 
 LinearProgram to_linear_program(const Program& program, const FlatModel& flat);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,19 +5,21 @@
 #include <algorithm>
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 
 std::optional<std::string> why_not_linear(const FlatModel& flat) {
   // Clp cannot be interrupted while it sets a problem up, and beyond this that takes too long.
   constexpr size_t kMostEntries = 1'500'000;
   const size_t entries = program_size(flat);
   if (entries > kMostEntries) {
-    return fmt::format("its linear program would have {} entries; the limit is {}", entries, kMostEntries);
+    return fmt::format("its linear program would have {} entries; the limit is {}", entries,
+                       kMostEntries);
   }
   const auto too_large = [](double number) { return std::abs(number) >= 1e20; };
   bool extreme = std::any_of(flat.real_costs.begin(), flat.real_costs.end(), too_large);
   for (const FlatRow& row : flat.rows) {
-    extreme |= too_large(static_cast<double>(std::max(row.lower, 0.0L))) || too_large(static_cast<double>(std::min(row.upper, 0.0L)));
+    extreme |= too_large(static_cast<double>(std::max(row.lower, 0.0L))) ||
+               too_large(static_cast<double>(std::min(row.upper, 0.0L)));
     for (const ContinuousTerm& term : row.continuous) {
       extreme |= too_large(term.coefficient);
     }
@@ -25,14 +27,20 @@ std::optional<std::string> why_not_linear(const FlatModel& flat) {
   for (const ContinuousVariable& variable : flat.continuous) {
     extreme |= too_large(std::max(variable.lower, 0.0)) || too_large(std::min(variable.upper, 0.0));
   }
-  return extreme ? std::optional("it has numbers of 1e20 or more, which an LP cannot tell from infinity") : std::nullopt;
+  return extreme ? std::optional(
+                       "it has numbers of 1e20 or more, which an LP cannot tell from infinity")
+                 : std::nullopt;
 }
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context, ProgramStyle style)
-    : LpEngine(task, context, lower_to_program(task.pool->problem().flat(context.stop), style, context.stop)) {}
+    : LpEngine(task, context,
+               lower_to_program(task.pool->problem().flat(context.stop), style, context.stop)) {}
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context, Program program)
-    : RoutineEngine(task, context), flat_(problem().flat()), program_(std::move(program)), linear_(to_linear_program(program_, flat_)) {
+    : RoutineEngine(task, context),
+      flat_(problem().flat()),
+      program_(std::move(program)),
+      linear_(to_linear_program(program_, flat_)) {
   program_.constraints = {};
   propagator_.emplace(linear_);
   is_unbounded_ = has_improving_ray(linear_, stop());
@@ -56,7 +64,8 @@ void LpEngine::prove_lp_bound(double bound) {
   } else if (is_unbounded_ || std::isinf(bound)) {
     return;
   } else if (linear_.granularity > 0) {
-    prove_bound(flat_.constant + std::ceil((bound - flat_.constant) * flat_.cost_scale - 1e-3L) / flat_.cost_scale);
+    prove_bound(flat_.constant +
+                std::ceil((bound - flat_.constant) * flat_.cost_scale - 1e-3L) / flat_.cost_scale);
   } else {
     prove_bound(bound);
   }
@@ -84,4 +93,4 @@ Routine LpEngine::complete(CandidatePtr candidate) {
   }
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 #include "solvers/lp/presolve.hpp"
 #include "solvers/lp/relaxation.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Why the model is too large to go into an LP; nothing if it is not.
 std::optional<std::string> why_not_linear(const FlatModel& flat);
@@ -40,4 +40,4 @@ class LpEngine : public RoutineEngine {
   bool is_unbounded_ = false;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

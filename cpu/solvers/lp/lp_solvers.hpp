@@ -4,7 +4,7 @@
 #include "solvers/search.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 std::vector<Option> iterated_simplex_options();
 std::vector<Option> minimal_conflict_options();
@@ -16,4 +16,4 @@ std::unique_ptr<Search> make_minimal_conflict(SearchContext context, const Setti
 std::unique_ptr<Search> make_branch(SearchContext context, const Settings& settings);
 std::unique_ptr<Search> make_lns(SearchContext context, const Settings& settings);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,14 +7,15 @@
 #include "solvers/lp/lp_engine.hpp"
 #include "solvers/lp/lp_solvers.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class MinimalConflict final : public LpEngine {
  public:
   MinimalConflict(const Task& task, const SearchContext& context, const Settings& settings)
       : LpEngine(task, context, ProgramStyle{.zero_one = true}),
-        most_assumptions_(settings.integer<size_t>("memory") * (size_t{1} << 20U) / sizeof(Assumption)),
+        most_assumptions_(settings.integer<size_t>("memory") * (size_t{1} << 20U) /
+                          sizeof(Assumption)),
         patience_(settings.integer<uint64_t>("patience")),
         lp_(linear(), stop()),
         observer_(context.hooks.on_conflict) {}
@@ -35,10 +36,15 @@ class MinimalConflict final : public LpEngine {
         idle = 1;
       }
       // First the flips that lead furthest towards the relaxation.
-      const auto distance = [&](Assumption assumption) { return std::abs(assumption % 2 - relaxed_[assumption / 2]); };
-      std::stable_sort(conflict.begin(), conflict.end(), [&](Assumption a, Assumption b) { return distance(a) > distance(b) + 1e-6; });
+      const auto distance = [&](Assumption assumption) {
+        return std::abs(assumption % 2 - relaxed_[assumption / 2]);
+      };
+      std::stable_sort(conflict.begin(), conflict.end(), [&](Assumption a, Assumption b) {
+        return distance(a) > distance(b) + 1e-6;
+      });
       bool open = store.learn_and_leave(conflict);
-      if (const CandidatePtr news = step % 16 == 0 ? next_candidate() : nullptr; open && news && is_worth_a_visit(*news)) {
+      if (const CandidatePtr news = step % 16 == 0 ? next_candidate() : nullptr;
+          open && news && is_worth_a_visit(*news)) {
         parent_ = news;
         const std::vector<uint8_t> point = rounded(columns_of(*news));
         best = news->verdict.feasible() ? point : best;
@@ -66,13 +72,16 @@ class MinimalConflict final : public LpEngine {
 
   [[nodiscard]] std::vector<uint8_t> rounded(std::span<const double> values) const {
     std::vector<uint8_t> point(lp_.flags());
-    std::transform(values.begin(), values.begin() + lp_.flags(), point.begin(), [](double value) { return value > 0.5; });
+    std::transform(values.begin(), values.begin() + lp_.flags(), point.begin(),
+                   [](double value) { return value > 0.5; });
     return point;
   }
 
   [[nodiscard]] bool is_worth_a_visit(const Candidate& candidate) const {
-    return candidate.verdict.feasible() ? candidate.verdict.cost <= cutoff()
-                                        : cutoff() == kInfinity || (problem().is_mixed() && candidate.solution.reals.empty());
+    return candidate.verdict.feasible()
+               ? candidate.verdict.cost <= cutoff()
+               : cutoff() == kInfinity ||
+                     (problem().is_mixed() && candidate.solution.reals.empty());
   }
 
   /// Solves LP(x*), keeps a better solution, and returns the minimal conflict of the violated
@@ -81,8 +90,11 @@ class MinimalConflict final : public LpEngine {
     const FixedPartLp::Evaluation evaluation = lp_.evaluate(point);
     double level = 1e-9;
     if (evaluation.solution) {
-      const double cost = linear().constant + std::inner_product(linear().costs.begin(), linear().costs.end(), evaluation.solution->begin(), 0.0);
-      if (cost < linear().prune_level(ceiling()) || !minimal_conflict(evaluation, point, linear().prune_level(ceiling()))) {
+      const double cost =
+          linear().constant + std::inner_product(linear().costs.begin(), linear().costs.end(),
+                                                 evaluation.solution->begin(), 0.0);
+      if (cost < linear().prune_level(ceiling()) ||
+          !minimal_conflict(evaluation, point, linear().prune_level(ceiling()))) {
         propose_columns(*evaluation.solution, parent_);
       }
       level = linear().prune_level(ceiling());
@@ -91,7 +103,8 @@ class MinimalConflict final : public LpEngine {
       return *conflict;
     }
     // The multipliers fall short, so only this one point can be set aside. Without continuous
-    // variables the checker can judge it. With them, the search can prove no more than the root did.
+    // variables the checker can judge it. With them, the search can prove no more than the root
+    // did.
     if (problem().is_mixed()) {
       unproven_ = root_bound_;
     } else {
@@ -117,13 +130,16 @@ class MinimalConflict final : public LpEngine {
 }  // namespace
 
 std::vector<Option> minimal_conflict_options() {
-  return {Option::integer("memory", 1, 1e6, "Megabytes of conflicts to keep").by_default(int64_t{32}),
-          Option::integer("patience", 0, 1e9, "Return to the best solution after so many flips without a gain; 0, as in the paper, never does")
-              .by_default(int64_t{0})};
+  return {
+      Option::integer("memory", 1, 1e6, "Megabytes of conflicts to keep").by_default(int64_t{32}),
+      Option::integer("patience", 0, 1e9,
+                      "Return to the best solution after so many flips without a gain; 0, as in "
+                      "the paper, never does")
+          .by_default(int64_t{0})};
 }
 
 std::unique_ptr<Search> make_minimal_conflict(SearchContext context, const Settings& settings) {
   return make_host_search<MinimalConflict>(std::move(context), settings);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 
 #include "model/pairwise.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// The cost of violating the arc. Infinite if its finite costs are all 0, so that it must hold.
@@ -19,10 +19,12 @@ double violation_weight(const std::vector<double>& matrix) {
 
 class Reducer {
  public:
-  Reducer(const FlatModel& flat, const PairwiseCosts& costs, bool by_arcs) : flat_(flat), by_arcs_(by_arcs) {
+  Reducer(const FlatModel& flat, const PairwiseCosts& costs, bool by_arcs)
+      : flat_(flat), by_arcs_(by_arcs) {
     for (const auto& unary : costs.unary) {
       Program::Constraint one_value{{}, 1, 1};
-      program_.encodings.push_back({Program::Encoding::Kind::one_hot, next_column(), static_cast<uint32_t>(unary.size())});
+      program_.encodings.push_back(
+          {Program::Encoding::Kind::one_hot, next_column(), static_cast<uint32_t>(unary.size())});
       for (const double cost : unary) {
         one_value.entries.push_back({add_column(cost), 1});
         program_.columns.back().integer = true;
@@ -41,7 +43,10 @@ class Reducer {
     const uint32_t z = add_column(weight);
     const uint32_t height = flat_.size(i);
     const uint32_t width = flat_.size(j);
-    const auto x = [&](uint32_t index) { return index < height ? program_.encodings[i].first + index : program_.encodings[j].first + index - height; };
+    const auto x = [&](uint32_t index) {
+      return index < height ? program_.encodings[i].first + index
+                            : program_.encodings[j].first + index - height;
+    };
     // For each value of either end: x <= its supports + z.
     std::vector<Program::Constraint> supported;
     std::vector<Program::Constraint> excluded;
@@ -65,16 +70,20 @@ class Reducer {
     auto& rows = program_.constraints;
     rows.insert(rows.end(), by_arcs_ ? 1 : 0, one_element);
     rows.insert(rows.end(), supported.begin(), supported.end());
-    std::copy_if(excluded.begin(), excluded.end(), std::back_inserter(rows), [](const auto& row) { return row.entries.size() > 1; });
+    std::copy_if(excluded.begin(), excluded.end(), std::back_inserter(rows),
+                 [](const auto& row) { return row.entries.size() > 1; });
   }
 
   Program take() { return std::move(program_); }
 
  private:
-  [[nodiscard]] uint32_t next_column() const { return static_cast<uint32_t>(program_.columns.size()); }
+  [[nodiscard]] uint32_t next_column() const {
+    return static_cast<uint32_t>(program_.columns.size());
+  }
 
   uint32_t add_column(double cost) {
-    program_.columns.push_back({0, std::isfinite(cost) ? 1.0L : 0.0L, std::isfinite(cost) ? cost : 0, false});
+    program_.columns.push_back(
+        {0, std::isfinite(cost) ? 1.0L : 0.0L, std::isfinite(cost) ? cost : 0, false});
     return next_column() - 1;
   }
 
@@ -87,10 +96,12 @@ class Reducer {
 
 Program reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop) {
   const PairwiseCosts costs = merge_pairwise(flat, stop);
-  const bool weighted_pairs = std::any_of(costs.matrices.begin(), costs.matrices.end(), [](const auto& arc) {
-    const double weight = violation_weight(arc.second);
-    return std::any_of(arc.second.begin(), arc.second.end(), [&](double cost) { return cost > 0 && cost < weight; });
-  });
+  const bool weighted_pairs =
+      std::any_of(costs.matrices.begin(), costs.matrices.end(), [](const auto& arc) {
+        const double weight = violation_weight(arc.second);
+        return std::any_of(arc.second.begin(), arc.second.end(),
+                           [&](double cost) { return cost > 0 && cost < weight; });
+      });
   Reducer reducer(flat, costs, weighted_pairs || reduction == Reduction::arcs);
   for (const auto& [scope, matrix] : costs.matrices) {
     stop.throw_if_requested();
@@ -99,4 +110,4 @@ Program reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Sto
   return reducer.take();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 
 #include "model/program.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 enum class Reduction { automatic, arcs };
 
@@ -11,4 +11,4 @@ enum class Reduction { automatic, arcs };
 /// cheaper pairs are the allowed ones. It goes by nodes if no allowed pair has a weight.
 Program reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// If one value of a 0-1 column makes a one-sided row hold with room to spare, its coefficient can
@@ -15,7 +15,8 @@ void tighten_coefficients(LinearRow& row, const LinearProgram& program) {
     return;
   }
   for (auto& [column, coefficient] : row.entries) {
-    const bool flag = program.is_integer[column] != 0 && program.box.lower[column] == 0 && program.box.upper[column] == 1;
+    const bool flag = program.is_integer[column] != 0 && program.box.lower[column] == 0 &&
+                      program.box.upper[column] == 1;
     if (flag && std::abs(coefficient) > excess + 1e-6) {
       const double tightened = std::copysign(excess, coefficient);
       if ((coefficient > 0) == upper_only) {
@@ -54,7 +55,8 @@ std::vector<double> Presolved::restrict(std::span<const double> values) const {
   return kept;
 }
 
-std::optional<Presolved> presolve(const LinearProgram& program, Box box, BoundPropagator& propagator) {
+std::optional<Presolved> presolve(const LinearProgram& program, Box box,
+                                  BoundPropagator& propagator) {
   if (!propagator.propagate_all(box)) {
     return std::nullopt;
   }
@@ -67,14 +69,17 @@ std::optional<Presolved> presolve(const LinearProgram& program, Box box, BoundPr
     if (box.is_fixed(column)) {
       smaller.constant += program.costs[column] * box.lower[column];
     } else {
-      new_number[column] = smaller.add_column(box.lower[column], box.upper[column], program.costs[column], program.is_integer[column] != 0);
+      new_number[column] =
+          smaller.add_column(box.lower[column], box.upper[column], program.costs[column],
+                             program.is_integer[column] != 0);
       result.origins.push_back(column);
     }
   }
   for (const LinearRow& row : program.rows) {
     const ActivityRange range(row, box);
     const double noise = range.magnitude < 1e9 ? 0 : 1e-13 * range.magnitude;
-    LinearRow kept{{}, range.lowest() >= row.lower + noise ? -kEndless : row.lower - noise,
+    LinearRow kept{{},
+                   range.lowest() >= row.lower + noise ? -kEndless : row.lower - noise,
                    range.highest() <= row.upper - noise ? kEndless : row.upper + noise};
     if (kept.lower == -kEndless && kept.upper == kEndless) {
       continue;
@@ -100,4 +105,4 @@ std::optional<Presolved> presolve(const LinearProgram& program, Box box, BoundPr
   return result;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

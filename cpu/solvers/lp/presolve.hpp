@@ -2,7 +2,7 @@
 
 #include "solvers/lp/propagation.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// What is left of a program within a box.
 struct Presolved {
@@ -16,6 +16,7 @@ struct Presolved {
 
 /// Drops fixed columns and rows that always hold, and shrinks needlessly large coefficients of 0-1
 /// columns. Nothing if the box holds no solution.
-std::optional<Presolved> presolve(const LinearProgram& program, Box box, BoundPropagator& propagator);
+std::optional<Presolved> presolve(const LinearProgram& program, Box box,
+                                  BoundPropagator& propagator);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace myrmex {
+namespace myrmex::core {
 
 ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
   for (const auto& [column, coefficient] : row.entries) {
@@ -13,7 +13,8 @@ ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
     endless_up += high == kEndless ? 1 : 0;
     least += low == -kEndless ? 0 : low;
     most += high == kEndless ? 0 : high;
-    magnitude += std::max(low == -kEndless ? 0 : std::abs(low), high == kEndless ? 0 : std::abs(high));
+    magnitude +=
+        std::max(low == -kEndless ? 0 : std::abs(low), high == kEndless ? 0 : std::abs(high));
   }
 }
 
@@ -64,7 +65,8 @@ bool BoundPropagator::drain(Box& box) {
 bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
   const ActivityRange range(row, box);
   const double noise = 1e-13 * range.magnitude;
-  if (range.lowest() > row.upper + kTolerance + noise || range.highest() < row.lower - kTolerance - noise) {
+  if (range.lowest() > row.upper + kTolerance + noise ||
+      range.highest() < row.lower - kTolerance - noise) {
     return false;
   }
   const double room = std::min(row.upper - range.lowest(), range.highest() - row.lower);
@@ -74,11 +76,15 @@ bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
     if (high - low <= room && high - low < kEndless) {
       continue;
     }
-    const double others_least = low == -kEndless ? (range.endless_down == 1 ? range.least : -kEndless) : range.lowest() - low;
-    const double others_most = high == kEndless ? (range.endless_up == 1 ? range.most : kEndless) : range.highest() - high;
+    const double others_least = low == -kEndless
+                                    ? (range.endless_down == 1 ? range.least : -kEndless)
+                                    : range.lowest() - low;
+    const double others_most =
+        high == kEndless ? (range.endless_up == 1 ? range.most : kEndless) : range.highest() - high;
     const double one_end = (row.upper - others_least) / coefficient;
     const double other_end = (row.lower - others_most) / coefficient;
-    if (!narrow_column(column, coefficient > 0 ? other_end : one_end, coefficient > 0 ? one_end : other_end,
+    if (!narrow_column(column, coefficient > 0 ? other_end : one_end,
+                       coefficient > 0 ? one_end : other_end,
                        (kTolerance + noise) / std::abs(coefficient), box)) {
       return false;
     }
@@ -86,7 +92,8 @@ bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
   return true;
 }
 
-bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper, double error, Box& box) {
+bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper, double error,
+                                    Box& box) {
   double& old_lower = box.lower[column];
   double& old_upper = box.upper[column];
   const bool integer = program_.is_integer[column] != 0;
@@ -113,4 +120,4 @@ bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper,
   return true;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

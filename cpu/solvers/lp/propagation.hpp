@@ -3,7 +3,7 @@
 #include "solvers/lp/linear_program.hpp"
 #include "solvers/mac/bit_domains.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The least and the most that a row can reach in a box.
 struct ActivityRange {
@@ -43,4 +43,4 @@ class BoundPropagator {
   VariableQueue queue_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 
 #include "solvers/lp/duality.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 bool is_link(const LinearRow& row) { return row.entries.size() == 2 && row.lower != row.upper; }
@@ -16,11 +16,14 @@ Relaxation::Relaxation(const LinearProgram& program, const Stop& stop)
     : program_(program), simplex_(program.box, program.costs, stop) {
   // Without a row that bounds it, a column could make the smaller LP unbounded.
   const auto can_wait = [&](const LinearRow& row) {
-    return is_link(row) && std::all_of(row.entries.begin(), row.entries.end(), [&](const LinearEntry& entry) {
-             return std::isfinite(program.box.upper[entry.column] - program.box.lower[entry.column]);
+    return is_link(row) &&
+           std::all_of(row.entries.begin(), row.entries.end(), [&](const LinearEntry& entry) {
+             return std::isfinite(program.box.upper[entry.column] -
+                                  program.box.lower[entry.column]);
            });
   };
-  const auto links = static_cast<size_t>(std::count_if(program.rows.begin(), program.rows.end(), can_wait));
+  const auto links =
+      static_cast<size_t>(std::count_if(program.rows.begin(), program.rows.end(), can_wait));
   const bool defer = links > 300 && 4 * links > 3 * program.rows.size();
   for (const LinearRow& row : program.rows) {
     (defer && can_wait(row) ? deferred_ : active_).push_back(&row);
@@ -37,8 +40,9 @@ Routine Relaxation::solve(const Box& box, double limit) {
   for (bool retried = false;;) {
     outcome_ = simplex_.solve(iterations, limit - program_.constant);
     co_yield Step{};
-    const bool doubtful = outcome_ == Outcome::failed ||
-                          (outcome_ == Outcome::infeasible && limit == kEndless && proven_bound(box) < kEndless);
+    const bool doubtful =
+        outcome_ == Outcome::failed ||
+        (outcome_ == Outcome::infeasible && limit == kEndless && proven_bound(box) < kEndless);
     if (outcome_ == Outcome::unfinished) {
       iterations += std::min(iterations / 4, 10'000);
     } else if (doubtful && !std::exchange(retried, true)) {
@@ -68,7 +72,8 @@ bool Relaxation::add_violated_rows() {
 
 double Relaxation::bound_from(const Box& box, std::vector<double>* slopes) const {
   const bool from_ray = outcome_ == Outcome::infeasible;
-  PricedObjective priced(from_ray ? std::span<const double>() : program_.costs, program_.columns(), from_ray ? 0 : program_.constant);
+  PricedObjective priced(from_ray ? std::span<const double>() : program_.costs, program_.columns(),
+                         from_ray ? 0 : program_.constant);
   const std::vector<double> multipliers = simplex_.multipliers();
   for (size_t row = 0; row < active_.size(); ++row) {
     priced.add(*active_[row], multipliers[row]);
@@ -91,7 +96,8 @@ void Relaxation::fix_by_reduced_costs(Box& box, double level) const {
   for (uint32_t column = 0; column < program_.columns() && room >= 0; ++column) {
     const double reach = std::floor(room / std::abs(slopes[column]) + 1e-6);
     if (program_.is_integer[column] != 0 && reach < box.upper[column] - box.lower[column]) {
-      slopes[column] > 0 ? box.upper[column] = box.lower[column] + reach : box.lower[column] = box.upper[column] - reach;
+      slopes[column] > 0 ? box.upper[column] = box.lower[column] + reach
+                         : box.lower[column] = box.upper[column] - reach;
     }
   }
 }
@@ -127,7 +133,8 @@ bool has_improving_ray(const LinearProgram& program, const Stop& stop) {
   bool possible = false;
   for (uint32_t column = 0; column < program.columns(); ++column) {
     const double cost = program.costs[column];
-    possible |= cost != 0 && std::isinf(cost > 0 ? program.box.lower[column] : program.box.upper[column]);
+    possible |=
+        cost != 0 && std::isinf(cost > 0 ? program.box.lower[column] : program.box.upper[column]);
   }
   if (!possible) {
     return false;
@@ -149,11 +156,13 @@ bool has_improving_ray(const LinearProgram& program, const Stop& stop) {
   double slope = 0;
   double scale = 0;
   for (uint32_t column = 0; column < cone.columns(); ++column) {
-    direction[column] = std::clamp(direction[column], cone.box.lower[column], cone.box.upper[column]);
+    direction[column] =
+        std::clamp(direction[column], cone.box.lower[column], cone.box.upper[column]);
     slope += cone.costs[column] * direction[column];
     scale += std::abs(cone.costs[column] * direction[column]);
   }
-  return slope < -1e-7 * scale && std::all_of(cone.rows.begin(), cone.rows.end(), [&](const LinearRow& row) {
+  return slope < -1e-7 * scale &&
+         std::all_of(cone.rows.begin(), cone.rows.end(), [&](const LinearRow& row) {
            double size = 0;
            for (const auto& [column, coefficient] : row.entries) {
              size += std::abs(coefficient * direction[column]);
@@ -163,4 +172,4 @@ bool has_improving_ray(const LinearProgram& program, const Stop& stop) {
          });
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "solvers/lp/simplex.hpp"
 #include "solvers/routine.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A program's LP relaxation, over a box that changes. If most rows only tie two columns, as in
 /// x <= y, each enters the LP when it is first violated: few ever are.
@@ -51,4 +51,4 @@ class Relaxation {
 /// Whether the cost can fall without end from any feasible point. The direction is verified.
 bool has_improving_ray(const LinearProgram& program, const Stop& stop);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 constexpr size_t kLongestRow = 600;
@@ -58,7 +58,8 @@ struct RoundingCuts::Knapsack {
 
   void flip(Integer& integer) {
     side -= integer.coefficient * integer.range;
-    integer = {integer.column, -integer.coefficient, integer.range - integer.value, integer.range, !integer.from_upper};
+    integer = {integer.column, -integer.coefficient, integer.range - integer.value, integer.range,
+               !integer.from_upper};
   }
 
   /// The best divisor, after choosing the best bounds to measure from. 0 if none gives a cut.
@@ -68,7 +69,8 @@ struct RoundingCuts::Knapsack {
     for (Integer& integer : integers) {
       if (integer.value > 1e-6 && inside.size() < 10 && std::abs(integer.coefficient) > 1e-6) {
         inside.push_back(&integer);
-        best = std::max(best, {depth(std::abs(integer.coefficient)), std::abs(integer.coefficient)});
+        best =
+            std::max(best, {depth(std::abs(integer.coefficient)), std::abs(integer.coefficient)});
       }
     }
     if (best.second == 0) {
@@ -86,16 +88,19 @@ struct RoundingCuts::Knapsack {
   }
 };
 
-RoundingCuts::RoundingCuts(const LinearProgram& program, const BoundPropagator& columns, const Stop& stop)
+RoundingCuts::RoundingCuts(const LinearProgram& program, const BoundPropagator& columns,
+                           const Stop& stop)
     : program_(program), columns_(columns), poller_(stop) {}
 
 void RoundingCuts::find_nearest_bounds() {
   nearest_.assign(program_.columns(), {});
   const auto consider = [&](uint32_t column, Bound bound) {
     const double level = bound.offset + bound.factor * point_[bound.integer];
-    bound.distance = std::max(bound.is_upper ? level - point_[column] : point_[column] - level, 0.0);
+    bound.distance =
+        std::max(bound.is_upper ? level - point_[column] : point_[column] - level, 0.0);
     // A bound with an integer wins a tie, for only through it can the cut reach that integer.
-    if (std::isfinite(level) && bound.distance <= nearest_[column].distance + (bound.factor != 0 ? 1e-9 : 0)) {
+    if (std::isfinite(level) &&
+        bound.distance <= nearest_[column].distance + (bound.factor != 0 ? 1e-9 : 0)) {
       nearest_[column] = bound;
     }
   };
@@ -104,21 +109,25 @@ void RoundingCuts::find_nearest_bounds() {
     consider(column, {false, program_.box.lower[column]});
   }
   for (const LinearRow& row : program_.rows) {
-    if (row.entries.size() != 2 || program_.is_integer[row.entries[0].column] == program_.is_integer[row.entries[1].column]) {
+    if (row.entries.size() != 2 ||
+        program_.is_integer[row.entries[0].column] == program_.is_integer[row.entries[1].column]) {
       continue;
     }
     const size_t first_is_integer = program_.is_integer[row.entries[0].column];
     const auto [column, coefficient] = row.entries[first_is_integer];
     const auto [integer, its_coefficient] = row.entries[1 - first_is_integer];
-    consider(column, {coefficient > 0, row.upper / coefficient, -its_coefficient / coefficient, integer});
-    consider(column, {coefficient < 0, row.lower / coefficient, -its_coefficient / coefficient, integer});
+    consider(column,
+             {coefficient > 0, row.upper / coefficient, -its_coefficient / coefficient, integer});
+    consider(column,
+             {coefficient < 0, row.lower / coefficient, -its_coefficient / coefficient, integer});
   }
 }
 
 RoundingCuts::Slack RoundingCuts::slack_of(const LinearRow& row) const {
   const double activity = row.activity(point_);
-  return row.upper - activity <= activity - row.lower ? Slack{&row, row.upper, row.lower == row.upper ? 0.0 : 1.0, row.upper - activity}
-                                                      : Slack{&row, row.lower, row.lower == row.upper ? 0.0 : -1.0, activity - row.lower};
+  return row.upper - activity <= activity - row.lower
+             ? Slack{&row, row.upper, row.lower == row.upper ? 0.0 : 1.0, row.upper - activity}
+             : Slack{&row, row.lower, row.lower == row.upper ? 0.0 : -1.0, activity - row.lower};
 }
 
 void RoundingCuts::add(Aggregate& sum, Slack slack, double multiplier) {
@@ -146,7 +155,8 @@ bool RoundingCuts::eliminate_a_column(Aggregate& sum) const {
     const Slack* tightest = nullptr;
     for (const uint32_t row : columns_.rows_of(column)) {
       const Slack& slack = slacks_[row];
-      const bool used = std::any_of(sum.slacks.begin(), sum.slacks.end(), [&](const Slack& other) { return other.row == slack.row; });
+      const bool used = std::any_of(sum.slacks.begin(), sum.slacks.end(),
+                                    [&](const Slack& other) { return other.row == slack.row; });
       if (!used && slack.value < 1e-6 && slack.row->entries.size() <= kLongestRow &&
           (tightest == nullptr || slack.row->entries.size() < tightest->row->entries.size())) {
         tightest = &slack;
@@ -162,7 +172,8 @@ bool RoundingCuts::eliminate_a_column(Aggregate& sum) const {
     return false;
   }
   const auto& entries = best->row->entries;
-  const auto entry = std::find_if(entries.begin(), entries.end(), [&](const LinearEntry& each) { return each.column == chosen; });
+  const auto entry = std::find_if(entries.begin(), entries.end(),
+                                  [&](const LinearEntry& each) { return each.column == chosen; });
   const double multiplier = -sum.entries[chosen] / entry->coefficient;
   if (std::abs(multiplier) < 1e-4 || std::abs(multiplier) > 1e4) {
     return false;
@@ -171,7 +182,8 @@ bool RoundingCuts::eliminate_a_column(Aggregate& sum) const {
   return true;
 }
 
-std::optional<RoundingCuts::Knapsack> RoundingCuts::knapsack_of(const Aggregate& sum, double sign) const {
+std::optional<RoundingCuts::Knapsack> RoundingCuts::knapsack_of(const Aggregate& sum,
+                                                                double sign) const {
   Knapsack knapsack{{}, sign * sum.side};
   const auto add_slack = [&](double coefficient, double value) {
     knapsack.slack -= std::min(coefficient, 0.0) * value;
@@ -200,8 +212,8 @@ std::optional<RoundingCuts::Knapsack> RoundingCuts::knapsack_of(const Aggregate&
   for (const auto& [column, coefficient] : integers) {
     const double lower = program_.box.lower[column];
     knapsack.side -= coefficient * lower;
-    auto& integer = knapsack.integers.emplace_back(
-        Knapsack::Integer{column, coefficient, point_[column] - lower, program_.box.upper[column] - lower, false});
+    auto& integer = knapsack.integers.emplace_back(Knapsack::Integer{
+        column, coefficient, point_[column] - lower, program_.box.upper[column] - lower, false});
     if (integer.value > integer.range / 2) {
       knapsack.flip(integer);
     }
@@ -220,9 +232,11 @@ std::optional<LinearRow> RoundingCuts::cut_from(const Aggregate& sum, double sig
   const double slack_factor = 1 / (divisor * (1 - fraction));
   std::map<uint32_t, double> cut;
   for (const Knapsack::Integer& integer : knapsack->integers) {
-    const double coefficient = Knapsack::rounded(integer.coefficient / divisor, fraction) * (integer.from_upper ? -1 : 1);
+    const double coefficient =
+        Knapsack::rounded(integer.coefficient / divisor, fraction) * (integer.from_upper ? -1 : 1);
     cut[integer.column] += coefficient;
-    upper += coefficient * (integer.from_upper ? program_.box.upper : program_.box.lower)[integer.column];
+    upper += coefficient *
+             (integer.from_upper ? program_.box.upper : program_.box.lower)[integer.column];
   }
   for (const auto& [column, unsigned_coefficient] : sum.entries) {
     const Bound& bound = nearest_[column];
@@ -246,7 +260,8 @@ std::optional<LinearRow> RoundingCuts::cut_from(const Aggregate& sum, double sig
 }
 
 /// Weakens the cut until it is safe from rounding errors and kind to the LP.
-std::optional<LinearRow> RoundingCuts::cleaned(const std::map<uint32_t, double>& entries, double upper) const {
+std::optional<LinearRow> RoundingCuts::cleaned(const std::map<uint32_t, double>& entries,
+                                               double upper) const {
   double largest = 1e-9;
   for (const auto& [column, coefficient] : entries) {
     largest = std::max(largest, std::abs(coefficient));
@@ -256,7 +271,8 @@ std::optional<LinearRow> RoundingCuts::cleaned(const std::map<uint32_t, double>&
     if (std::abs(coefficient) > 1e-5 * largest) {
       cut.entries.push_back({column, coefficient / largest});
     } else if (std::abs(coefficient) > 1e-13 * largest) {
-      cut.upper -= coefficient / largest * (coefficient > 0 ? program_.box.lower : program_.box.upper)[column];
+      cut.upper -= coefficient / largest *
+                   (coefficient > 0 ? program_.box.lower : program_.box.upper)[column];
     }
   }
   cut.upper += 1e-9 + 1e-11 * (std::abs(cut.upper) + ActivityRange(cut, program_.box).magnitude);
@@ -292,7 +308,8 @@ std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
   std::vector<LinearRow> cuts;
   double previous = kEndless;
   for (auto& [depth, cut] : by_depth) {
-    const bool repeats = !cuts.empty() && previous - depth < 1e-9 && cut.entries[0].column == cuts.back().entries[0].column;
+    const bool repeats = !cuts.empty() && previous - depth < 1e-9 &&
+                         cut.entries[0].column == cuts.back().entries[0].column;
     if (!repeats && cuts.size() < 300) {
       cuts.push_back(std::move(cut));
     }
@@ -301,4 +318,4 @@ std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
   return cuts;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

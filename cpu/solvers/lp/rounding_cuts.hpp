@@ -7,7 +7,7 @@
 #include "solvers/lp/propagation.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 class RoundingCuts {
  public:
@@ -49,7 +49,8 @@ class RoundingCuts {
   bool eliminate_a_column(Aggregate& sum) const;
   [[nodiscard]] std::optional<Knapsack> knapsack_of(const Aggregate& sum, double sign) const;
   [[nodiscard]] std::optional<LinearRow> cut_from(const Aggregate& sum, double sign) const;
-  [[nodiscard]] std::optional<LinearRow> cleaned(const std::map<uint32_t, double>& entries, double upper) const;
+  [[nodiscard]] std::optional<LinearRow> cleaned(const std::map<uint32_t, double>& entries,
+                                                 double upper) const;
 
   const LinearProgram& program_;
   const BoundPropagator& columns_;
@@ -59,4 +60,4 @@ class RoundingCuts {
   std::vector<Slack> slacks_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,14 +2,17 @@
 
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
+
 #include <algorithm>
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// Clp asserts that costs are below 1e25, and takes bounds above 1e27 for infinite.
-double for_clp(double number) { return std::abs(number) > 1e24 ? std::copysign(COIN_DBL_MAX, number) : number; }
+double for_clp(double number) {
+  return std::abs(number) > 1e24 ? std::copysign(COIN_DBL_MAX, number) : number;
+}
 
 /// Clp's own time limit knows nothing of signals, nor of another solver's success.
 class StopHandler final : public ClpEventHandler {
@@ -18,7 +21,8 @@ class StopHandler final : public ClpEventHandler {
 
   int event(Event which) override {
     constexpr int kGoOn = -1;
-    return (which == endOfIteration || which == endOfFactorization) && stop_.requested() ? 0 : kGoOn;
+    return (which == endOfIteration || which == endOfFactorization) && stop_.requested() ? 0
+                                                                                         : kGoOn;
   }
   [[nodiscard]] ClpEventHandler* clone() const override { return new StopHandler(*this); }
 
@@ -35,8 +39,8 @@ Simplex::Simplex(const Box& box, std::span<const double> costs, const Stop& stop
   std::transform(box.upper.begin(), box.upper.end(), finite.upper.begin(), for_clp);
   const std::vector<CoinBigIndex> no_entries(costs.size() + 1);
   clp_->setLogLevel(0);
-  clp_->loadProblem(static_cast<int>(costs.size()), 0, no_entries.data(), nullptr, nullptr, finite.lower.data(),
-                    finite.upper.data(), costs.data(), nullptr, nullptr);
+  clp_->loadProblem(static_cast<int>(costs.size()), 0, no_entries.data(), nullptr, nullptr,
+                    finite.lower.data(), finite.upper.data(), costs.data(), nullptr, nullptr);
   // Clp treats a problem without entries apart, and gives no ray for it. This row rules that out.
   const int spare = clp_->numberColumns();
   const double one = 1;
@@ -67,7 +71,8 @@ void Simplex::add_rows(std::span<const LinearRow* const> rows) {
     upper.push_back(for_clp(row->upper));
   }
   const int first = clp_->numberRows();
-  clp_->addRows(static_cast<int>(rows.size()), lower.data(), upper.data(), starts.data(), columns.data(), coefficients.data());
+  clp_->addRows(static_cast<int>(rows.size()), lower.data(), upper.data(), starts.data(),
+                columns.data(), coefficients.data());
   for (int row = first; clp_->statusExists() && row < clp_->numberRows(); ++row) {
     clp_->setRowStatus(row, ClpSimplex::basic);
   }
@@ -86,7 +91,8 @@ void Simplex::set_box(const Box& box) {
     if (box.lower[column] != box_.lower[column] || box.upper[column] != box_.upper[column]) {
       box_.lower[column] = box.lower[column];
       box_.upper[column] = box.upper[column];
-      clp_->setColumnBounds(static_cast<int>(column), for_clp(box.lower[column]), for_clp(box.upper[column]));
+      clp_->setColumnBounds(static_cast<int>(column), for_clp(box.lower[column]),
+                            for_clp(box.upper[column]));
     }
   }
 }
@@ -113,7 +119,8 @@ Simplex::Outcome Simplex::solve(int iterations, double limit) {
     return clp_->objectiveValue() > limit ? Outcome::over_limit : Outcome::optimal;
   }
   if (clp_->isProvenPrimalInfeasible()) {
-    return clp_->secondaryStatus() == 1 && limit < kEndless ? Outcome::over_limit : Outcome::infeasible;
+    return clp_->secondaryStatus() == 1 && limit < kEndless ? Outcome::over_limit
+                                                            : Outcome::infeasible;
   }
   return clp_->isIterationLimitReached() ? Outcome::unfinished : Outcome::failed;
 }
@@ -127,9 +134,13 @@ void Simplex::start_afresh() {
 
 double Simplex::cost() const { return clp_->objectiveValue(); }
 
-std::span<const double> Simplex::values() const { return {clp_->primalColumnSolution(), box_.lower.size()}; }
+std::span<const double> Simplex::values() const {
+  return {clp_->primalColumnSolution(), box_.lower.size()};
+}
 
-std::span<const double> Simplex::reduced_costs() const { return {clp_->dualColumnSolution(), box_.lower.size()}; }
+std::span<const double> Simplex::reduced_costs() const {
+  return {clp_->dualColumnSolution(), box_.lower.size()};
+}
 
 std::vector<double> Simplex::multipliers() const {
   const int rows = clp_->numberRows();
@@ -148,7 +159,9 @@ std::vector<double> Simplex::multipliers() const {
   return ray;
 }
 
-bool Simplex::is_basic_row(uint32_t row) const { return clp_->getRowStatus(static_cast<int>(row + 1)) == ClpSimplex::basic; }
+bool Simplex::is_basic_row(uint32_t row) const {
+  return clp_->getRowStatus(static_cast<int>(row + 1)) == ClpSimplex::basic;
+}
 
 Simplex::Basis Simplex::basis() const {
   return {clp_->statusArray(), clp_->statusArray() + clp_->numberColumns() + clp_->numberRows()};
@@ -157,10 +170,12 @@ Simplex::Basis Simplex::basis() const {
 void Simplex::set_basis(const Basis& basis) {
   constexpr unsigned char kStatusBits = 7;
   unsigned char* status = clp_->statusArray();
-  for (size_t index = 0; index < static_cast<size_t>(clp_->numberColumns() + clp_->numberRows()); ++index) {
-    status[index] = index < basis.size() ? basis[index] & kStatusBits : static_cast<int>(ClpSimplex::basic);
+  for (size_t index = 0; index < static_cast<size_t>(clp_->numberColumns() + clp_->numberRows());
+       ++index) {
+    status[index] =
+        index < basis.size() ? basis[index] & kStatusBits : static_cast<int>(ClpSimplex::basic);
   }
   factorised_ = false;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

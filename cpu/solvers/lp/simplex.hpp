@@ -6,7 +6,7 @@
 
 class ClpSimplex;
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// The dual simplex method, with its basis kept from one solve to the next. Nothing that it says
 /// is a proof: see duality.hpp.
@@ -32,8 +32,8 @@ class Simplex {
   [[nodiscard]] double cost() const;
   [[nodiscard]] std::span<const double> values() const;
   [[nodiscard]] std::span<const double> reduced_costs() const;
-  /// After `optimal`, the duals. After `infeasible`, a dual ray, or zeros if Clp has none. Both have
-  /// the signs of PricedObjective::add.
+  /// After `optimal`, the duals. After `infeasible`, a dual ray, or zeros if Clp has none. Both
+  /// have the signs of PricedObjective::add.
   [[nodiscard]] std::vector<double> multipliers() const;
   [[nodiscard]] bool is_basic_row(uint32_t row) const;
   [[nodiscard]] uint64_t iterations() const { return iterations_; }
@@ -50,4 +50,4 @@ class Simplex {
   uint64_t iterations_ = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

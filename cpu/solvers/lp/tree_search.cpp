@@ -5,7 +5,7 @@
 
 #include "solvers/lp/rounding_cuts.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 constexpr double kIntegrality = 1e-6;
@@ -69,7 +69,8 @@ Routine TreeSearch::run() {
       split(*column, relaxation_.values()[*column], estimate);
       continue;
     }
-    for (Routine trying = try_rounded({relaxation_.values().begin(), relaxation_.values().end()}); trying.step();) {
+    for (Routine trying = try_rounded({relaxation_.values().begin(), relaxation_.values().end()});
+         trying.step();) {
       co_yield Step{};
     }
   }
@@ -77,12 +78,15 @@ Routine TreeSearch::run() {
 
 /// Closes the node if it holds nothing better, or cannot be solved.
 Routine TreeSearch::solve_node() {
-  for (Routine solving = relaxation_.solve(box_, rules_.rigorous ? kEndless : std::min(prune_level(), 1e30)); solving.step();) {
+  for (Routine solving =
+           relaxation_.solve(box_, rules_.rigorous ? kEndless : std::min(prune_level(), 1e30));
+       solving.step();) {
     co_yield Step{};
   }
   const bool optimal = relaxation_.outcome() == Relaxation::Outcome::optimal;
   const double apparent = optimal ? relaxation_.cost() : kEndless;
-  node_->bound = std::max(node_->bound, rules_.rigorous ? relaxation_.proven_bound(box_) : apparent);
+  node_->bound =
+      std::max(node_->bound, rules_.rigorous ? relaxation_.proven_bound(box_) : apparent);
   is_closed_ = !optimal || node_->bound >= prune_level();
   if (is_closed_ && node_->bound < prune_level()) {
     abandoned_ = std::min(abandoned_, node_->bound);
@@ -110,7 +114,8 @@ Routine TreeSearch::add_root_cuts() {
     if (is_closed_) {
       co_return;
     }
-    idle = relaxation_.cost() - before > 0.01 * (relaxation_.cost() - first_cost) + 1e-9 ? 0 : idle + 1;
+    idle = relaxation_.cost() - before > 0.01 * (relaxation_.cost() - first_cost) + 1e-9 ? 0
+                                                                                         : idle + 1;
   }
   relaxation_.drop_slack_rows();
   for (Routine solving = solve_node(); solving.step();) {
@@ -118,8 +123,8 @@ Routine TreeSearch::add_root_cuts() {
   }
 }
 
-/// The relaxation's integers are whole to within a tolerance. That is not enough for a big-M row, so
-/// they are rounded and the rest is solved again. If that fails, the node is split after all.
+/// The relaxation's integers are whole to within a tolerance. That is not enough for a big-M row,
+/// so they are rounded and the rest is solved again. If that fails, the node is split after all.
 Routine TreeSearch::try_rounded(std::vector<double> point) {
   Box rounded = box_;
   std::optional<uint32_t> loosest;
@@ -169,7 +174,8 @@ void TreeSearch::try_simple_rounding() {
       if (locks_[column] == 3) {
         return;
       }
-      const double whole = (locks_[column] & 1) != 0 ? std::ceil(point[column]) : std::floor(point[column]);
+      const double whole =
+          (locks_[column] & 1) != 0 ? std::ceil(point[column]) : std::floor(point[column]);
       cost += program_.costs[column] * (whole - std::exchange(point[column], whole));
     }
   }
@@ -180,8 +186,10 @@ void TreeSearch::try_simple_rounding() {
 
 void TreeSearch::learn_from_branch() {
   if (const Branch* branch = node_->branch.get()) {
-    const double rate = std::max(relaxation_.cost() - node_->parent_cost, 0.0) / std::max(branch->distance, 0.01);
-    for (Pseudocost* record : {&pseudocosts_[2 * branch->column + (branch->up ? 1 : 0)], &overall_}) {
+    const double rate =
+        std::max(relaxation_.cost() - node_->parent_cost, 0.0) / std::max(branch->distance, 0.01);
+    for (Pseudocost* record :
+         {&pseudocosts_[2 * branch->column + (branch->up ? 1 : 0)], &overall_}) {
       record->sum += rate;
       record->count += 1;
     }
@@ -193,7 +201,8 @@ double TreeSearch::pseudocost(uint32_t column, bool up) const {
   if (record.count > 0) {
     return record.sum / record.count;
   }
-  return overall_.sum / overall_.count + (nodes_ < 1000 ? 0.1 * std::abs(program_.costs[column]) : 0);
+  return overall_.sum / overall_.count +
+         (nodes_ < 1000 ? 0.1 * std::abs(program_.costs[column]) : 0);
 }
 
 /// Adds what making all the columns whole is likely to cost to `estimate`.
@@ -203,7 +212,8 @@ std::optional<uint32_t> TreeSearch::choose_fractional(double& estimate) const {
   const auto values = relaxation_.values();
   for (uint32_t column = 0; column < program_.columns(); ++column) {
     const double value = values[column];
-    if (program_.is_integer[column] == 0 || !is_fractional(value) || value < box_.lower[column] || value > box_.upper[column]) {
+    if (program_.is_integer[column] == 0 || !is_fractional(value) || value < box_.lower[column] ||
+        value > box_.upper[column]) {
       continue;
     }
     const double down = (value - std::floor(value)) * (pseudocost(column, false) + 1e-6);
@@ -223,11 +233,15 @@ void TreeSearch::split(uint32_t column, double value, double estimate) {
   const double fraction = value - std::floor(value);
   // Rounding up tends to keep a dive feasible: it opens, selects or covers.
   const bool guided = !guide_.empty() && dives_ % 2 == 1;
-  const bool up = guided ? guide_[column] > value : fraction > (rules_.cutoff() == kInfinity ? 0.2 : 0.5);
+  const bool up =
+      guided ? guide_[column] > value : fraction > (rules_.cutoff() == kInfinity ? 0.2 : 0.5);
   const auto child = [&](bool upwards) {
     const double distance = upwards ? 1 - fraction : fraction;
-    return Node{std::make_shared<Branch>(Branch{node_->branch, column, upwards, upwards ? std::ceil(value) : std::floor(value), distance}),
-                node_->bound, relaxation_.cost(), estimate + distance * pseudocost(column, upwards), node_->depth + 1};
+    return Node{
+        std::make_shared<Branch>(Branch{node_->branch, column, upwards,
+                                        upwards ? std::ceil(value) : std::floor(value), distance}),
+        node_->bound, relaxation_.cost(), estimate + distance * pseudocost(column, upwards),
+        node_->depth + 1};
   };
   open_.push_back(child(!up));
   if (open_.size() * (program_.columns() + program_.rows.size()) < kMostBasisBytes) {
@@ -250,7 +264,8 @@ bool TreeSearch::take_open_node() {
   for (const double level = prune_level(); !open_.empty();) {
     auto chosen = open_.end() - 1;
     // Staying near the last dive is cheap. Now and then a new dive starts where it looks best.
-    const bool backtracks = level == kEndless ? nodes_ % 200 != 0 : chosen->estimate < level && nodes_ % 16 != 0;
+    const bool backtracks =
+        level == kEndless ? nodes_ % 200 != 0 : chosen->estimate < level && nodes_ % 16 != 0;
     if (!backtracks && open_.size() < kMostOpenNodes) {
       std::erase_if(open_, [&](const Node& node) { return node.bound >= level; });
       const bool by_bound = ++dives_ % 3 == 0;
@@ -266,7 +281,8 @@ bool TreeSearch::take_open_node() {
     box_ = root_box_;
     bool alive = node_->bound < level;
     std::vector<uint32_t> columns;
-    for (const Branch* branch = node_->branch.get(); alive && branch != nullptr; branch = branch->parent.get()) {
+    for (const Branch* branch = node_->branch.get(); alive && branch != nullptr;
+         branch = branch->parent.get()) {
       alive = apply(*branch);
       columns.push_back(branch->column);
     }
@@ -282,4 +298,4 @@ bool TreeSearch::take_open_node() {
   return false;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -6,7 +6,7 @@
 #include "solvers/lp/propagation.hpp"
 #include "solvers/lp/relaxation.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 class TreeSearch {
  public:
@@ -16,7 +16,8 @@ class TreeSearch {
     int cut_rounds = 0;
     /// The cost to beat.
     std::function<Real()> cutoff;
-    /// Checks a point whose integers are whole, and returns its cost: infinity if it is no solution.
+    /// Checks a point whose integers are whole, and returns its cost: infinity if it is no
+    /// solution.
     std::function<Real(std::span<const double>)> submit;
     /// Is told of the root's relaxation, and now and then of a node's.
     std::function<void(Relaxation&, bool is_root)> on_relaxation = {};
@@ -74,7 +75,7 @@ class TreeSearch {
   Stop stop_;
   BoundPropagator propagator_;
   Relaxation relaxation_;
-  std::vector<uint8_t> locks_;  ///< Bit 0 if lowering the column can violate a row, bit 1 if raising.
+  std::vector<int> locks_;  ///< Bit 0 if lowering the column can violate a row, bit 1 if raising.
   std::vector<double> guide_;
   Box root_box_;
   Box box_;
@@ -89,4 +90,4 @@ class TreeSearch {
   Pseudocost overall_{1, 1};
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -1,6 +1,6 @@
 #include "solvers/mac/backtracker.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 Backtracker::Backtracker(Network& network, uint64_t first_restart)
     : network_(network),
@@ -71,4 +71,4 @@ void Backtracker::unwind() {
   explored_ = 0;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

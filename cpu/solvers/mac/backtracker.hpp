@@ -3,7 +3,7 @@
 #include "solvers/mac/network.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Depth-first search with two-way branching and restarts. It can pause after any node.
 class Backtracker {
@@ -43,4 +43,4 @@ class Backtracker {
   double explored_ = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

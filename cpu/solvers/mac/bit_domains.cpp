@@ -2,7 +2,7 @@
 
 #include <bit>
 
-namespace myrmex {
+namespace myrmex::core {
 
 BitDomains::BitDomains(std::vector<uint32_t> sizes)
     : pending(sizes.size()), resized(sizes.size()), sizes_(std::move(sizes)), first_word_{0} {
@@ -59,4 +59,4 @@ void BitDomains::restore() {
   pending.clear();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 
 #include "support/portable.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A set of variables, each listed once, in the order in which they were added.
 class VariableQueue {
@@ -86,7 +86,8 @@ class BitDomains {
   }
   void remove(uint32_t variable, uint32_t value) { remove(variable, value / 32, 1U << value % 32); }
   /// Removes the values that clash with all of a neighbour's `values`. `rows` has a set for each.
-  void remove_unsupported(uint32_t variable, const uint32_t* rows, std::span<const uint32_t> values) {
+  void remove_unsupported(uint32_t variable, const uint32_t* rows,
+                          std::span<const uint32_t> values) {
     const auto own = words(variable);
     for (uint32_t word = 0; word < own.size(); ++word) {
       uint32_t unsupported = own[word];
@@ -120,4 +121,4 @@ class BitDomains {
   std::vector<size_t> marks_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

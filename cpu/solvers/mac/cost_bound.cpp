@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace myrmex {
+namespace myrmex::core {
 
 CostBound::CostBound(const FlatModel& flat, BitDomains& domains, StopPoller& poller)
     : flat_(flat),
@@ -50,7 +50,9 @@ CostBound::CostBound(const FlatModel& flat, BitDomains& domains, StopPoller& pol
   }
 }
 
-Cost CostBound::scaled(Real cost) const { return cost == 0 ? 0 : std::llround(cost * flat_.cost_scale); }
+Cost CostBound::scaled(Real cost) const {
+  return cost == 0 ? 0 : std::llround(cost * flat_.cost_scale);
+}
 
 const Cost* CostBound::soft_part(const CostMatrix& matrix, bool turned) {
   auto& part = soft_parts_[{&matrix, turned}];
@@ -165,4 +167,4 @@ uint32_t CostBound::cheapest_value(uint32_t variable) const {
   return best.second;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -5,7 +5,7 @@
 #include "model/flat_model.hpp"
 #include "solvers/mac/bit_domains.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A lower bound on the cost, by partial forward checking: once all but one variable of a soft
 /// constraint are decided, its costs move onto the values of the last. Costs are whole numbers,
@@ -27,7 +27,9 @@ class CostBound {
   [[nodiscard]] Cost lower_bound() const { return bound_; }
   [[nodiscard]] uint32_t cheapest_value(uint32_t variable) const;
   /// By how much the variable's dearest value exceeds its cheapest.
-  [[nodiscard]] Cost spread(uint32_t variable) const { return highest_[variable] - least_[variable]; }
+  [[nodiscard]] Cost spread(uint32_t variable) const {
+    return highest_[variable] - least_[variable];
+  }
   [[nodiscard]] uint32_t degree(uint32_t variable) const {
     return static_cast<uint32_t>(arcs_[variable].size() + nogoods_of_[variable].size());
   }
@@ -66,4 +68,4 @@ class CostBound {
   std::vector<size_t> marks_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -14,7 +14,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace myrmex::HWY_NAMESPACE {
+namespace myrmex::core::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// `Mask` holds one domain. There is room for 64 * kGroups variables.
@@ -287,11 +287,11 @@ std::unique_ptr<Network> make_for_target(const BinaryView& view) {
                                            : make_with_mask<uint32_t>(view);
 }
 
-}  // namespace myrmex::HWY_NAMESPACE
+}  // namespace myrmex::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace myrmex {
+namespace myrmex::core {
 
 HWY_EXPORT(make_for_target);
 
@@ -309,5 +309,5 @@ std::unique_ptr<Network> make_dense_network(const BinaryView& view) {
   return HWY_DYNAMIC_DISPATCH(make_for_target)(view);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core
 #endif

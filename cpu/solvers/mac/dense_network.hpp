@@ -3,7 +3,7 @@
 #include "model/binary_view.hpp"
 #include "solvers/mac/network.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Whether the problem is small and dense enough to gain from revising all variables at once.
 bool suits_dense_network(const BinaryHeader& shape);
@@ -12,4 +12,4 @@ bool suits_dense_network(const BinaryHeader& shape);
 /// revises every one of its neighbours, and a state is saved by copying it.
 std::unique_ptr<Network> make_dense_network(const BinaryView& view);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

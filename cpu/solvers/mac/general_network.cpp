@@ -7,7 +7,7 @@
 
 #include "model/limits.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 std::vector<uint32_t> sizes_in(const FlatModel& flat) {
@@ -26,10 +26,11 @@ std::optional<std::string> why_not_exact(const FlatModel& flat) {
     return "it has continuous variables";
   }
   if (flat.largest_domain() > limits::kDomainSize || flat.values() > limits::kViewBytes / 32) {
-    return fmt::format("it has {} values, and {} in one domain", flat.values(), flat.largest_domain());
+    return fmt::format("it has {} values, and {} in one domain", flat.values(),
+                       flat.largest_domain());
   }
-  if (flat.cost_scale == 0 ||
-      !std::all_of(flat.rows.begin(), flat.rows.end(), [](const FlatRow& row) { return row.whole; })) {
+  if (flat.cost_scale == 0 || !std::all_of(flat.rows.begin(), flat.rows.end(),
+                                           [](const FlatRow& row) { return row.whole; })) {
     return "it has coefficients with more than five decimals";
   }
   return std::nullopt;
@@ -72,8 +73,9 @@ GeneralNetwork::GeneralNetwork(const FlatModel& flat, const Stop& stop)
   for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
     contradictory_ |= domains_.size(variable) == 0;
     // Never 0, so that variables in no constraint are decided too: last.
-    weights_[variable] = 1e-3F + static_cast<float>(arcs_[variable].size() + clauses_of_[variable].size() +
-                                                    rows_of_[variable].size() + costs_.degree(variable));
+    weights_[variable] =
+        1e-3F + static_cast<float>(arcs_[variable].size() + clauses_of_[variable].size() +
+                                   rows_of_[variable].size() + costs_.degree(variable));
   }
   set_cutoff(kInfinity);
 }
@@ -101,7 +103,9 @@ void GeneralNetwork::set_cutoff(Real cutoff) {
   ceiling_ = scaled < 0x1p62L ? std::llround(std::max(scaled, -0x1p62L)) : kForbidden;
 }
 
-Real GeneralNetwork::lower_bound() const { return flat_.constant + costs_.lower_bound() / flat_.cost_scale; }
+Real GeneralNetwork::lower_bound() const {
+  return flat_.constant + costs_.lower_bound() / flat_.cost_scale;
+}
 
 void GeneralNetwork::blame(uint32_t variable, float amount) {
   weights_[variable] += amount;
@@ -189,7 +193,8 @@ bool GeneralNetwork::propagate_clause(Clause& clause) {
     }
     return false;
   }
-  open->equal ? domains_.remove(open->variable, open->position) : domains_.assign(open->variable, open->position);
+  open->equal ? domains_.remove(open->variable, open->position)
+              : domains_.assign(open->variable, open->position);
   return true;
 }
 
@@ -245,4 +250,4 @@ bool GeneralNetwork::refute(const Decision& decision) {
   return make_consistent();
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

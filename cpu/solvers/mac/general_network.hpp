@@ -5,7 +5,7 @@
 #include "solvers/mac/row_propagator.hpp"
 #include "solvers/mac/variable_order.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Why a GeneralNetwork cannot hold the model; nothing if it can.
 std::optional<std::string> why_not_exact(const FlatModel& flat);
@@ -71,4 +71,4 @@ class GeneralNetwork final : public Network {
   std::vector<uint32_t> remaining_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,10 +4,11 @@
 #include "solvers/mac/mac.hpp"
 #include "solvers/routine.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
-/// Searches around the pool's members with `mac`: sets a few linked variables free and keeps the rest.
+/// Searches around the pool's members with `mac`: sets a few linked variables free and keeps the
+/// rest.
 class LnsMac final : public RoutineEngine {
  public:
   LnsMac(const Task& task, const SearchContext& context, const Settings& settings)
@@ -62,7 +63,8 @@ class LnsMac final : public RoutineEngine {
       if (!choose_centre()) {
         continue;
       }
-      const auto kind = static_cast<Kind>(arms.choose([&](size_t arm) { return arm != kCrossover || !other_.empty(); }));
+      const auto kind = static_cast<Kind>(
+          arms.choose([&](size_t arm) { return arm != kCrossover || !other_.empty(); }));
       const std::vector<Pair> kept = kept_pairs(kind, centre_.empty() ? 1 : arms.size(kind));
       const Real before = centre_cost_;
       const bool exhausted = search(kept);
@@ -82,7 +84,8 @@ class LnsMac final : public RoutineEngine {
       return !has_company();
     }
     const bool stalled = idle_ > 100 + size_t{3} * flat_.variables();
-    if (stalled || (members[0] != leader_ && (members[0]->verdict.cost < centre_cost_ || centre_.empty()))) {
+    if (stalled ||
+        (members[0] != leader_ && (members[0]->verdict.cost < centre_cost_ || centre_.empty()))) {
       parent_ = members[stalled ? random().below(members.size()) : 0];
       centre_ = flat_.with_selectors(parent_->solution.positions);
       centre_cost_ = parent_->verdict.feasible() ? parent_->verdict.cost : kInfinity;
@@ -96,16 +99,19 @@ class LnsMac final : public RoutineEngine {
   }
 
   [[nodiscard]] bool is_costly(const Group& group) const {
-    return group.edge != nullptr && group.edge->matrix->at(centre_[group.edge->first], centre_[group.edge->second]) > 0;
+    return group.edge != nullptr &&
+           group.edge->matrix->at(centre_[group.edge->first], centre_[group.edge->second]) > 0;
   }
 
   uint32_t seed_variable(Kind kind) {
     for (int attempt = 0; attempt < 200 && kind != kLinked; ++attempt) {
       const uint32_t variable = random().below(flat_.variables());
       const auto& groups = groups_of_[variable];
-      if (kind == kCrossover ? other_[variable] != centre_[variable]
-                             : flat_.unary_cost(variable, centre_[variable]) > flat_.least_unary_cost(variable) ||
-                                   std::any_of(groups.begin(), groups.end(), [&](uint32_t group) { return is_costly(groups_[group]); })) {
+      if (kind == kCrossover
+              ? other_[variable] != centre_[variable]
+              : flat_.unary_cost(variable, centre_[variable]) > flat_.least_unary_cost(variable) ||
+                    std::any_of(groups.begin(), groups.end(),
+                                [&](uint32_t group) { return is_costly(groups_[group]); })) {
         return variable;
       }
     }
@@ -123,10 +129,13 @@ class LnsMac final : public RoutineEngine {
     std::vector<uint32_t> links(flat_.variables());  // To free variables.
     std::vector<uint32_t> frontier;
     while (freed.size() < wanted) {
-      uint32_t variable = frontier.empty() || random().below(50) == 0 ? seed_variable(kind) : frontier[random().below(frontier.size())];
+      uint32_t variable = frontier.empty() || random().below(50) == 0
+                              ? seed_variable(kind)
+                              : frontier[random().below(frontier.size())];
       for (int sample = 0; sample < 4 && kind >= kTight && !frontier.empty(); ++sample) {
         const uint32_t rival = frontier[random().below(frontier.size())];
-        const bool better = kind == kTight ? links[rival] > links[variable] : other_[rival] != centre_[rival];
+        const bool better =
+            kind == kTight ? links[rival] > links[variable] : other_[rival] != centre_[rival];
         variable = is_free[rival] == 0 && (better || is_free[variable] != 0) ? rival : variable;
       }
       while (is_free[variable] != 0 && random().below(8) == 0) {
@@ -139,7 +148,8 @@ class LnsMac final : public RoutineEngine {
       for (const uint32_t group : groups_of_[variable]) {
         const auto& members = groups_[group].variables;
         for (size_t index = 0; index < std::min<size_t>(members.size(), 8); ++index) {
-          ++links[frontier.emplace_back(members[members.size() <= 8 ? index : random().below(members.size())])];
+          ++links[frontier.emplace_back(
+              members[members.size() <= 8 ? index : random().below(members.size())])];
         }
       }
     }
@@ -159,7 +169,8 @@ class LnsMac final : public RoutineEngine {
     nodes_ = 0;
     if (network_.fix(kept)) {
       Backtracker backtracker(network_, 0);
-      const uint64_t limit = node_limit_ * (centre_.empty() ? 2 + idle_ : 1) + flat_.variables() - kept.size();
+      const uint64_t limit =
+          node_limit_ * (centre_.empty() ? 2 + idle_ : 1) + flat_.variables() - kept.size();
       while ((outcome = backtracker.run(limit, {}, stop())) == Backtracker::Outcome::solution) {
         centre_ = network_.solution();
         centre_cost_ = network_.lower_bound();
@@ -194,11 +205,12 @@ class LnsMac final : public RoutineEngine {
 }  // namespace
 
 std::vector<Option> lns_mac_options() {
-  return {Option::integer("nodes", 1, 1e9, "Decisions for each neighbourhood").by_default(int64_t{200})};
+  return {Option::integer("nodes", 1, 1e9, "Decisions for each neighbourhood")
+              .by_default(int64_t{200})};
 }
 
 std::unique_ptr<Search> make_lns_mac(SearchContext context, const Settings& settings) {
   return make_host_search<LnsMac>(std::move(context), settings);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

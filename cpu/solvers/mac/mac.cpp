@@ -8,12 +8,13 @@
 #include "solvers/mac/general_network.hpp"
 #include "solvers/mac/sparse_network.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class Mac final : public Engine {
  public:
-  Mac(const Task& task, const SearchContext& context, const Settings& settings) : pool_(*task.pool) {
+  Mac(const Task& task, const SearchContext& context, const Settings& settings)
+      : pool_(*task.pool) {
     const Problem& problem = pool_.problem();
     const Stop& stop = context.stop;
     uint32_t variables = 0;
@@ -26,14 +27,17 @@ class Mac final : public Engine {
       variables = problem.flat().variables();
     } else if (const ViewAddress address = problem.binary(stop); address.host != nullptr) {
       const BinaryView view(address.host);
-      network_ = suits_dense_network(view.shape) ? make_dense_network(view) : make_sparse_network(view, stop);
+      network_ = suits_dense_network(view.shape) ? make_dense_network(view)
+                                                 : make_sparse_network(view, stop);
       variables = view.shape.variables;
     } else {
       exhausted_ = true;
       return;
     }
     // On a large problem a restart costs as much as many failures.
-    backtracker_.emplace(*network_, pool_.enumerates() ? 0 : settings.integer<uint64_t>("restart") * (1 + variables / 1000));
+    backtracker_.emplace(
+        *network_,
+        pool_.enumerates() ? 0 : settings.integer<uint64_t>("restart") * (1 + variables / 1000));
     if (general_ != nullptr && backtracker_->is_consistent()) {
       root_bound_ = general_->lower_bound();
     }
@@ -124,4 +128,4 @@ std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings
   return make_host_search<Mac>(std::move(context), settings);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,7 +4,7 @@
 #include "solvers/search.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 std::vector<Option> mac_options();
 std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings);
@@ -13,4 +13,4 @@ std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings
 std::vector<Option> lns_mac_options();
 std::unique_ptr<Search> make_lns_mac(SearchContext context, const Settings& settings);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 struct Decision {
   uint32_t variable;
@@ -30,4 +30,4 @@ class Network {
   [[nodiscard]] virtual Assignment solution() const = 0;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 /// No sum of a valid model gets this far, so a bound beyond it is as good as infinite.
@@ -20,8 +20,9 @@ RowPropagator::RowPropagator(const FlatModel& flat, const FlatRow& row)
         amounts_.push_back({position, static_cast<Cost>(amount)});
       });
     }
-    parts_.push_back({summand.variable, &domain, summand.amounts.empty() ? static_cast<Cost>(summand.slope) : 0,
-                      first, static_cast<uint32_t>(amounts_.size())});
+    parts_.push_back({summand.variable, &domain,
+                      summand.amounts.empty() ? static_cast<Cost>(summand.slope) : 0, first,
+                      static_cast<uint32_t>(amounts_.size())});
   }
 }
 
@@ -85,4 +86,4 @@ bool RowPropagator::propagate(BitDomains& domains) {
   return true;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

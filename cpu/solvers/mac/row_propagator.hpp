@@ -3,7 +3,7 @@
 #include "model/flat_model.hpp"
 #include "solvers/mac/bit_domains.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Removes the values that would put a row of whole numbers out of its bounds, whatever values the
 /// other variables took.
@@ -40,4 +40,4 @@ class RowPropagator {
   Cost upper_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

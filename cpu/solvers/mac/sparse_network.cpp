@@ -3,7 +3,7 @@
 #include "solvers/mac/bit_domains.hpp"
 #include "solvers/mac/variable_order.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 std::vector<uint32_t> domain_sizes(const BinaryView& view) {
@@ -140,4 +140,4 @@ std::unique_ptr<Network> make_sparse_network(const BinaryView& view, const Stop&
   return std::make_unique<SparseNetwork>(view, stop);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -4,9 +4,9 @@
 #include "solvers/mac/network.hpp"
 #include "support/stop.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Revises arc by arc, in memory that is linear in the problem. Takes any BinaryView.
 std::unique_ptr<Network> make_sparse_network(const BinaryView& view, const Stop& stop);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

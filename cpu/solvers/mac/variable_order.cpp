@@ -4,7 +4,7 @@
 
 #include "support/portable.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 VariableOrder::VariableOrder(uint32_t variables) {
   for (uint32_t nodes = std::max(variables, 2U);; nodes = round_up(nodes, kFanOut) / kFanOut) {
@@ -42,4 +42,4 @@ VariableOrder::Top VariableOrder::top() {
   return top;
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

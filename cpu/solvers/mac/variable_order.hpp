@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Finds the variable of highest urgency, in time that follows the number of changes since the
 /// last search rather than the number of variables. It is a tree of maxima, 16 wide.
@@ -42,4 +42,4 @@ class VariableOrder {
   std::vector<Level> levels_;  ///< From the leaves up.
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

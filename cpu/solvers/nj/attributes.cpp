@@ -7,10 +7,11 @@
 
 #include "solvers/mac/general_network.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
-/// Every constraint as a row. A value of an edge's first variable excludes those that clash with it.
+/// Every constraint as a row. A value of an edge's first variable excludes those that clash with
+/// it.
 std::vector<FlatRow> all_rows(const FlatModel& flat) {
   std::vector<FlatRow> rows = flat.rows;
   std::transform(flat.nogoods.begin(), flat.nogoods.end(), std::back_inserter(rows), row_of);
@@ -42,7 +43,8 @@ std::optional<std::string> why_no_attributes(const FlatModel& flat) {
     return reason;
   }
   size_t inequalities = 1 + 2 * flat.rows.size() + flat.nogoods.size();
-  bool soft = std::any_of(flat.nogoods.begin(), flat.nogoods.end(), [](const Nogood& nogood) { return nogood.cost != kForbidden; });
+  bool soft = std::any_of(flat.nogoods.begin(), flat.nogoods.end(),
+                          [](const Nogood& nogood) { return nogood.cost != kForbidden; });
   for (const CostEdge& edge : flat.edges) {
     soft |= edge.matrix->soft > 0;
     inequalities += flat.size(edge.first);
@@ -52,23 +54,29 @@ std::optional<std::string> why_no_attributes(const FlatModel& flat) {
   }
   constexpr size_t kMostAttributes = 20'000'000;
   if (inequalities * flat.values() > kMostAttributes) {
-    return fmt::format("its {} values would each have {} attributes; the limit is {} in all", flat.values(), inequalities, kMostAttributes);
+    return fmt::format("its {} values would each have {} attributes; the limit is {} in all",
+                       flat.values(), inequalities, kMostAttributes);
   }
   return std::nullopt;
 }
 
-AttributeModel::AttributeModel(const Model& model, const FlatModel& flat, const Stop& stop) : values(flat.variables()) {
+AttributeModel::AttributeModel(const Model& model, const FlatModel& flat, const Stop& stop)
+    : values(flat.variables()) {
   const int sense = model.objective && model.objective->maximise ? -1 : 1;
-  inequalities.push_back({kInfinity, sense, flat.cost_scale, sense * flat.constant, "the objective to reach"});
+  inequalities.push_back(
+      {kInfinity, sense, flat.cost_scale, sense * flat.constant, "the objective to reach"});
   const std::vector<FlatRow> rows = all_rows(flat);
   std::vector<const FlatRow*> sources;
   for (const FlatRow& row : rows) {
-    const std::string name = !row.origin                          ? "a clause or table"
-                             : model.rows[*row.origin].name.empty() ? fmt::format("row {}", *row.origin + 1)
-                                                                    : model.rows[*row.origin].name;
+    const std::string name = !row.origin ? "a clause or table"
+                             : model.rows[*row.origin].name.empty()
+                                 ? fmt::format("row {}", *row.origin + 1)
+                                 : model.rows[*row.origin].name;
     for (const int sign : {1, -1}) {
       if (const Real limit = sign > 0 ? row.upper : -row.lower; limit < kInfinity) {
-        inequalities.push_back({limit, sign, row.scale, 0, fmt::format("the {} limit of {}", sign > 0 ? "upper" : "lower", name)});
+        inequalities.push_back(
+            {limit, sign, row.scale, 0,
+             fmt::format("the {} limit of {}", sign > 0 ? "upper" : "lower", name)});
         sources.push_back(&row);
       }
     }
@@ -88,7 +96,8 @@ AttributeModel::AttributeModel(const Model& model, const FlatModel& flat, const 
     stop.throw_if_requested();
     for (const Summand& summand : sources[index - 1]->summands) {
       summand.for_each_amount(flat.domains[summand.variable], [&](uint32_t value, Real amount) {
-        attributes[summand.variable][value * width + index] = inequalities[index].sign * static_cast<Cost>(amount);
+        attributes[summand.variable][value * width + index] =
+            inequalities[index].sign * static_cast<Cost>(amount);
       });
     }
   }
@@ -103,7 +112,9 @@ AttributeModel::AttributeModel(const Model& model, const FlatModel& flat, const 
   magnitude = *std::max_element(sums.begin(), sums.end());
 }
 
-Cost AttributeModel::whole_limit(Real limit) const { return static_cast<Cost>(std::clamp<Real>(limit, -magnitude - 1, magnitude)); }
+Cost AttributeModel::whole_limit(Real limit) const {
+  return static_cast<Cost>(std::clamp<Real>(limit, -magnitude - 1, magnitude));
+}
 
 std::string AttributeModel::explain(const Nj& nj, Real cost_limit) const {
   std::vector<std::string> conjuncts;
@@ -111,12 +122,16 @@ std::string AttributeModel::explain(const Nj& nj, Real cost_limit) const {
   for (size_t index = 0; index < nj.size(); ++index) {
     const AttributeLimit& inequality = inequalities[index];
     if (nj[index] != kAbsent) {
-      conjuncts.push_back(fmt::format("{} {} b{}", quantity(inequality, nj[index]), inequality.sign > 0 ? '>' : '<', index));
-      meanings.push_back(fmt::format("b{} = {} is {}", index, quantity(inequality, index == 0 ? cost_limit : inequality.limit), inequality.name));
+      conjuncts.push_back(fmt::format("{} {} b{}", quantity(inequality, nj[index]),
+                                      inequality.sign > 0 ? '>' : '<', index));
+      meanings.push_back(fmt::format(
+          "b{} = {} is {}", index, quantity(inequality, index == 0 ? cost_limit : inequality.limit),
+          inequality.name));
     }
   }
   return conjuncts.empty() ? "some variable has no value left"
-                           : fmt::format("no solution while {}, where {}", fmt::join(conjuncts, " and "), fmt::join(meanings, "; "));
+                           : fmt::format("no solution while {}, where {}",
+                                         fmt::join(conjuncts, " and "), fmt::join(meanings, "; "));
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

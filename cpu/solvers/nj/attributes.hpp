@@ -5,7 +5,7 @@
 #include "model/flat_model.hpp"
 #include "solvers/nj/nj_set.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// Why the model has no such form; nothing if it has.
 std::optional<std::string> why_no_attributes(const FlatModel& flat);
@@ -40,4 +40,4 @@ struct AttributeModel {
   [[nodiscard]] std::string explain(const Nj& nj, Real cost_limit) const;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,7 +7,7 @@
 #include "solvers/nj/attributes.hpp"
 #include "solvers/routine.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 namespace {
 
 class NjSearch final : public RoutineEngine {
@@ -32,12 +32,15 @@ class NjSearch final : public RoutineEngine {
     for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
       levels_.push_back({variable});
       auto& values = model_.values[variable];
-      std::stable_sort(values.begin(), values.end(), [&](uint32_t a, uint32_t b) { return model_.of(variable, a)[0] < model_.of(variable, b)[0]; });
+      std::stable_sort(values.begin(), values.end(), [&](uint32_t a, uint32_t b) {
+        return model_.of(variable, a)[0] < model_.of(variable, b)[0];
+      });
     }
   }
 
  private:
-  /// Level 0 is the first variable to be changed. Above the current level all variables have values.
+  /// Level 0 is the first variable to be changed. Above the current level all variables have
+  /// values.
   struct Level {
     uint32_t variable;
     uint32_t first_value = 0;  ///< Tried before the others.
@@ -82,7 +85,9 @@ class NjSearch final : public RoutineEngine {
 
   /// Procedure 0. False if the model is contradictory as it stands.
   bool start() {
-    if (flat_.constant == kInfinity || std::any_of(model_.values.begin(), model_.values.end(), [](const auto& values) { return values.empty(); })) {
+    if (flat_.constant == kInfinity ||
+        std::any_of(model_.values.begin(), model_.values.end(),
+                    [](const auto& values) { return values.empty(); })) {
       return false;
     }
     for (const AttributeLimit& inequality : model_.inequalities) {
@@ -100,7 +105,8 @@ class NjSearch final : public RoutineEngine {
 
   void follow_pool() {
     if (polls_++ % 256 == 0) {
-      if (const CandidatePtr news = next_candidate(); news && (!parent_ || news->verdict.cost <= cutoff())) {
+      if (const CandidatePtr news = next_candidate();
+          news && (!parent_ || news->verdict.cost <= cutoff())) {
         parent_ = news;
         preferred_ = flat_.with_selectors(news->solution.positions);
       }
@@ -110,7 +116,9 @@ class NjSearch final : public RoutineEngine {
 
   void tighten() {
     known_cutoff_ = problem().has_objective() ? cutoff() : kInfinity;
-    const Real limit = std::round((std::min(known_cutoff_, flat_.ceiling) - flat_.constant) * flat_.cost_scale) - 1;
+    const Real limit =
+        std::round((std::min(known_cutoff_, flat_.ceiling) - flat_.constant) * flat_.cost_scale) -
+        1;
     room_[0] += model_.whole_limit(limit) - model_.whole_limit(std::exchange(cost_limit_, limit));
   }
 
@@ -132,7 +140,9 @@ class NjSearch final : public RoutineEngine {
   void begin_level(size_t index) {
     Level& level = levels_[index];
     const auto& allowed = model_.values[level.variable];
-    const bool guided = !preferred_.empty() && std::find(allowed.begin(), allowed.end(), preferred_[level.variable]) != allowed.end();
+    const bool guided =
+        !preferred_.empty() &&
+        std::find(allowed.begin(), allowed.end(), preferred_[level.variable]) != allowed.end();
     level.first_value = guided ? preferred_[level.variable] : allowed.front();
     level.tried = 0;
     level.conjunction.assign(width_, kAbsent);
@@ -158,7 +168,8 @@ class NjSearch final : public RoutineEngine {
       return true;
     }
     if (level == 0) {  // The violated inequalities themselves.
-      const auto tightest = room_[0] < 0 ? room_.begin() : std::min_element(room_.begin(), room_.end());
+      const auto tightest =
+          room_[0] < 0 ? room_.begin() : std::min_element(room_.begin(), room_.end());
       poller_.tick(width_);
       std::fill(found_.begin(), found_.end(), kAbsent);
       found_[tightest - room_.begin()] = 0;
@@ -172,15 +183,16 @@ class NjSearch final : public RoutineEngine {
     return holds_in(current.conditional) || holds_in(current.lasting);
   }
 
-  /// Procedure 2. `found_` holds for the variable's value; this conjoins it, with that value put in,
-  /// and moves to the next value. If there is none, it leaves the new NJ in `found_`.
+  /// Procedure 2. `found_` holds for the variable's value; this conjoins it, with that value put
+  /// in, and moves to the next value. If there is none, it leaves the new NJ in `found_`.
   bool change_value(size_t index) {
     Level& level = levels_[index];
     const uint32_t variable = level.variable;
     const auto attributes = model_.of(variable, values_[variable]);
     for (size_t inequality = 0; inequality < width_; ++inequality) {
       if (found_[inequality] != kAbsent) {
-        level.conjunction[inequality] = std::min(level.conjunction[inequality], found_[inequality] + attributes[inequality]);
+        level.conjunction[inequality] =
+            std::min(level.conjunction[inequality], found_[inequality] + attributes[inequality]);
       }
     }
     if (uses_symmetry_ && index + 1 == levels_.size() && index > 0) {
@@ -188,7 +200,8 @@ class NjSearch final : public RoutineEngine {
     }
     shift(variable, 1);
     const auto& allowed = model_.values[variable];
-    level.tried += level.tried < allowed.size() && allowed[level.tried] == level.first_value ? 1 : 0;
+    level.tried +=
+        level.tried < allowed.size() && allowed[level.tried] == level.first_value ? 1 : 0;
     if (level.tried == allowed.size()) {
       undefined_[variable] = true;
       found_ = level.conjunction;
@@ -201,8 +214,10 @@ class NjSearch final : public RoutineEngine {
 
   /// The symmetry rule: a value that fails for the last variable fails for all that are like it.
   void ban(uint32_t last) {
-    for (auto variable = static_cast<uint32_t>(twins_.size()); variable < levels_.size(); ++variable) {
-      twins_.push_back(variable != last && model_.attributes[variable] == model_.attributes[last] && model_.values[variable] == model_.values[last]);
+    for (auto variable = static_cast<uint32_t>(twins_.size()); variable < levels_.size();
+         ++variable) {
+      twins_.push_back(variable != last && model_.attributes[variable] == model_.attributes[last] &&
+                       model_.values[variable] == model_.values[last]);
     }
     if (std::find(twins_.begin(), twins_.end(), true) != twins_.end()) {
       bans_.resize(flat_.size(last));
@@ -224,8 +239,11 @@ class NjSearch final : public RoutineEngine {
       const auto group_in = [&](NjMemory::Groups& groups) {
         return &groups.try_emplace(undefined_, width_, model_.magnitude < (1 << 29)).first->second;
       };
-      level.lasting = level.lasting == nullptr || is_dynamic_ ? group_in(memory_.groups) : level.lasting;
-      level.conditional = level.conditional == nullptr && !bans_.empty() ? group_in(conditional_groups_) : level.conditional;
+      level.lasting =
+          level.lasting == nullptr || is_dynamic_ ? group_in(memory_.groups) : level.lasting;
+      level.conditional = level.conditional == nullptr && !bans_.empty()
+                              ? group_in(conditional_groups_)
+                              : level.conditional;
       set = bans_.empty() ? level.lasting : level.conditional;
       set->insert(found_);
     }
@@ -240,14 +258,19 @@ class NjSearch final : public RoutineEngine {
     const auto weight = [&](const Level& level) {
       double sum = 0;
       for (size_t inequality = 0; inequality < width_; ++inequality) {
-        sum += found_[inequality] != kAbsent ? static_cast<double>(model_.of(level.variable, values_[level.variable])[inequality]) : 0;
+        sum += found_[inequality] != kAbsent
+                   ? static_cast<double>(
+                         model_.of(level.variable, values_[level.variable])[inequality])
+                   : 0;
       }
       return sum;
     };
     const auto first = levels_.begin() + static_cast<ptrdiff_t>(index);
-    const auto end = std::find_if(first, levels_.end(), [](const Level& level) { return level.tried > 0; });
+    const auto end =
+        std::find_if(first, levels_.end(), [](const Level& level) { return level.tried > 0; });
     if (first != end) {
-      const auto heaviest = std::max_element(first, end, [&](const Level& a, const Level& b) { return weight(a) < weight(b); });
+      const auto heaviest = std::max_element(
+          first, end, [&](const Level& a, const Level& b) { return weight(a) < weight(b); });
       std::swap(first->variable, heaviest->variable);
       std::swap(first->first_value, heaviest->first_value);
       // The levels between have another set of variables below them now.
@@ -268,7 +291,9 @@ class NjSearch final : public RoutineEngine {
     }
     for (NjMemory::Groups* groups : {&memory_.groups, &conditional_groups_}) {
       std::erase_if(*groups, [&](const auto& group) {
-        return is_dynamic_ && std::none_of(levels_.begin(), levels_.end(), [&](const Level& level) { return level.lasting == &group.second; });
+        return is_dynamic_ && std::none_of(levels_.begin(), levels_.end(), [&](const Level& level) {
+                 return level.lasting == &group.second;
+               });
       });
       for (auto& [lost, set] : *groups) {
         set.drop_older_half();
@@ -305,12 +330,16 @@ class NjSearch final : public RoutineEngine {
 }  // namespace
 
 size_t NjMemory::size() const {
-  return std::accumulate(groups.begin(), groups.end(), size_t{0}, [](size_t sum, const auto& group) { return sum + group.second.size(); });
+  return std::accumulate(groups.begin(), groups.end(), size_t{0},
+                         [](size_t sum, const auto& group) { return sum + group.second.size(); });
 }
 
 std::vector<Option> nj_options() {
-  return {Option::choice("order", {"fixed", "dynamic"}, "Change variables in the file's order, or the one that weighs most first"),
-          Option::flag("symmetry", "Ban a failed value for all identical variables; only in the fixed order").by_default(true),
+  return {Option::choice("order", {"fixed", "dynamic"},
+                         "Change variables in the file's order, or the one that weighs most first"),
+          Option::flag("symmetry",
+                       "Ban a failed value for all identical variables; only in the fixed order")
+              .by_default(true),
           Option::integer("memory", 1, 1e6, "Megabytes of NJs to keep").by_default(int64_t{256})};
 }
 
@@ -318,4 +347,4 @@ std::unique_ptr<Search> make_nj(SearchContext context, const Settings& settings)
   return make_host_search<NjSearch>(std::move(context), settings);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core

@@ -7,7 +7,7 @@
 #include "solvers/search.hpp"
 #include "support/options.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// NJs by the set of variables that they have lost. They speak of limits only as symbols, so they
 /// can be handed to another solve of the same model with other limits.
@@ -27,4 +27,4 @@ struct NjMemory {
 std::vector<Option> nj_options();
 std::unique_ptr<Search> make_nj(SearchContext context, const Settings& settings);
 
-}  // namespace myrmex
+}  // namespace myrmex::core

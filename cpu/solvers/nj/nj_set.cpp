@@ -11,7 +11,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace myrmex::HWY_NAMESPACE {
+namespace myrmex::core::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// A bit for each NJ of the block whose constants all exceed `limits`; or with `kAbove` false, for
@@ -24,7 +24,8 @@ HWY_INLINE uint32_t compare_block(const Cell* block, std::span<const Cost> limit
   for (size_t first = 0; first < NjSet::kBlock; first += kWidth) {
     auto passing = hn::FirstN(tag, kWidth);
     for (size_t index = 0; index < limits.size(); ++index) {
-      const auto above = hn::Gt(hn::LoadU(tag, block + index * NjSet::kBlock + first), hn::Set(tag, static_cast<Cell>(limits[index])));
+      const auto above = hn::Gt(hn::LoadU(tag, block + index * NjSet::kBlock + first),
+                                hn::Set(tag, static_cast<Cell>(limits[index])));
       passing = kAbove ? hn::And(above, passing) : hn::AndNot(above, passing);
       if (index % 8 == 7 && hn::AllFalse(tag, passing)) {
         break;
@@ -43,14 +44,16 @@ ptrdiff_t scan(const Cell* cells, size_t count, std::span<const Cost> limits) {
   for (size_t block = (count + NjSet::kBlock - 1) / NjSet::kBlock; block-- > 0;) {
     const size_t first = block * NjSet::kBlock;
     const uint32_t present = (1U << std::min(count - first, NjSet::kBlock)) - 1;
-    if (const uint32_t passing = compare_block<kAbove>(cells + first * limits.size(), limits) & present) {
+    if (const uint32_t passing =
+            compare_block<kAbove>(cells + first * limits.size(), limits) & present) {
       return static_cast<ptrdiff_t>(first + std::bit_width(passing) - 1);
     }
   }
   return -1;
 }
 
-ptrdiff_t scan_narrow(const int32_t* cells, size_t count, std::span<const Cost> limits, bool above) {
+ptrdiff_t scan_narrow(const int32_t* cells, size_t count, std::span<const Cost> limits,
+                      bool above) {
   return above ? scan<true>(cells, count, limits) : scan<false>(cells, count, limits);
 }
 
@@ -58,22 +61,24 @@ ptrdiff_t scan_wide(const int64_t* cells, size_t count, std::span<const Cost> li
   return above ? scan<true>(cells, count, limits) : scan<false>(cells, count, limits);
 }
 
-}  // namespace myrmex::HWY_NAMESPACE
+}  // namespace myrmex::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace myrmex {
+namespace myrmex::core {
 
 HWY_EXPORT(scan_narrow);
 HWY_EXPORT(scan_wide);
 
 namespace {
 
-ptrdiff_t scan(const std::vector<int32_t>& cells, size_t count, std::span<const Cost> limits, bool above) {
+ptrdiff_t scan(const std::vector<int32_t>& cells, size_t count, std::span<const Cost> limits,
+               bool above) {
   return HWY_DYNAMIC_DISPATCH(scan_narrow)(cells.data(), count, limits, above);
 }
 
-ptrdiff_t scan(const std::vector<int64_t>& cells, size_t count, std::span<const Cost> limits, bool above) {
+ptrdiff_t scan(const std::vector<int64_t>& cells, size_t count, std::span<const Cost> limits,
+               bool above) {
   return HWY_DYNAMIC_DISPATCH(scan_wide)(cells.data(), count, limits, above);
 }
 
@@ -106,8 +111,10 @@ void NjSet::insert(const Nj& nj) {
   std::visit(
       [&]<class Cell>(std::vector<Cell>& cells) {
         Nj constants = nj;
-        std::replace(constants.begin(), constants.end(), kAbsent, Cost{std::numeric_limits<Cell>::max()});
-        for (auto end = static_cast<ptrdiff_t>(size_); (end = scan(cells, end, constants, false)) >= 0;) {
+        std::replace(constants.begin(), constants.end(), kAbsent,
+                     Cost{std::numeric_limits<Cell>::max()});
+        for (auto end = static_cast<ptrdiff_t>(size_);
+             (end = scan(cells, end, constants, false)) >= 0;) {
           move(--size_, end);
         }
         truncate(size_ + 1);
@@ -142,8 +149,9 @@ void NjSet::move(size_t from, size_t to) {
 
 void NjSet::truncate(size_t size) {
   size_ = size;
-  std::visit([&](auto& cells) { cells.resize((size + kBlock - 1) / kBlock * kBlock * width_); }, cells_);
+  std::visit([&](auto& cells) { cells.resize((size + kBlock - 1) / kBlock * kBlock * width_); },
+             cells_);
 }
 
-}  // namespace myrmex
+}  // namespace myrmex::core
 #endif

@@ -7,7 +7,7 @@
 
 #include "model/model.hpp"
 
-namespace myrmex {
+namespace myrmex::core {
 
 /// A nogood justification: for each inequality k, the conjunct "constants[k] + S > b", where S is
 /// what the variables that it still contains add to that inequality, and b is its limit.
@@ -42,4 +42,4 @@ class NjSet {
   std::variant<std::vector<int32_t>, std::vector<int64_t>> cells_;
 };
 
-}  // namespace myrmex
+}  // namespace myrmex::core

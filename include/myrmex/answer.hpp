@@ -1,8 +1,17 @@
 #pragma once
 
+#include <cstdint>
 #include <string_view>
+#include <variant>
 
 namespace myrmex {
+
+/// Integer costs stay exact.
+using Number = std::variant<int64_t, double>;
+
+inline double to_double(const Number& number) {
+  return std::visit([](auto value) { return static_cast<double>(value); }, number);
+}
 
 /// `optimal` and `unsatisfiable` are proved. A search that gives up says `unknown`.
 enum class Status { unknown, satisfiable, optimal, unsatisfiable };

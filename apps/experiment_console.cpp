@@ -1,0 +1,62 @@
+#include "apps/experiment_console.hpp"
+
+#include <fmt/format.h>
+
+#include "apps/commands.hpp"
+#include "apps/console.hpp"
+#include "apps/signals.hpp"
+#include "experiment/summary.hpp"
+#include "experiment/worker.hpp"
+
+namespace myrmex::core::app {
+
+int show_findings(const Findings& findings, const std::filesystem::path& folder) {
+  note(fmt::format("{} runs are in {}; open {}", findings.ledger.runs(), folder.string(),
+                   (folder / "report.html").string()));
+  fmt::print("{}", brief_summary(findings).aligned());
+  for (const std::string& remark : findings.remarks()) {
+    fmt::print("{}\n", remark);
+  }
+  return findings.ledger.errors() > 0 ? kExitFailed : 0;
+}
+
+int run_and_show(const Experiment& experiment, RunOptions options) {
+  std::optional<Findings> findings;
+  try {
+    ProgressBar bar;
+    options.warn = warn;
+    options.on_progress = [&](uint64_t done, uint64_t due) { bar.show(done, due); };
+    findings.emplace(run_experiment(experiment, options));
+  } catch (const Interrupted&) {
+    return kExitSignal + caught_signal();
+  }
+  const int status = show_findings(*findings, options.folder);
+  if (caught_signal() != 0) {
+    note("interrupted; the same command goes on from here");
+    return kExitSignal + caught_signal();
+  }
+  return status;
+}
+
+void show_plan(const Experiment& experiment) {
+  validate_instances(experiment, {}, warn);
+  fmt::print("instances:\n");
+  for (const Point& point : experiment.points) {
+    fmt::print("  {}{}\n", point.recipe ? experiment.generator + " " : "",
+               spell_out(point.parameters));
+  }
+  fmt::print("solvers:\n");
+  for (const Variant& variant : experiment.variants) {
+    fmt::print("  {} {}\n", variant.label, spell_out(variant.parameters));
+  }
+  if (experiment.adaptive) {
+    fmt::print("as many runs as it takes to know the threshold in {} to {}\n",
+               experiment.adaptive->axis, experiment.adaptive->precision);
+    return;
+  }
+  fmt::print("{} runs: {} grid points x {} instances x {} solvers x {} repeats\n",
+             experiment.cells() * experiment.runs_per_cell(), experiment.points.size(),
+             experiment.count, experiment.variants.size(), experiment.repeats);
+}
+
+}  // namespace myrmex::core::app

@@ -1,0 +1,53 @@
+#include "myrmex/experiment.hpp"
+
+#include "experiment/configuration.hpp"
+#include "experiment/runner.hpp"
+#include "experiment/summary.hpp"
+#include "support/threads.hpp"
+#include "warp/backend.hpp"
+
+namespace myrmex {
+namespace {
+
+ExperimentResult run(const core::Experiment& experiment, const std::filesystem::path& folder,
+                     const ExperimentOptions& options) {
+  if (options.shard >= options.shards) {
+    throw InputError("shard must be below shards");
+  }
+  try {
+    const core::Findings findings = core::run_experiment(
+        experiment,
+        {.folder = folder,
+         .devices =
+             core::open_backend({options.backend, {}, core::BackendChoice::kAllGpus}).devices,
+         .threads = options.threads > 0 ? options.threads : core::available_cores(),
+         .shard = {options.shard, options.shards},
+         .stop = core::Stop(options.cancellation.flag()),
+         .on_progress = options.on_progress});
+    ExperimentResult result{findings.ledger.runs(), findings.ledger.errors(),
+                            findings.missing_runs(), core::brief_summary(findings).aligned()};
+    for (const std::string& remark : findings.remarks()) {
+      result.table.append(remark).append("\n");
+    }
+    return result;
+  } catch (const core::Interrupted&) {  // Before it had read the folder.
+    return {.missing = experiment.cells() * experiment.runs_per_cell(), .table = {}};
+  }
+}
+
+}  // namespace
+
+ExperimentResult run_experiment(const std::filesystem::path& configuration,
+                                const std::filesystem::path& folder,
+                                const ExperimentOptions& options) {
+  return run(core::read_configuration(configuration), folder, options);
+}
+
+ExperimentResult run_experiment_json(const std::string& configuration,
+                                     const std::filesystem::path& folder,
+                                     const ExperimentOptions& options) {
+  return run(core::parse_configuration({"the configuration", configuration}, "experiment"), folder,
+             options);
+}
+
+}  // namespace myrmex

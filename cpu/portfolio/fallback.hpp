@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+
+#include "device/device.hpp"
+
+namespace myrmex::core {
+
+/// Runs `action` on the device. If the device fails and has a fallback, runs it again there, and
+/// sends all later work there too. A lack of memory moves this one piece of work alone, and is
+/// passed to the caller instead if it `can_shrink` the batch.
+template <class Action>
+auto with_fallback(Device& device, bool can_shrink,
+                   const std::function<void(const std::string&)>& warn, const Action& action) {
+  Device& first = device.in_service();
+  try {
+    return action(first);
+  } catch (const DeviceFault& fault) {
+    const bool is_full = dynamic_cast<const DeviceFull*>(&fault) != nullptr;
+    if (first.fallback() == nullptr || (is_full && can_shrink)) {
+      throw;
+    }
+    if (!is_full && first.retire() && warn) {
+      warn(std::string(fault.what()) + "; going on with the CPU");
+    }
+    return action(*first.fallback());
+  }
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,147 @@
+"""However an experiment is cut up or cut short, it ends with the same runs."""
+
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from program import MYRMEX, ROOT, myrmex, refusal, runs_in, start, summary_in, untimed_runs, write
+
+FAMILY = {"generator": "model-a", "n": 100, "d": 4, "p1": 0.14, "p2": [0.14, 0.15], "count": 2000}
+SWEEP = {"instances": FAMILY, "solvers": [{"name": "mac"}, {"name": "mchc", "steps": 2000}]}
+SMALL = {**SWEEP, "instances": {**FAMILY, "count": 20}}
+MPI = Path(MYRMEX).with_name("myrmex-mpi")
+needs_mpi = pytest.mark.skipif(not MPI.exists(), reason="myrmex-mpi was not built")
+
+
+def run(configuration, *more, folder="out", **options):
+    return myrmex("run", write("config.json", configuration), "--output", folder, *more, **options)
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("whole")
+    myrmex("run", write(folder / "config.json", SWEEP), "--output", folder / "out")
+    return untimed_runs(folder / "out")
+
+
+def wait_for_more_runs(process):
+    file = Path("out/runs.jsonl")
+    before = file.stat().st_size if file.exists() else 0
+    while process.poll() is None and not (file.exists() and file.stat().st_size > before):
+        time.sleep(0.002)
+
+
+def start_ranks(count):
+    loopback = "--mca btl self,vader --mca oob_tcp_if_include lo --mca pml ob1"
+    command = f"mpirun --allow-run-as-root --oversubscribe --bind-to none {loopback} -n {count}"
+    arguments = [MPI, write("config.json", SWEEP), "--output", "out", "--threads", "1"]
+    return subprocess.Popen([*command.split(), *arguments], stdout=subprocess.DEVNULL)
+
+
+def test_a_process_that_is_killed_at_random_moments(expected):
+    draw = random.Random(1)
+    for attempt in range(4):
+        process = start("run", write("config.json", SWEEP), "--output", "out", "--threads", 1)
+        if attempt > 0:
+            wait_for_more_runs(process)
+        time.sleep(draw.uniform(0, 0.02))
+        process.kill()
+        process.communicate()
+    assert Path("out/runs.jsonl").stat().st_size > 0
+    with open("out/runs.jsonl", "a") as file:
+        file.write('{"run": "torn')
+    run(SWEEP)
+    assert untimed_runs("out") == expected
+
+
+def test_a_full_disk(expected):
+    def limit_file_size():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+
+    assert "cannot write" in run(SWEEP, status=3, preexec_fn=limit_file_size).stderr
+    assert 0 < len(runs_in("out")) < len(expected)
+    run(SWEEP)
+    assert untimed_runs("out") == expected
+
+
+def test_three_shards(expected):
+    write("config.json", SWEEP)
+    shards = [start("run", "config.json", "--output", "out", "--shard", f"{i}/3") for i in (0, 2)]
+    assert [(shard.communicate(), shard.returncode)[1] for shard in shards] == [0, 0]
+    missing = len(expected) - len(runs_in("out"))
+    assert f"missing: {missing} runs" in myrmex("report", "out").stdout
+    assert "missing" not in run(SWEEP, "--shard", "1/3").stdout
+    assert untimed_runs("out") == expected
+
+
+@needs_mpi
+def test_three_ranks(expected):
+    assert start_ranks(3).wait(timeout=100) == 0
+    assert untimed_runs("out") == expected
+
+
+@needs_mpi
+def test_a_job_that_lost_a_rank_is_resumed_with_fewer(expected):
+    job = start_ranks(3)
+    wait_for_more_runs(job)
+    ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()
+    os.kill(int(ranks[-1]), signal.SIGKILL)
+    assert job.wait(timeout=100) != 0
+    assert start_ranks(2).wait(timeout=100) == 0
+    assert untimed_runs("out") == expected
+
+
+def test_an_experiment_may_grow():
+    run(SMALL)
+    before = Path("out/runs.jsonl").read_text()
+    larger = {
+        "instances": {**FAMILY, "count": 30, "p2": [0.13, 0.14, 0.15]},
+        "solvers": [{"name": "auto"}, *SWEEP["solvers"]],
+    }
+    run(larger)
+    run(larger, folder="fresh")
+    assert Path("out/runs.jsonl").read_text().startswith(before)
+    assert untimed_runs("out") == untimed_runs("fresh")
+
+
+@pytest.mark.parametrize(
+    "change, reason",
+    [
+        ({"seed": 2}, "'seed' was 1 and is now 2"),
+        ({"instances": {**FAMILY, "count": 19}}, "'count' was 20 and is now 19"),
+        ({"instances": {**FAMILY, "count": 20, "d": 5}}, "were changed or removed"),
+        ({"solvers": [{"name": "mac"}, {"name": "mchc", "steps": 9}]}, "was changed or removed"),
+    ],
+)
+def test_any_other_change_is_refused(change, reason):
+    run(SMALL)
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    assert reason in run({**SMALL, **change}, status=2).stderr
+    assert before == {path: path.read_bytes() for path in Path("out").iterdir()}
+
+
+def test_a_second_writer_is_refused():
+    endless = write("config.json", {"instances": {**FAMILY, "count": 10**7}})
+    first = start("run", endless, "--output", "out", "--threads", 1)
+    try:
+        wait_for_more_runs(first)
+        assert "another process" in refusal("run", endless, "--output", "out", "--shard", "1/2")
+    finally:
+        first.kill()
+        first.communicate()
+
+
+def test_results_of_format_version_1_still_open():
+    sample = ROOT / "tests/data/version-1"
+    shutil.copytree(sample / "results", "out")
+    myrmex("report", "out")
+    assert [row["runs"] for row in summary_in("out")] == ["3"] * 4
+    myrmex("run", sample / "configuration.json", "--output", "out")
+    assert runs_in("out") == runs_in(sample / "results")

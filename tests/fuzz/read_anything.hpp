@@ -1,0 +1,42 @@
+#pragma once
+
+#include "experiment/configuration.hpp"
+#include "experiment/record.hpp"
+#include "formats/encoding.hpp"
+#include "formats/formats.hpp"
+#include "formats/solution.hpp"
+#include "model/checker.hpp"
+
+namespace myrmex::core::testing {
+
+/// Gives bytes to the reader of this name, and uses what it made of them. Returns false if it
+/// refused them. Any other exception, like any crash, is a fault.
+inline bool read_anything(const std::string& reader, std::string bytes, const Stop& stop) {
+  try {
+    Source source{"input", std::move(bytes), stop};
+    normalise_text(source);
+    if (reader == "record") {
+      return parse_record(source.text).has_value();
+    }
+    if (reader == "configuration") {
+      const Json json = parse_json(source);
+      return restore_configuration(JsonNode(json, source.name)).cells() > 0;
+    }
+    if (reader == "solution") {
+      return read_solution(source, Model{{3, {Domain(2)}}, {}, {}, {}, {}, {{"y"}}})
+          .values.has_value();
+    }
+    for (const Format& format : formats()) {
+      format.looks_like(source);
+    }
+    const Model model = read_model(source, find_format(reader));
+    check(model, Assignment(model.variable_count()), std::vector<double>(model.continuous.size()));
+    return true;
+  } catch (const InputError&) {
+    return false;
+  } catch (const Interrupted&) {
+    return false;
+  }
+}
+
+}  // namespace myrmex::core::testing

@@ -1,0 +1,85 @@
+#include "tests/support/on_device.hpp"
+#include "tests/support/random_models.hpp"
+#include "warp/cpu_device.hpp"
+
+namespace myrmex::core::testing {
+namespace {
+
+TEST(Pool, TrustsNobody) {
+  const Problem problem(random_csp({2, 2}, 1, 1, 1));
+  Pool pool(problem);
+  for (const Assignment& lie : {Assignment{0, 1}, Assignment{0, 2}, Assignment{0}}) {
+    pool.offer({lie}, "liar");
+  }
+  EXPECT_EQ(pool.result().status, Status::unknown);
+  EXPECT_FALSE(pool.result().solution);
+}
+
+TEST(Pool, StaysSmallAndFreeOfDuplicates) {
+  const Problem problem(random_model(
+      {.variables = 11, .largest_domain = 2, .tables = 0, .rows = 1, .linear_objective = true}, 3));
+  Pool pool(problem);
+  for (int round = 0; round < 2; ++round) {
+    enumerate(problem.model(), [&](const Assignment& values) { pool.offer({values}, "test"); });
+  }
+  std::set<Assignment> distinct;
+  for (const CandidatePtr& member : pool.members()) {
+    EXPECT_TRUE(distinct.insert(member->solution.positions).second);
+  }
+  EXPECT_LT(distinct.size(), 100);
+  EXPECT_EQ(pool.cutoff(), optimum_of(problem.model()).cost);
+  EXPECT_FALSE(pool.members().back()->verdict.feasible()) << "it keeps near misses too";
+}
+
+TEST(Pool, EachHostSolverImprovesOnAKernelsCandidate) {
+  for (const auto& [host, kernel, recipe] :
+       {std::tuple{"iterated-simplex", "ant", "partial-csp n=30 d=5 p1=0.2 p2=0.6"},
+        {"iterated-simplex", "breakout", "lot-sizing items=5 periods=8"},
+        {"minimal-conflict", "breakout", "lot-sizing items=5 periods=8"},
+        {"minimal-conflict", "lpph", "warehouse stores=20 warehouses=8"},
+        {"nj", "lpph", "warehouse stores=20 warehouses=8"},
+        {"mac", "lpph", "warehouse stores=20 warehouses=8"},
+        {"lns", "lpph", "warehouse stores=20 warehouses=8"}}) {
+    bool consumed = false;
+    SolveOptions options{.steps = 6000};
+    options.pool.on_improvement = [&, from = kernel, by = host](const Improvement& news) {
+      consumed |= news.solution && news.finder == by && news.solution->parent_finder == from;
+    };
+    for (uint64_t seed = 1; seed <= 12 && !consumed; ++seed) {
+      solve(*generated(recipe, seed), Lineup(fmt::format("{},{}", kernel, host)),
+            *open_cpu_device(), options);
+    }
+    EXPECT_TRUE(consumed) << host << " after " << kernel;
+  }
+}
+
+TEST(Portfolio, IsRepeatableOnGeneralModels) {
+  const auto device = open_cpu_device();
+  for (const char* recipe : {"warehouse stores=20 warehouses=8", "lot-sizing items=4 periods=6",
+                             "partial-csp n=16 d=4 p1=0.5 p2=0.5", "k-sat n=60 ratio=4.3"}) {
+    const auto problem = generated(recipe);
+    const Result one = solve(*problem, Lineup(), *device, {.steps = 12'000});
+    const Result four = solve(*problem, Lineup(), *device, {.threads = 4, .steps = 12'000});
+    EXPECT_EQ(std::tie(one.status, one.solution, one.bound, one.steps),
+              std::tie(four.status, four.solution, four.bound, four.steps))
+        << recipe;
+  }
+}
+
+TEST(Portfolio, RacingSolversReachTheOptimum) {
+  const auto device = open_cpu_device();
+  for (const char* recipe : {"warehouse stores=16 warehouses=6", "lot-sizing items=4 periods=6",
+                             "partial-csp n=14 d=4 p1=0.5 p2=0.5"}) {
+    const auto problem = generated(recipe);
+    const double optimum = to_double(*solve(*problem, Lineup("branch"), *device, {}).objective);
+    for (const char* lineup :
+         {"auto", "breakout,lpph,minimal-conflict,iterated-simplex,lns,branch"}) {
+      const Result result = solve(*problem, Lineup(lineup), *device, {.threads = 4});
+      EXPECT_EQ(result.status, Status::optimal) << recipe;
+      EXPECT_NEAR(to_double(*result.objective), optimum, 1e-5 * optimum) << recipe;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace myrmex::core::testing
