@@ -7,7 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bench import sweeps
+from bench import experiments, methods, sweeps
+from bench.corpus import corpus
 from bench.harness import ROOT, Bench
 
 
@@ -18,7 +19,21 @@ def kernels(bench: Bench) -> None:
 
 
 SUITES: dict[str, Callable[[Bench], None]] = {
-    suite.__name__: suite for suite in (kernels, sweeps.deciding, sweeps.hybrid, sweeps.memory)
+    suite.__name__: suite
+    for suite in (
+        kernels,
+        sweeps.deciding,
+        sweeps.memory,
+        methods.ants,
+        methods.lpph,
+        methods.simplex,
+        methods.conflicts,
+        methods.cutting,
+        methods.pool,
+        corpus,
+        experiments.scaling,
+        experiments.storage,
+    )
 }
 
 
@@ -35,10 +50,10 @@ def main() -> None:
     for name in arguments.suites:
         if name not in SUITES:
             parser.error(f"unknown suite '{name}'; known: {', '.join(SUITES)}")
-    corpus = Path(os.environ["MYRMEX_CORPUS"]) if "MYRMEX_CORPUS" in os.environ else None
+    folder = Path(os.environ["MYRMEX_CORPUS"]) if "MYRMEX_CORPUS" in os.environ else None
     with TemporaryDirectory() as scratch:
         for name in arguments.suites or SUITES:
-            SUITES[name](Bench(arguments.quick, arguments.backend, Path(scratch), corpus))
+            SUITES[name](Bench(arguments.quick, arguments.backend, Path(scratch), folder))
 
 
 main()

@@ -13,6 +13,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 MYRMEX = ROOT / "build" / "myrmex"
+CORES = len(os.sched_getaffinity(0))
 
 
 @dataclass(frozen=True)

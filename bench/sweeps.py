@@ -56,20 +56,6 @@ def deciding(bench: Bench) -> None:
     )
 
 
-def hybrid(bench: Bench) -> None:
-    """The ant paper's comparison, on planted instances with 1,000 cycles each."""
-    count = 5 if bench.quick else 20
-    family = {**CROSSING, "p2": [0.16, 0.18, 0.2], "planted": True, "count": count}
-    solvers = [{"name": name, "steps": 1000} for name in ("ant", "ant-mchc")]
-    runs = sweep(bench, {"instances": family, "solvers": solvers}).runs()
-    rows = []
-    for p2, name in itertools.product((0.16, 0.18, 0.2), ("ant", "ant-mchc")):
-        chosen = [run for run in runs if run["p2"] == p2 and run["solver"] == name]
-        solved = sum(run["status"] == "satisfiable" for run in chosen)
-        rows.append([p2, name, f"{solved}/{count}", sum(run["seconds"] for run in chosen) / count])
-    print_table("Planted <100, 4, 0.14, p2>", ["p2", "Solver", "Solved", "Mean seconds"], rows)
-
-
 def memory(bench: Bench) -> None:
     """Peak memory of a sweep as its count grows."""
     rows = []

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 
 namespace myrmex::core {
 namespace {
@@ -78,10 +79,12 @@ std::vector<CurvePoint> decided(std::span<const CurvePoint> points, double share
   return result;
 }
 
+/// The log-odds are u + bend u^2, where u = slope (x - crossing). Real curves are skewed, and without
+/// the bend that would move the estimate by more than its interval.
 class CrossingFit {
  public:
-  CrossingFit(std::vector<CurvePoint> points, Interval range, double direction)
-      : points_(std::move(points)), range_(range), direction_(direction) {}
+  CrossingFit(std::vector<CurvePoint> points, Interval range, double direction, bool bends)
+      : points_(std::move(points)), range_(range), direction_(direction), bends_(bends) {}
 
   [[nodiscard]] double best_slope(double crossing) const {
     const auto slope_of = [&](double exponent) {
@@ -104,22 +107,38 @@ class CrossingFit {
   }
 
  private:
+  /// At the best bend, which Newton's method finds. A weak prior settles it where the data do not.
   [[nodiscard]] double likelihood(double crossing, double slope) const {
-    double sum = 0;
-    for (const CurvePoint& point : points_) {
-      sum += log_likelihood(slope * (point.x - crossing), point.satisfiable, point.unsatisfiable);
+    constexpr double kPriorPrecision = 100;
+    double best = -std::numeric_limits<double>::infinity();
+    double bend = 0;
+    for (int step = 0; step < (bends_ ? 3 : 1); ++step) {
+      double sum = -kPriorPrecision * bend * bend / 2;
+      double gradient = -kPriorPrecision * bend;
+      double information = kPriorPrecision;
+      for (const auto& [x, yes, no, unknown] : points_) {
+        const double u = slope * (x - crossing);
+        const double square = std::min(u * u, 9.0);
+        const double share = logistic(u + bend * square);
+        sum += log_likelihood(u + bend * square, yes, no);
+        gradient += square * (yes - (yes + no) * share);
+        information += square * square * (yes + no) * share * (1 - share);
+      }
+      best = std::max(best, sum);
+      bend = std::clamp(bend + gradient / information, -0.2, 0.2);
     }
-    return sum;
+    return best;
   }
 
   std::vector<CurvePoint> points_;
   Interval range_;
   double direction_;
+  bool bends_;
 };
 
 Threshold fit_near_crossing(const std::vector<CurvePoint>& points, double direction) {
   const Interval range{points.front().x, points.back().x};
-  const Threshold rough = CrossingFit(points, range, direction).fit();
+  const Threshold rough = CrossingFit(points, range, direction, false).fit();
   // From about 8% to 92%, and in any case the nearest point on each side.
   const double reach = 2.5 / std::abs(rough.slope);
   const auto before = [&](double x) {
@@ -130,7 +149,7 @@ Threshold fit_near_crossing(const std::vector<CurvePoint>& points, double direct
                               std::max(before(rough.interval.low), points.begin() + 1) - 1);
   const auto last = std::max(before(std::max(rough.estimate + reach, rough.interval.high)),
                              std::min(before(rough.interval.high), points.end() - 1) + 1);
-  return CrossingFit({first, last}, range, direction).fit();
+  return CrossingFit({first, last}, range, direction, true).fit();
 }
 
 /// Logistic regression on (1, x s, s), where s = size^exponent.

@@ -21,7 +21,7 @@ def test_frb_files_up_to_45_variables_are_solved(file):
 @pytest.mark.parametrize(
     "row",
     [r for r in manifest_rows(*FORMATS) if r["file"] != INCONSISTENT],
-    ids=lambda r: r["file"],
+    ids=lambda r: r["file"] if CORPUS else None,
 )
 def test_no_answer_contradicts_the_manifest(row):
     file = [CORPUS / row["file"], *(["--capacity", 8000] if "capa" in row["file"] else [])]

@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import re
 
 import pytest
 from program import refusal, solve, write
@@ -8,6 +9,12 @@ from program import refusal, solve, write
 # Only x0 = 1, x1 = 0, x2 = 1 is left.
 CSP = "0 1: (0 0) (0 1)\n1 0: (1 1)\n1 2: (0 0)\n"
 WCSP = "tiny 3 2 3 5\n2 2 2\n1 0 0 1\n0 5\n2 1 0 9 1\n0 1 0\n2 1 2 0 1\n0 0 5\n"
+
+
+def between_words(text):
+    """Adds a tab to each blank that is not in quotes."""
+    return re.sub(r'"[^"]*"| ', lambda found: " \t" if found[0] == " " else found[0], text)
+
 
 SAVED = {
     "gzip": lambda text: gzip.compress(text.encode()),
@@ -19,7 +26,7 @@ SAVED = {
     "utf-16-be without a mark": lambda text: text.encode("utf-16-be"),
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
-    "tabs and blank lines": lambda text: "\n" + text.replace(" ", " \t").replace("\n", "\n\n"),
+    "tabs and blank lines": lambda text: "\n" + between_words(text).replace("\n", "\n\n"),
     "no final newline": str.rstrip,
     "padding": lambda text: text + "\x1a\0\0",
 }

@@ -60,7 +60,7 @@ def test_a_grid_past_the_limit_is_refused():
     wide = {"from": 0, "to": 1, "step": 0.0001}
     family = {"generator": "model-a", "n": {"from": 2, "to": 999}, "d": 2, "p1": wide, "p2": wide}
     configuration = write("config.json", {"instances": family})
-    assert "the limit is" in refusal("run", configuration, "--dry-run", **capped(200, 5))
+    assert "the limit of" in refusal("run", configuration, "--dry-run", **capped(200, 5))
 
 
 def test_a_file_that_unpacks_past_the_limit_is_refused():

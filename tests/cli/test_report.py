@@ -48,7 +48,7 @@ def page_of(configuration):
 def test_the_adaptive_sweep_finds_the_published_threshold():
     (row,) = thresholds_of(ROOT / "configs/adaptive-threshold.json")
     assert float(row["threshold"]) == pytest.approx(0.1475, abs=0.0005)
-    assert float(row["threshold_high"]) - float(row["threshold_low"]) <= 2 * 0.0002 + 1e-6
+    assert float(row["high"]) - float(row["low"]) <= 2 * 0.0002 + 1e-6
     near = [abs(run["p2"] - 0.1475) < 0.005 for run in runs_in("out")]
     assert sum(near) > 0.8 * len(near)
 
@@ -84,14 +84,14 @@ def test_configurations_may_be_saved_in_any_way():
 
 
 def test_a_run_that_fails_is_recorded_and_the_others_go_on():
-    # With 2,048 colours and more, an instance that has an edge is too large for nj.
-    family = {"generator": "colouring", "n": 4, "colours": 2500, "degree": 0.3, "count": 12}
+    # The second grid point is too large for nj.
+    family = {"generator": "colouring", "n": 4, "colours": [3, 2500], "degree": 1, "count": 2}
     configuration = write(
-        "config.json", {"seed": 2, "instances": family, "solvers": [{"name": "nj"}]}
+        "config.json", {"seed": 1, "instances": family, "solvers": [{"name": "nj"}]}
     )
     assert "runs failed" in myrmex("run", configuration, "--output", "out", status=1).stdout
     failed = [run for run in runs_in("out") if "error" in run]
-    assert 0 < len(failed) < len(runs_in("out")) == 12
+    assert len(failed) == 2 and len(runs_in("out")) == 4
 
 
 def test_the_report_of_a_sweep_draws_its_figures_and_keeps_labels_as_text():

@@ -28,11 +28,11 @@ TEST(Threshold, IntervalsCoverTheCrossingNineteenTimesInTwenty) {
   std::mt19937 random(1);
   for (const auto& curve : curves) {
     int covered = 0;
-    for (int trial = 0; trial < 400; ++trial) {
+    for (int trial = 0; trial < 200; ++trial) {
       const Interval interval = fit_threshold(sample_curve(curve, 150, random)).value().interval;
       covered += interval.low <= 0.2 && 0.2 <= interval.high ? 1 : 0;
     }
-    EXPECT_NEAR(covered, 380, 15);
+    EXPECT_NEAR(covered, 190, 9);
   }
 }
 

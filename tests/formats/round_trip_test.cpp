@@ -57,7 +57,7 @@ TEST(RoundTrip, EveryWriterKeepsTheOptimumOrRefuses) {
       try {
         read.emplace(through_a_file(model, format));
       } catch (const InputError& error) {
-        ASSERT_THAT(error.what(), ::testing::HasSubstr("cannot")) << format << ' ' << seed;
+        ASSERT_THAT(error.what(), ::testing::HasSubstr(fmt::format("the {} format", format)));
         continue;
       }
       ++written;

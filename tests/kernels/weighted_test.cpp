@@ -49,7 +49,7 @@ class PlainBreakout {
 class Weighted : public OnDevice {};
 
 TEST_P(Weighted, BreakoutTakesTheBestMoveOrRaisesWeights) {
-  Model model = random_csp({3, 4, 2, 5, 3, 33, 3, 2}, 0.9, 0.55, 4);
+  Model model = random_csp({4, 4, 5, 5, 4, 33, 4, 4}, 0.9, 0.55, 4);
   for (uint32_t first = 0; first < 5; ++first) {
     model.tables.push_back({{first, first + 1, first + 3},
                             std::make_shared<Relation>(Relation{3, {first % 2, 1, 0}})});

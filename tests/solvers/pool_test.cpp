@@ -1,3 +1,4 @@
+#include "portfolio/schedulers.hpp"
 #include "tests/support/on_device.hpp"
 #include "tests/support/random_models.hpp"
 #include "warp/cpu_device.hpp"
@@ -31,25 +32,37 @@ TEST(Pool, StaysSmallAndFreeOfDuplicates) {
   EXPECT_FALSE(pool.members().back()->verdict.feasible()) << "it keeps near misses too";
 }
 
-TEST(Pool, EachHostSolverImprovesOnAKernelsCandidate) {
-  for (const auto& [host, kernel, recipe] :
-       {std::tuple{"iterated-simplex", "ant", "partial-csp n=30 d=5 p1=0.2 p2=0.6"},
-        {"iterated-simplex", "breakout", "lot-sizing items=5 periods=8"},
-        {"minimal-conflict", "breakout", "lot-sizing items=5 periods=8"},
-        {"minimal-conflict", "lpph", "warehouse stores=20 warehouses=8"},
-        {"nj", "lpph", "warehouse stores=20 warehouses=8"},
-        {"mac", "lpph", "warehouse stores=20 warehouses=8"},
-        {"lns", "lpph", "warehouse stores=20 warehouses=8"}}) {
-    bool consumed = false;
-    SolveOptions options{.steps = 6000};
-    options.pool.on_improvement = [&, from = kernel, by = host](const Improvement& news) {
-      consumed |= news.solution && news.finder == by && news.solution->parent_finder == from;
-    };
-    for (uint64_t seed = 1; seed <= 12 && !consumed; ++seed) {
-      solve(*generated(recipe, seed), Lineup(fmt::format("{},{}", kernel, host)),
-            *open_cpu_device(), options);
+/// Whether a solution that the host solver made from the kernel's candidate enters the pool.
+bool builds_on(const Problem& problem, const char* kernel, const char* host) {
+  const auto device = open_cpu_device();
+  Pool pool(problem);
+  const Task task{&pool};
+  for (const auto& [name, steps] : {std::pair{kernel, 30}, {host, 300}}) {
+    const Lineup lineup(name);
+    std::vector<Member> members = lineup.members_for(problem);
+    members[0].has_company = true;
+    run_in_lockstep(members, {{}, {&task, 1}, device.get(), {}, {}}, steps);
+  }
+  const auto members = pool.members();
+  return std::any_of(members.begin(), members.end(), [&](const CandidatePtr& member) {
+    return member->verdict.feasible() && member->finder == host && member->parent_finder == kernel;
+  });
+}
+
+TEST(Pool, EachHostSolverBuildsOnAKernelsCandidate) {
+  for (const auto& [kernel, host, recipe] :
+       {std::tuple{"ant", "iterated-simplex", "partial-csp n=20 d=4 p1=0.3 p2=0.6"},
+        {"breakout", "iterated-simplex", "lot-sizing items=5 periods=8 utilisation=0.4"},
+        {"breakout", "minimal-conflict", "lot-sizing items=5 periods=8 utilisation=0.4"},
+        {"lpph", "minimal-conflict", "warehouse stores=10 warehouses=4"},
+        {"lpph", "nj", "warehouse stores=10 warehouses=4"},
+        {"lpph", "mac", "warehouse stores=10 warehouses=4"},
+        {"lpph", "lns", "warehouse stores=10 warehouses=4"}}) {
+    bool built = false;
+    for (uint64_t seed = 1; seed <= 12 && !built; ++seed) {
+      built = builds_on(*generated(recipe, seed), kernel, host);
     }
-    EXPECT_TRUE(consumed) << host << " after " << kernel;
+    EXPECT_TRUE(built) << host << " after " << kernel;
   }
 }
 

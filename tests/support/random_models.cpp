@@ -1,5 +1,7 @@
 #include "tests/support/random_models.hpp"
 
+#include "model/validation.hpp"
+
 namespace myrmex::core::testing {
 namespace {
 
@@ -22,13 +24,14 @@ class ModelDrawer {
     }
     if (shape_.soft || shape_.linear_objective) {
       model_.objective.emplace();
-      model_.objective->top = shape_.soft && between(0, 3) == 0 ? between(5, 20) : kForbidden;
+      model_.objective->top = !shape_.linear_objective && between(0, 3) == 0 ? between(5, 20) : kForbidden;
     }
     if (shape_.linear_objective) {
       model_.objective->maximise = !shape_.soft && between(0, 1) == 0;
       model_.objective->constant = between(-5, 5);
       model_.objective->form = form();
     }
+    validate(model_);
     return model_;
   }
 

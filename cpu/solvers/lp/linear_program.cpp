@@ -21,13 +21,42 @@ double LinearProgram::prune_level(Real cutoff) const {
                          : level - 1e-7 * std::max(std::abs(level), 1.0);
 }
 
+namespace {
+
+/// Shrinks the coefficient of each 0-1 column that switches a one-sided row off to the least that
+/// does so. The solutions stay the same, and a big M no longer drowns in the LP's tolerances.
+Program::Constraint tightened(Program::Constraint row, std::span<const Program::Column> columns) {
+  if ((row.lower == -kInfinity) == (row.upper == kInfinity)) {
+    return row;
+  }
+  const Real sign = row.lower == -kInfinity ? 1 : -1;
+  Real& limit = sign > 0 ? row.upper : row.lower;
+  Real excess = -sign * limit;  // The most by which the row can be missed.
+  for (const auto& [column, coefficient] : row.entries) {
+    const Real end = sign * coefficient > 0 ? columns[column].upper : columns[column].lower;
+    excess += coefficient == 0 ? 0 : sign * coefficient * end;
+  }
+  for (auto& [column, coefficient] : row.entries) {
+    const auto& [lower, upper, cost, integer] = columns[column];
+    if (integer && lower == 0 && upper == 1 && excess > 1e-3 && std::abs(coefficient) > excess) {
+      const Real smaller = std::copysign(excess, coefficient);
+      limit -= sign * coefficient > 0 ? coefficient - smaller : 0;
+      coefficient = smaller;
+    }
+  }
+  return row;
+}
+
+}  // namespace
+
 LinearProgram to_linear_program(const Program& program, const FlatModel& flat) {
   LinearProgram linear;
   for (const Program::Column& column : program.columns) {
     linear.add_column(static_cast<double>(column.lower), static_cast<double>(column.upper),
                       static_cast<double>(column.cost), column.integer);
   }
-  for (const Program::Constraint& constraint : program.constraints) {
+  for (const Program::Constraint& stated : program.constraints) {
+    const Program::Constraint constraint = tightened(stated, program.columns);
     LinearRow& row = linear.rows.emplace_back(LinearRow{
         {}, static_cast<double>(constraint.lower), static_cast<double>(constraint.upper)});
     for (const auto& [column, coefficient] : constraint.entries) {

@@ -1,0 +1,49 @@
+"""The machinery of experiments: parallel work, storage and resuming."""
+
+import json
+from tempfile import mkdtemp
+
+from bench.harness import MYRMEX, Bench, execute, print_table, sweep
+from bench.sweeps import CROSSING
+
+TRIVIAL = {**CROSSING, "n": 1}
+
+
+def scaling(bench: Bench) -> None:
+    """Two threads and two ranks, beside one."""
+    configuration = {"instances": {**CROSSING, "count": 10_000 if bench.quick else 50_000}}
+    file = bench.scratch / "scaling.json"
+    file.write_text(json.dumps(configuration))
+
+    def on_ranks(count: int) -> float:
+        launcher = f"mpirun --allow-run-as-root --oversubscribe --bind-to none -n {count}"
+        loopback = "--mca btl self,vader --mca oob_tcp_if_include lo --mca pml ob1"
+        program = [MYRMEX.with_name("myrmex-mpi"), file, "--output", mkdtemp(dir=bench.scratch)]
+        job = execute([*launcher.split(), *loopback.split(), *program, "--threads", 1], cores=2)
+        if job.status != 0:
+            raise RuntimeError("myrmex-mpi failed")
+        return job.seconds
+
+    threads = [sweep(bench, configuration, cores).process.seconds for cores in (1, 2)]
+    ranks = [on_ranks(count) for count in (1, 2)]
+    rows = [
+        [name, one, two, one / two]
+        for name, (one, two) in {"Threads": threads, "Ranks": ranks}.items()
+    ]
+    print_table("A sweep at the crossing", ["", "One, s", "Two, s", "Speed-up"], rows)
+
+
+def storage(bench: Bench) -> None:
+    """The cost of storing runs, and of resuming many."""
+    grid = {"p2": {"from": 0.12, "to": 0.18, "step": 0.005}, "count": 1000}
+    whole, idle = (
+        sweep(bench, {"instances": {**family, **grid}}).process.seconds
+        for family in (CROSSING, TRIVIAL)
+    )
+    print(f"\nWith nothing to solve, the quickstart sweep takes {idle / whole:.1%} of its time")
+    count = 10**5 if bench.quick else 10**7
+    folder = sweep(bench, {"instances": {**TRIVIAL, "count": count}}, cores=2).folder
+    again = execute([MYRMEX, "run", folder / "config.json", "--output", folder])
+    if again.status != 0:
+        raise RuntimeError("resuming failed")
+    print(f"Resuming and reporting {count:,} runs: {again.seconds:.1f} s, {again.megabytes:.0f} MB")
