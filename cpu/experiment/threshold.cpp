@@ -79,8 +79,8 @@ std::vector<CurvePoint> decided(std::span<const CurvePoint> points, double share
   return result;
 }
 
-/// The log-odds are u + bend u^2, where u = slope (x - crossing). Real curves are skewed, and without
-/// the bend that would move the estimate by more than its interval.
+/// The log-odds are u + bend u^2, where u = slope (x - crossing). Real curves are skewed, and
+/// without the bend that would move the estimate by more than its interval.
 class CrossingFit {
  public:
   CrossingFit(std::vector<CurvePoint> points, Interval range, double direction, bool bends)

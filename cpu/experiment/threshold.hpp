@@ -27,9 +27,9 @@ struct Threshold {
   double slope = 0;
 };
 
-/// Fits a skewed logistic curve by maximum likelihood to the points near the crossing, where the true
-/// shape matters least, and takes the interval from the profile likelihood. Nothing if the curve
-/// does not cross within the points' range.
+/// Fits a skewed logistic curve by maximum likelihood to the points near the crossing, where the
+/// true shape matters least, and takes the interval from the profile likelihood. Nothing if the
+/// curve does not cross within the points' range.
 std::optional<Threshold> fit_threshold(std::span<const CurvePoint> points);
 
 struct SizedCurve {

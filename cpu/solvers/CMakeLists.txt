@@ -7,7 +7,7 @@ myrmex_layer(solvers
           mac/backtracker.cpp mac/bit_domains.cpp mac/cost_bound.cpp mac/dense_network.cpp
           mac/general_network.cpp mac/lns_mac.cpp mac/mac.cpp mac/row_propagator.cpp
           mac/sparse_network.cpp mac/variable_order.cpp
-          nj/attributes.cpp nj/nj.cpp nj/nj_set.cpp
+          nj/attributes.cpp nj/nj.cpp nj/nj_set.cpp nj/value_choice.cpp
   USES device
   PRIVATE hwy::hwy PkgConfig::Clp)
 

@@ -1,6 +1,6 @@
 import random
+import re
 import subprocess
-from pathlib import Path
 
 import pytest
 from program import generate, myrmex, solve, write
@@ -74,14 +74,12 @@ def mixed_program(seed):
 
 
 def cbc_optimum(file):
-    subprocess.run(
-        ["cbc", file, "preprocess", "off", "solve", "solution", "cbc.txt"],
-        capture_output=True,
-        timeout=60,
-    )
-    verdict = Path("cbc.txt").read_text().splitlines()[0]
-    assert verdict.startswith("Optimal") or "infeasible" in verdict.lower(), verdict
-    return float(verdict.split()[-1]) if verdict.startswith("Optimal") else None
+    command = ["cbc", file, "preprocess", "off", "solve"]
+    output = subprocess.run(command, capture_output=True, text=True, timeout=60).stdout
+    if "Result - Optimal solution found" in output:
+        return float(re.search(r"Objective value: +(\S+)", output)[1])
+    assert "infeasible" in output, output
+    return None
 
 
 def test_optima_of_mixed_programs_equal_those_of_cbc():

@@ -62,10 +62,11 @@ TEST(RoundTrip, EveryWriterKeepsTheOptimumOrRefuses) {
       }
       ++written;
       const Real optimum = optimum_of(model).cost;
-      const Result result = solve(*read, Lineup("mac"), *device, {});
+      const Result result = solve(*read, Lineup(read->is_mixed() ? "branch" : "mac"), *device, {});
       ASSERT_EQ(result.solution.has_value(), optimum < kInfinity) << format << ' ' << seed;
       if (result.solution && model.objective) {
-        ASSERT_EQ(read->check(result.solution->positions).cost, optimum) << format << ' ' << seed;
+        const Real cost = read->check(result.solution->positions, result.solution->reals).cost;
+        ASSERT_LT(std::abs(cost - optimum), 1e-5) << format << ' ' << seed;
       }
     }
     EXPECT_GT(written, 40) << format;

@@ -36,8 +36,8 @@ TEST_P(Exact, EqualsEnumeration) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Solvers, Exact,
-                         ::testing::Values("mac", "nj", "nj order=dynamic", "minimal-conflict",
-                                           "branch", "auto"));
+                         ::testing::Values("mac", "nj", "nj order=dynamic", "nj values=cheapest",
+                                           "minimal-conflict", "branch", "auto"));
 
 TEST(Heuristics, ClaimNothingFalse) {
   const auto device = open_cpu_device();

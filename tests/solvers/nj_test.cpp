@@ -95,6 +95,8 @@ TEST(Nj, TheSymmetryRuleKeepsTheOptimum) {
     const Result with = solve_with_nj(*problem, first);
     const Result without = solve_with_nj(*problem, second, "nj symmetry=false");
     EXPECT_EQ(std::tie(with.status, with.objective), std::tie(without.status, without.objective));
+    NjMemory third;
+    EXPECT_EQ(solve_with_nj(*problem, third, "nj values=cheapest").objective, with.objective);
     steps_with += with.steps;
     steps_without += without.steps;
   }

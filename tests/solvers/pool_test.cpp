@@ -37,12 +37,10 @@ bool builds_on(const Problem& problem, const char* kernel, const char* host) {
   const auto device = open_cpu_device();
   Pool pool(problem);
   const Task task{&pool};
-  for (const auto& [name, steps] : {std::pair{kernel, 30}, {host, 300}}) {
-    const Lineup lineup(name);
-    std::vector<Member> members = lineup.members_for(problem);
-    members[0].has_company = true;
-    run_in_lockstep(members, {{}, {&task, 1}, device.get(), {}, {}}, steps);
-  }
+  const Lineup lineup(fmt::format("{},{}", kernel, host));
+  const std::vector<Member> both = lineup.members_for(problem);
+  run_in_lockstep({&both.front(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, 30);
+  run_in_lockstep({&both.back(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, 300);
   const auto members = pool.members();
   return std::any_of(members.begin(), members.end(), [&](const CandidatePtr& member) {
     return member->verdict.feasible() && member->finder == host && member->parent_finder == kernel;

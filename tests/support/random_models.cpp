@@ -24,7 +24,8 @@ class ModelDrawer {
     }
     if (shape_.soft || shape_.linear_objective) {
       model_.objective.emplace();
-      model_.objective->top = !shape_.linear_objective && between(0, 3) == 0 ? between(5, 20) : kForbidden;
+      model_.objective->top =
+          !shape_.linear_objective && between(0, 3) == 0 ? between(5, 20) : kForbidden;
     }
     if (shape_.linear_objective) {
       model_.objective->maximise = !shape_.soft && between(0, 1) == 0;

@@ -15,11 +15,13 @@ namespace {
 Program program_for(const FlatModel& flat, const Settings& settings, const Stop& stop) {
   double pairs = 0;
   for (const FlatRow& row : flat.rows) {
-    pairs +=
-        static_cast<double>(flat.size(row.summands.empty() ? 0 : row.summands.front().variable)) *
-        (row.summands.empty() ? 0 : flat.size(row.summands.back().variable));
+    if (!row.summands.empty()) {
+      pairs += static_cast<double>(flat.size(row.summands.front().variable)) *
+               flat.size(row.summands.back().variable);
+    }
   }
-  if (!flat.continuous.empty() || why_not_pairwise(flat) || pairs + static_cast<double>(flat.values()) > 1e6) {
+  if (!flat.continuous.empty() || why_not_pairwise(flat) ||
+      pairs + static_cast<double>(flat.values()) > 1e6) {
     return lower_to_program(flat, {}, stop);
   }
   return reduce_partial_csp(

@@ -19,7 +19,7 @@ struct AttributeLimit {
   std::string name = {};
 };
 
-/// AttributeLimit 0 is the cost. An equality makes two.
+/// Inequality 0 is the cost. An equality makes two.
 struct AttributeModel {
   std::vector<AttributeLimit> inequalities;
   /// Per variable, value by value, an attribute for each inequality.

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "solvers/nj/attributes.hpp"
+#include "solvers/nj/value_choice.hpp"
 #include "solvers/routine.hpp"
 
 namespace myrmex::core {
@@ -23,7 +24,8 @@ class NjSearch final : public RoutineEngine {
         memory_(context.hooks.nj_memory != nullptr ? *context.hooks.nj_memory : own_memory_),
         poller_(stop()),
         undefined_(flat_.variables()),
-        found_(width_) {
+        found_(width_),
+        margins_(width_) {
     if (memory_.attributes != model_.attributes || memory_.values != model_.values) {
       memory_.attributes = model_.attributes;
       memory_.values = model_.values;
@@ -35,6 +37,9 @@ class NjSearch final : public RoutineEngine {
       std::stable_sort(values.begin(), values.end(), [&](uint32_t a, uint32_t b) {
         return model_.of(variable, a)[0] < model_.of(variable, b)[0];
       });
+    }
+    if (settings.text("values") == "balanced" && flat_.largest_domain() > 2) {
+      choice_.emplace(model_);
     }
   }
 
@@ -67,6 +72,7 @@ class NjSearch final : public RoutineEngine {
           if (!problem().has_objective()) {
             co_return;
           }
+          level = choice_ ? start_from_the_top() : level;
           continue;
         }
         assign_first_value(--level);
@@ -95,12 +101,35 @@ class NjSearch final : public RoutineEngine {
     }
     values_.resize(levels_.size());
     follow_pool();
-    for (uint32_t level = 0; level < levels_.size(); ++level) {
-      begin_level(level);
-      values_[level] = levels_[level].first_value;
-      shift(level, -1);
+    for (uint32_t variable = 0; variable < levels_.size(); ++variable) {
+      mark_undefined(variable, true);
+    }
+    for (size_t level = levels_.size(); level-- > 0;) {
+      assign_first_value(level);
     }
     return true;
+  }
+
+  /// The tighter limit calls for other values high up, which would otherwise be the last to change.
+  /// Returns the level to go on from.
+  size_t start_from_the_top() {
+    for (Level& level : levels_) {
+      shift(level.variable, 1);
+      mark_undefined(level.variable, true);
+      level.conditional = nullptr;
+    }
+    bans_.clear();  // Their reasons were in the last level's conjunction, which starts again.
+    conditional_groups_.clear();
+    preferred_.clear();
+    assign_first_value(levels_.size() - 1);
+    return levels_.size() - 1;
+  }
+
+  void mark_undefined(uint32_t variable, bool undefined) {
+    undefined_[variable] = undefined;
+    if (choice_) {
+      choice_->count_undefined(variable, undefined ? 1 : -1);
+    }
   }
 
   void follow_pool() {
@@ -143,16 +172,18 @@ class NjSearch final : public RoutineEngine {
     const bool guided =
         !preferred_.empty() &&
         std::find(allowed.begin(), allowed.end(), preferred_[level.variable]) != allowed.end();
-    level.first_value = guided ? preferred_[level.variable] : allowed.front();
+    level.first_value = guided    ? preferred_[level.variable]
+                        : choice_ ? choice_->best(level.variable, room_)
+                                  : allowed.front();
     level.tried = 0;
     level.conjunction.assign(width_, kAbsent);
   }
 
   /// Procedure 4.
   void assign_first_value(size_t index) {
-    begin_level(index);
     Level& level = levels_[index];
-    undefined_[level.variable] = false;
+    mark_undefined(level.variable, false);
+    begin_level(index);
     values_[level.variable] = level.first_value;
     shift(level.variable, -1);
   }
@@ -176,11 +207,22 @@ class NjSearch final : public RoutineEngine {
       return *tightest < 0;
     }
     const Level& current = levels_[level];
+    set_margins(current);
     const auto holds_in = [&](const NjSet* set) {
       poller_.tick(set != nullptr ? 4 + set->size() / 2 : 0);
-      return set != nullptr && set->find(room_, found_);
+      return set != nullptr && set->find(room_, margins_, found_);
     };
     return holds_in(current.conditional) || holds_in(current.lasting);
+  }
+
+  /// By how much an NJ must hold if it is not to weaken the level's conjunction.
+  void set_margins(const Level& level) {
+    const auto attributes = model_.of(level.variable, values_[level.variable]);
+    for (size_t index = 0; index < width_; ++index) {
+      const Cost held = level.conjunction[index];
+      margins_[index] =
+          held == kAbsent ? model_.magnitude + 1 : held - attributes[index] - room_[index];
+    }
   }
 
   /// Procedure 2. `found_` holds for the variable's value; this conjoins it, with that value put
@@ -203,7 +245,7 @@ class NjSearch final : public RoutineEngine {
     level.tried +=
         level.tried < allowed.size() && allowed[level.tried] == level.first_value ? 1 : 0;
     if (level.tried == allowed.size()) {
-      undefined_[variable] = true;
+      mark_undefined(variable, true);
       found_ = level.conjunction;
       return false;
     }
@@ -319,6 +361,9 @@ class NjSearch final : public RoutineEngine {
   Real cost_limit_ = kInfinity;
   Real known_cutoff_ = kInfinity;
   Nj found_;
+  std::vector<Cost> margins_;
+  /// Only where some variable has more than two values to choose from.
+  std::optional<ValueChoice> choice_;
   std::vector<bool> twins_;
   std::vector<bool> bans_;
   Assignment preferred_;
@@ -340,6 +385,9 @@ std::vector<Option> nj_options() {
           Option::flag("symmetry",
                        "Ban a failed value for all identical variables; only in the fixed order")
               .by_default(true),
+          Option::choice("values", {"balanced", "cheapest"},
+                         "Which of more than two values comes first; balanced also starts from the "
+                         "top after each solution"),
           Option::integer("memory", 1, 1e6, "Megabytes of NJs to keep").by_default(int64_t{256})};
 }
 

@@ -94,10 +94,30 @@ NjSet::NjSet(size_t inequalities, bool narrow) : width_(inequalities) {
   }
 }
 
-bool NjSet::find(std::span<const Cost> room, Nj& found) const {
+bool NjSet::find(std::span<const Cost> room, std::span<const Cost> margins, Nj& found) const {
+  constexpr int kMostCompared = 64;
   return std::visit(
       [&]<class Cell>(const std::vector<Cell>& cells) {
-        const ptrdiff_t nj = scan(cells, size_, room, true);
+        ptrdiff_t nj = -1;
+        double widest = -1;
+        auto next = static_cast<ptrdiff_t>(size_);
+        for (int compared = 0; compared < kMostCompared && widest < 1; ++compared) {
+          next = scan(cells, next, room, true);
+          if (next < 0) {
+            break;
+          }
+          double share = 1;
+          for (size_t index = 0; index < width_; ++index) {
+            const Cell constant = cells[place_of(next, index, width_)];
+            if (constant != std::numeric_limits<Cell>::max() &&
+                constant - room[index] < margins[index]) {
+              share *=
+                  static_cast<double>(constant - room[index]) / static_cast<double>(margins[index]);
+            }
+          }
+          nj = share > widest ? next : nj;
+          widest = std::max(widest, share);
+        }
         for (size_t index = 0; nj >= 0 && index < width_; ++index) {
           const Cell constant = cells[place_of(nj, index, width_)];
           found[index] = constant == std::numeric_limits<Cell>::max() ? kAbsent : constant;

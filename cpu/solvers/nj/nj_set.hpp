@@ -24,8 +24,10 @@ class NjSet {
   /// With `narrow`, all sums fit in 32 bits, and twice as many NJs in a vector.
   NjSet(size_t inequalities, bool narrow);
 
-  /// Finds an NJ that holds, given each inequality's b - S, and copies it to `found`.
-  bool find(std::span<const Cost> room, Nj& found) const;
+  /// Finds an NJ that holds, given each inequality's b - S, and copies it to `found`. Of several,
+  /// it takes the one that comes nearest to holding by the `margins`, as that makes the next NJ
+  /// general.
+  bool find(std::span<const Cost> room, std::span<const Cost> margins, Nj& found) const;
   /// Drops those that it makes redundant.
   void insert(const Nj& nj);
   void drop_older_half();
