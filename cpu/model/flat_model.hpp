@@ -14,7 +14,7 @@ struct Literal {
   bool equal = true;
 
   [[nodiscard]] bool holds(uint32_t actual) const { return (actual == position) == equal; }
-  auto operator<=>(const Literal&) const = default;
+  auto operator<=>(const Literal&) const = default;  // NOLINT(modernize-use-nullptr): false alarm
 };
 
 /// Costs this much if all its literals hold. They are sorted, and none implies or contradicts

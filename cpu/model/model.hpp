@@ -98,7 +98,7 @@ struct Pair {
   uint32_t variable;
   uint32_t position;
 
-  auto operator<=>(const Pair&) const = default;
+  auto operator<=>(const Pair&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// ALT, ALF, AMT or AMF of Nakano and Nagamatsu. A pair that is listed twice counts twice.

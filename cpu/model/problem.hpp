@@ -63,8 +63,8 @@ class Problem {
   ViewAddress generated_;
   std::shared_ptr<const void> owner_;
   std::optional<std::string> why_not_binary_;
-  Real least_possible_cost_ = 0;
   bool whole_objective_ = true;
+  Real least_possible_cost_ = 0;
 
   /// A mutex for each, so that one thread's lowering does not hold up another's.
   template <class T>

@@ -95,9 +95,9 @@ class ProgramLowerer {
           {first + index, kind == Kind::digits ? std::ldexp(1.0L, static_cast<int>(index)) : 1});
     }
     if (kind == Kind::one_hot) {
-      add_row(std::move(sum), 1, 1);
+      add_row(sum, 1, 1);
     } else if (kind == Kind::digits && !std::has_single_bit(size)) {
-      add_row(std::move(sum), -kInfinity, size - 1);
+      add_row(sum, -kInfinity, size - 1);
     }
   }
 
@@ -139,7 +139,7 @@ class ProgramLowerer {
   }
 
   /// The two values of a flag are the only way for a column to come twice, and they are adjacent.
-  void add_row(Sum sum, Real lower, Real upper) {
+  void add_row(const Sum& sum, Real lower, Real upper) {
     poller_.tick(16 + 8 * sum.entries.size());
     std::vector<Program::Entry> entries;
     for (const Program::Entry& entry : sum.entries) {
@@ -181,7 +181,7 @@ class ProgramLowerer {
     if (nogood.cost != kForbidden) {
       sum.entries.push_back({add_cost_column(nogood.cost), -1});
     }
-    add_row(std::move(sum), -kInfinity, row.upper);
+    add_row(sum, -kInfinity, row.upper);
   }
 
   /// A value excludes all that clash with it, at once.
@@ -197,7 +197,7 @@ class ProgramLowerer {
       }
       if (!sum.entries.empty()) {
         add_pair(sum, edge.first, a, 1);
-        add_row(std::move(sum), -kInfinity, 1);
+        add_row(sum, -kInfinity, 1);
       }
     }
   }
@@ -218,7 +218,7 @@ class ProgramLowerer {
     for (uint32_t index = 0; index < margins.size(); ++index) {
       add_pair(margins[index], index < height ? edge.first : edge.second,
                index < height ? index : index - height, -1);
-      add_row(std::move(margins[index]), 0, 0);
+      add_row(margins[index], 0, 0);
     }
   }
 

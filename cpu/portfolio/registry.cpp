@@ -43,7 +43,7 @@ Refusal needs_small_domains(const Problem& problem, const Stop& stop) {
 }
 
 Refusal needs_binary_network(const Problem& problem, const Stop& stop) {
-  if (const Refusal too_large = needs_small_domains(problem, stop);
+  if (Refusal too_large = needs_small_domains(problem, stop);
       too_large || !problem.why_not_binary()) {
     return too_large;
   }

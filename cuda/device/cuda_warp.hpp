@@ -58,11 +58,11 @@ struct CudaWarp {
   }
   MYRMEX_DEVICE static uint32_t ballot(bool condition) { return __ballot_sync(kAll, condition); }
 
-  MYRMEX_DEVICE static float least(float lanes) {
+  MYRMEX_DEVICE static float least(float value) {
     for (uint32_t distance = kLanes / 2; distance > 0; distance /= 2) {
-      lanes = min(lanes, __shfl_xor_sync(kAll, lanes, distance));
+      value = min(value, __shfl_xor_sync(kAll, value, distance));
     }
-    return lanes;
+    return value;
   }
 
   MYRMEX_DEVICE static uint32_t broadcast(uint32_t lanes, uint32_t source) {

@@ -61,7 +61,8 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
   }
   state_->write(walkers_offset, std::as_bytes(std::span(walkers)));
   for (size_t problem = 0; problem < jobs.size() && call.id != KernelId::generate; ++problem) {
-    state_->write(guide_offsets_[problem], std::as_bytes(std::span(&last_guide_, 1)));
+    const Guide none;
+    state_->write(guide_offsets_[problem], std::as_bytes(std::span(&none, 1)));
   }
   state_->write(parameters_offset, call.parameters);
   chosen_ = reinterpret_cast<uint32_t*>(base + chosen_offset);
@@ -108,8 +109,8 @@ void WalkerBatch::adapt_fuel(double seconds) {
 }
 
 void WalkerBatch::guide(size_t problem, std::span<const Value> values) {
-  ++last_guide_.version;
-  state_->write(guide_offsets_[problem], std::as_bytes(std::span(&last_guide_, 1)));
+  const Guide header{++guide_version_};
+  state_->write(guide_offsets_[problem], std::as_bytes(std::span(&header, 1)));
   state_->write(guide_offsets_[problem] + sizeof(Guide), std::as_bytes(values));
 }
 

@@ -94,7 +94,7 @@ class WalkerBatch {
   std::vector<uint8_t> closed_;
   bool closed_changed_ = true;
   std::vector<size_t> guide_offsets_;
-  Guide last_guide_;
+  uint32_t guide_version_ = 0;
   std::vector<size_t> cold_offsets_;
   std::vector<Standing> standings_;
 };

@@ -185,7 +185,8 @@ class LagrangeForces : LaneAccess<Warp> {
     const Inequality& inequality = view_.inequalities[index];
     const InequalityEntry* entries = view_.entries + inequality.first_entry;
     const Floats zero(0.0F);
-    Floats excess(static_cast<float>(-inequality.limit));
+    const auto limit = static_cast<float>(inequality.limit);
+    Floats excess(-limit);
     for (uint32_t entry = 0; entry < inequality.size; ++entry) {
       excess = excess + Floats(entries[entry].rounded) * get(state_.x[entries[entry].pair]);
     }

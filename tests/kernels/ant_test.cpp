@@ -11,7 +11,7 @@ namespace myrmex::core::testing {
 namespace {
 
 /// The last two variables always clash, so no ant ever ends the search.
-Model insoluble(std::vector<uint32_t> sizes) {
+Model insoluble(const std::vector<uint32_t>& sizes) {
   Model model = random_csp(sizes, 1, 0.3, 11);
   const auto last = static_cast<uint32_t>(sizes.size() - 1);
   model.tables.push_back(

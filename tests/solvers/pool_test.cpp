@@ -50,7 +50,6 @@ bool builds_on(const Problem& problem, const char* kernel, const char* host) {
 TEST(Pool, EachHostSolverBuildsOnAKernelsCandidate) {
   for (const auto& [kernel, host, recipe] :
        {std::tuple{"ant", "iterated-simplex", "partial-csp n=20 d=4 p1=0.3 p2=0.6"},
-        {"breakout", "iterated-simplex", "lot-sizing items=5 periods=8 utilisation=0.4"},
         {"breakout", "minimal-conflict", "lot-sizing items=5 periods=8 utilisation=0.4"},
         {"lpph", "minimal-conflict", "warehouse stores=10 warehouses=4"},
         {"lpph", "nj", "warehouse stores=10 warehouses=4"},
@@ -62,6 +61,15 @@ TEST(Pool, EachHostSolverBuildsOnAKernelsCandidate) {
     }
     EXPECT_TRUE(built) << host << " after " << kernel;
   }
+}
+
+TEST(Pool, AnLpCompletesAKernelsDiscretePart) {
+  // Every warehouse beyond the first two costs overtime as well.
+  Model model = generated("warehouse stores=10 warehouses=4")->model();
+  model.continuous.push_back({"overtime"});
+  model.objective->form.continuous.push_back({2.5, 0});
+  model.rows.push_back({{{{1, 0}, {1, 1}, {1, 2}, {1, 3}}, {{-1, 0}}}, -kInfinity, 2});
+  EXPECT_TRUE(builds_on(Problem(model), "breakout", "iterated-simplex"));
 }
 
 TEST(Portfolio, IsRepeatableOnGeneralModels) {

@@ -136,7 +136,9 @@ void Poster::require(const Expression& truth) {
   if (scope.size() <= 2 &&
       space <= (is_comparison(truth) && truth.op != Operator::differ ? 250'000 : kMostPairs)) {
     tabulate(truth, scope);
-  } else if (truth.op == Operator::all) {
+    return;
+  }
+  if (truth.op == Operator::all) {
     std::for_each(truth.operands.begin(), truth.operands.end(),
                   [&](const Expression& part) { require(part); });
   } else if (truth.op == Operator::equal && truth.operands.size() > 2) {

@@ -170,8 +170,8 @@ Simplex::Basis Simplex::basis() const {
 void Simplex::set_basis(const Basis& basis) {
   constexpr unsigned char kStatusBits = 7;
   unsigned char* status = clp_->statusArray();
-  for (size_t index = 0; index < static_cast<size_t>(clp_->numberColumns() + clp_->numberRows());
-       ++index) {
+  const size_t count = static_cast<size_t>(clp_->numberColumns()) + clp_->numberRows();
+  for (size_t index = 0; index < count; ++index) {
     status[index] =
         index < basis.size() ? basis[index] & kStatusBits : static_cast<int>(ClpSimplex::basic);
   }

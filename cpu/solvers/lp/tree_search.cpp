@@ -142,13 +142,12 @@ Routine TreeSearch::try_rounded(std::vector<double> point) {
       point[column] = rounded.lower[column];
     }
   }
-  Real cost = rules_.submit(point);
-  if (cost == kInfinity && has_continuous) {
+  if (rules_.submit(point) == kInfinity && has_continuous) {
     relaxation_.simplex().start_afresh();
     for (Routine solving = relaxation_.solve(rounded); solving.step();) {
       co_yield Step{};
     }
-    cost = rules_.submit(relaxation_.values());
+    rules_.submit(relaxation_.values());
   }
   // The proven bound lags the relaxation's cost by the simplex method's tolerances.
   const double level = prune_level();

@@ -105,7 +105,7 @@ void CostBound::project(uint32_t variable, Cost sign) {
 }
 
 void CostBound::project(const Nogood& nogood, Cost sign) {
-  const Literal* open = nullptr;
+  const Literal* open = nogood.literals.data();  // The literals of the one undecided variable.
   size_t open_count = 0;
   for (const Literal& literal : nogood.literals) {
     if (value_of_[literal.variable] == kUndecided) {
