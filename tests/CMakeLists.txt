@@ -8,7 +8,8 @@ myrmex_layer(tests
   USES experiment warp)
 
 # What runs on several threads or lanes. ThreadSanitizer builds only this.
-set(sources kernels/agreement_test.cpp solvers/pool_test.cpp solvers/portfolio_test.cpp)
+set(sources kernels/agreement_test.cpp kernels/generate_test.cpp
+            solvers/pool_test.cpp solvers/portfolio_test.cpp)
 if(NOT MYRMEX_SANITIZER STREQUAL "thread")
   list(APPEND sources
     experiment/statistics_test.cpp
@@ -16,7 +17,6 @@ if(NOT MYRMEX_SANITIZER STREQUAL "thread")
     formats/replay_test.cpp
     formats/round_trip_test.cpp
     kernels/ant_test.cpp
-    kernels/generate_test.cpp
     kernels/local_search_test.cpp
     kernels/lpph_test.cpp
     kernels/weighted_test.cpp
@@ -34,8 +34,9 @@ add_custom_target(myrmex_sanitized_tests DEPENDS myrmex_unit_tests)
 # Property tests are seeded, so that a failure can be repeated.
 set(seeded ENVIRONMENT "RC_PARAMS=seed=1")
 if(MYRMEX_SANITIZER STREQUAL "thread")
-  gtest_discover_tests(myrmex_unit_tests TEST_FILTER "*Agreement*emulated:Portfolio*"
-                       DISCOVERY_TIMEOUT 60 PROPERTIES ${seeded})
+  gtest_discover_tests(myrmex_unit_tests
+    TEST_FILTER "*Agreement*emulated:*Generation.*Exact*emulated:*Both*emulated:Portfolio*-*SelfTest*"
+    DISCOVERY_TIMEOUT 60 PROPERTIES ${seeded})
   # Proof that the sanitizer can see a missing barrier.
   add_executable(myrmex_barrier_probe kernels/barrier_probe.cpp)
   target_link_libraries(myrmex_barrier_probe PRIVATE myrmex_warp)
@@ -76,3 +77,4 @@ foreach(file ${user_tests})
     ENVIRONMENT "MYRMEX=$<TARGET_FILE:myrmex_cli>;MYRMEX_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in" COST 100)
 endforeach()
+set_tests_properties(user.test_solve PROPERTIES RUN_SERIAL ON) # It checks deadlines.

@@ -86,6 +86,11 @@ const Format* format_by_suffix(const std::string& path) {
 }
 
 Model read_model(const Source& source, const Format& format) {
+  // Some formats would read it as a model without constraints, but it is what a failed export
+  // leaves.
+  if (source.text.find_first_not_of(" \t\n") == std::string::npos) {
+    throw InputError(source.name + ": the file is empty");
+  }
   Model model = format.read(source);
   naming(source.name, [&] { validate(model); });
   return model;

@@ -2,4 +2,11 @@
 #pragma once
 
 // Few CPUs stop at SSSE3, and sizeless vectors cannot be kept in arrays.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#define MYRMEX_UNWANTED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+
+// With a sanitizer each target takes long to compile, and all share one source.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define HWY_DISABLED_TARGETS (MYRMEX_UNWANTED_TARGETS | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#else
+#define HWY_DISABLED_TARGETS MYRMEX_UNWANTED_TARGETS
+#endif

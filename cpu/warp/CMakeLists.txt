@@ -10,10 +10,9 @@ target_compile_definitions(myrmex_warp PRIVATE
 set_source_files_properties(fiber_warp.cpp PROPERTIES
   COMPILE_OPTIONS -fno-sanitize=thread SKIP_UNITY_BUILD_INCLUSION ON)
 
-set(no_unity OFF)
-if(MYRMEX_SANITIZER)
-  set(no_unity ON)
-endif()
+# The emulated back end puts the same kernels before the sanitizers, and far more cheaply.
+set_source_files_properties(simd_launcher.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 
 function(myrmex_simd_target name)
   set(target myrmex_simd_${name})
@@ -23,9 +22,6 @@ function(myrmex_simd_target name)
   target_compile_definitions(${target} PRIVATE MYRMEX_SIMD=${name})
   # Even a debug build must inline everything here: see simd_launcher.cpp.
   target_compile_options(${target} PRIVATE $<IF:$<BOOL:${MYRMEX_SANITIZER}>,-O1,-O3> ${ARGN})
-  # The emulated back end puts the same kernels before the sanitizers, and far more cheaply.
-  set_source_files_properties(simd_launcher.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all
-                              SKIP_UNITY_BUILD_INCLUSION ${no_unity})
   target_sources(myrmex_warp PRIVATE $<TARGET_OBJECTS:${target}>)
 endfunction()
 

@@ -45,7 +45,8 @@ def test_standard_input():
 @pytest.mark.parametrize(
     "name, content, message",
     [
-        ("a.csp", "", "a.csp:1: expected a variable number"),
+        ("a.csp", "", "a.csp: the file is empty"),
+        ("a.wcnf", "\r\n", "a.wcnf: the file is empty"),
         ("a.csp", "0 1: (0 0)\n0 2: (0 x)", "a.csp:2: expected a second value from 0"),
         ("a.csp", "0 1: (0 0)\r\n\r\n0 -2: (0 1)", "a.csp:3: expected a second variable"),
         ("a.csp", "0 1: (0 0", "expected ')', found the end of the file"),

@@ -61,6 +61,16 @@ def test_a_time_limit_holds(solver):
     assert result["status"] == "unknown"
 
 
+@pytest.mark.parametrize(
+    "solver", ["auto", "branch", "iterated-simplex", "minimal-conflict", "nj", "lpph", "breakout"]
+)
+def test_a_time_limit_holds_inside_a_long_lp_or_step(solver):
+    file = generate("warehouse stores=300 warehouses=60 capacity=1.2", "large.json")
+    began = time.monotonic()
+    solve(file, "--solver", solver, "--time-limit", 0.6, "--threads", 2)
+    assert time.monotonic() - began < 0.8
+
+
 def test_a_time_limit_covers_reading():
     os.mkfifo("silent.csp")
     assert solve("silent.csp", "--time-limit", 0.1)["status"] == "unknown"
