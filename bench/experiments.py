@@ -11,7 +11,7 @@ TRIVIAL = {**CROSSING, "n": 1}
 
 def scaling(bench: Bench) -> None:
     """Two threads and two ranks, beside one."""
-    configuration = {"instances": {**CROSSING, "count": 10_000 if bench.quick else 50_000}}
+    configuration = {"instances": {**CROSSING, "count": 10_000 if bench.quick else 120_000}}
     file = bench.scratch / "scaling.json"
     file.write_text(json.dumps(configuration))
 

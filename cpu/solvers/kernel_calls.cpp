@@ -52,11 +52,7 @@ constexpr Drawn kLpphKnobs[] = {
     {"delta", {10, 150}, 0, 1e4, "Weight of the objective's force"},
     {"move", {0.2F, 0.5F}, 1e-4, 1e3, "The most that any x may move in one step"},
     {"dt", {1, 4}, 1e-4, 100, "The longest step"},
-    {"stiffness",
-     {0.3F, 10},
-     1e-6,
-     1e6,
-     "First W of a linear inequality, over its norm and length"},
+    {"stiffness", {10, 200}, 1e-6, 1e6, "First W of a linear inequality, over its norm and length"},
 };
 static_assert(std::size(kLpphKnobs) == Lpph::kKnobs);
 
