@@ -65,7 +65,8 @@ def test_a_time_limit_holds(solver):
     "solver", ["auto", "branch", "iterated-simplex", "minimal-conflict", "nj", "lpph", "breakout"]
 )
 def test_a_time_limit_holds_inside_a_long_lp_or_step(solver):
-    file = generate("warehouse stores=300 warehouses=60 capacity=1.2", "large.json")
+    warehouses = "warehouse stores=300 warehouses=60 capacity=1.2"
+    file = generate("cutting-stock lots=80" if solver == "nj" else warehouses, "large.json")
     began = time.monotonic()
     solve(file, "--solver", solver, "--time-limit", 0.6, "--threads", 2)
     assert time.monotonic() - began < 0.8
