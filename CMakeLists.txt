@@ -25,6 +25,7 @@ endif()
 
 include(cmake/cuda.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/quick_start.cmake)
 include(cmake/layers.cmake)
 
 # From the bottom up. A layer can include only what it links.

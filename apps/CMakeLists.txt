@@ -9,7 +9,7 @@ target_compile_definitions(myrmex_apps PUBLIC CXXOPTS_NO_REGEX)
 add_executable(myrmex_cli main.cpp)
 target_link_libraries(myrmex_cli PRIVATE myrmex_apps)
 set_target_properties(myrmex_cli PROPERTIES
-  OUTPUT_NAME myrmex RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  MYRMEX_QUICK_START ON OUTPUT_NAME myrmex RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(MYRMEX_HAS_MPI)
   add_executable(myrmex_mpi mpi/channel.cpp mpi/main.cpp)

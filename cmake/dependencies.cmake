@@ -4,6 +4,10 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(cxxopts REQUIRED)
 find_package(hwy REQUIRED)
+add_library(myrmex_highway INTERFACE) # Its headers alone: see simd_level.hpp.
+target_include_directories(myrmex_highway SYSTEM INTERFACE
+                           $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
+target_compile_definitions(myrmex_highway INTERFACE HWY_IS_DEBUG_BUILD=0)
 find_package(LibArchive REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(PkgConfig REQUIRED)

@@ -22,11 +22,13 @@ if(NOT MYRMEX_SANITIZER STREQUAL "thread")
     kernels/weighted_test.cpp
     solvers/device_fault_test.cpp
     solvers/exact_test.cpp
+    solvers/facility_test.cpp
     solvers/mac_test.cpp
-    solvers/nj_test.cpp)
+    solvers/nj_test.cpp
+    solvers/simplex_test.cpp)
 endif()
 add_executable(myrmex_unit_tests ${sources})
-target_link_libraries(myrmex_unit_tests PRIVATE myrmex_tests GTest::gmock_main rapidcheck hwy::hwy)
+target_link_libraries(myrmex_unit_tests PRIVATE myrmex_tests GTest::gmock_main rapidcheck)
 target_compile_definitions(myrmex_unit_tests PRIVATE MYRMEX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(myrmex_unit_tests PRIVATE -O0) # The time goes into the code under test.
 add_custom_target(myrmex_sanitized_tests DEPENDS myrmex_unit_tests)

@@ -20,6 +20,7 @@ struct Shape {
 constexpr Shape kShapes[] = {
     {"small domains", "model-a n=24 d=4 p1=0.4 p2=0.3"},
     {"planted RB", "model-rb n=14 planted=true"},
+    {"26 values", "model-b n=5 d=26 p1=1 p2=0.85"},
     {"wide domains", "model-b n=3 d=40 p1=1 p2=0.97"},
     {"costs", "partial-csp n=10 d=4 p1=0.5 p2=0.5"},
     {"linear rows", "warehouse stores=8 warehouses=4"},

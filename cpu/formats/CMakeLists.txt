@@ -6,4 +6,4 @@ myrmex_layer(formats
           xcsp3/reader.cpp xcsp3/symbols.cpp xcsp3/writer.cpp
   USES model
   PUBLIC nlohmann_json::nlohmann_json
-  PRIVATE LibArchive::LibArchive pugixml::pugixml)
+  PRIVATE myrmex_archive pugixml::pugixml)

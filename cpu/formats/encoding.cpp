@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <optional>
 
 #include "myrmex/error.hpp"
@@ -54,11 +55,15 @@ const char* wide_encoding(std::string_view text) {
 }
 
 bool is_ascii(std::string_view text) {
-  unsigned char all = 0;
+  uint64_t all = 0;
+  for (uint64_t eight = 0; text.size() >= sizeof eight; text.remove_prefix(sizeof eight)) {
+    std::memcpy(&eight, text.data(), sizeof eight);
+    all |= eight;
+  }
   for (const char byte : text) {
     all |= static_cast<unsigned char>(byte);
   }
-  return all < 0x80;
+  return (all & 0x8080808080808080) == 0;
 }
 
 void decode(Source& source) {

@@ -41,6 +41,7 @@ BinaryFamily family_of(const Settings& settings, double size, double most_edges)
                   .row_words = static_cast<uint32_t>(row_words),
                   .values = variables * static_cast<uint32_t>(size),
                   .largest_domain = static_cast<uint32_t>(size)};
+  family.shape.plan_table();
   return family;
 }
 
@@ -89,6 +90,7 @@ BinaryFamily model_a(const Settings& settings) {
     uint64_t survival = ~static_cast<uint64_t>(density * 0x1p64);
     for (; survival > 0 && family.gap_bits < BinaryFamily::kMostGapBits; ++family.gap_bits) {
       family.gap_survival[family.gap_bits] = survival;
+      family.usual_gap_bits += survival > ~uint64_t{0} / 64 ? 1 : 0;
       survival = multiply_high(survival, survival);
     }
   }

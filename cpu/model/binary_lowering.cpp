@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
+#include <utility>
 
 #include "model/limits.hpp"
 #include "model/view_block.hpp"
@@ -28,13 +30,10 @@ void for_each_listed_pair(const Table& table, Edge ends, const Visit& visit) {
   const size_t first = column_of(ends.first);
   const size_t second = column_of(ends.second);
   const Relation& relation = *table.relation;
+  const bool repeats = scope.size() == 2 && ends.first == ends.second;
   for (size_t index = 0, count = relation.size(); index < count; ++index) {
     const auto tuple = relation.tuple(index);
-    bool consistent = true;
-    for (size_t column = 0; column < scope.size(); ++column) {
-      consistent &= tuple[column] == tuple[scope[column] == ends.first ? first : second];
-    }
-    if (consistent) {
+    if (!repeats || tuple[0] == tuple[1]) {
       visit(tuple[first], tuple[second], relation.cost(index) == kForbidden);
     }
   }
@@ -52,7 +51,8 @@ class BinaryLowerer {
       return lowering;
     }
     const std::vector<Edge> edges = distinct_edges();
-    const BinaryHeader shape = measure(edges);
+    BinaryHeader shape = measure(edges);
+    shape.plan_table();
     lowering.block = Block(BinaryDraft::bytes_for(shape));
     const BinaryDraft draft(shape, Arena(lowering.block.data()));
     draft.first_value[0] = 0;
@@ -65,6 +65,9 @@ class BinaryLowerer {
 
  private:
   static constexpr uint32_t kLeftOut = ~0U;
+
+  /// All that a table's rows depend on.
+  using Drawing = std::tuple<const Relation*, uint32_t, uint32_t, bool>;
 
   struct PairTable {
     Edge ends;
@@ -167,6 +170,7 @@ class BinaryLowerer {
 
   void fill_rows(const BinaryDraft& draft, const std::vector<Edge>& edges) {
     uint32_t* rows = draft.rows;
+    std::fill_n(draft.table, draft.shape.table_bytes(), std::byte{0});
     auto pair = pairs_.begin();
     for (const Edge ends : edges) {
       const size_t words = row_words(ends.first, ends.second) + row_words(ends.second, ends.first);
@@ -176,6 +180,9 @@ class BinaryLowerer {
         std::transform(drawn_.begin(), drawn_.end(), rows, rows, std::bit_or());
         poller_.tick(words + pair->table->relation->size());
       }
+      if (draft.shape.has_table()) {
+        with_field(draft.shape, [&]<class Field>(Field) { draft.tabulate<Field>(ends, rows); });
+      }
       rows += words;
     }
   }
@@ -184,20 +191,31 @@ class BinaryLowerer {
   void draw_table(const PairTable& pair) {
     const uint32_t first = pair.ends.first;
     const uint32_t second = pair.ends.second;
+    // As in colouring, where all tables are alike.
+    const bool is_plain = renumbered_[first].empty() && renumbered_[second].empty();
+    const Drawing drawing{is_plain ? pair.table->relation.get() : nullptr, sizes_[first],
+                          sizes_[second], pair.table->scope[0] == first};
+    if (std::exchange(last_drawing_, drawing) == drawing && is_plain) {
+      return;
+    }
     drawn_.clear();
     const bool forbidden_by_default = pair.table->relation->default_cost == kForbidden;
     append_rows(first, second, forbidden_by_default);
     append_rows(second, first, forbidden_by_default);
     uint32_t* const rows = drawn_.data();
     uint32_t* const mirror = rows + row_words(first, second);
-    for_each_listed_pair(*pair.table, pair.ends, [&](uint32_t a, uint32_t b, bool forbidden) {
-      a = renumbered_[first].empty() ? a : renumbered_[first][a];
-      b = renumbered_[second].empty() ? b : renumbered_[second][b];
+    const uint32_t first_words = words_for(sizes_[first]);
+    const uint32_t second_words = words_for(sizes_[second]);
+    const std::span<const uint32_t> first_numbers = renumbered_[first];
+    const std::span<const uint32_t> second_numbers = renumbered_[second];
+    for_each_listed_pair(*pair.table, pair.ends, [=](uint32_t a, uint32_t b, bool forbidden) {
+      a = first_numbers.empty() ? a : first_numbers[a];
+      b = second_numbers.empty() ? b : second_numbers[b];
       if (a == kLeftOut || b == kLeftOut) {
         return;
       }
-      uint32_t* const row = rows + size_t{b} * words_for(sizes_[first]);
-      uint32_t* const mirror_row = mirror + size_t{a} * words_for(sizes_[second]);
+      uint32_t* const row = rows + size_t{b} * first_words;
+      uint32_t* const mirror_row = mirror + size_t{a} * second_words;
       forbidden ? set_bit(row, a) : clear_bit(row, a);
       forbidden ? set_bit(mirror_row, b) : clear_bit(mirror_row, b);
     });
@@ -220,6 +238,7 @@ class BinaryLowerer {
   std::vector<std::vector<uint32_t>> renumbered_;
   std::vector<uint32_t> sizes_;
   std::vector<uint32_t> drawn_;
+  Drawing last_drawing_;
 };
 
 }  // namespace

@@ -33,8 +33,29 @@ struct BinaryHeader {
   /// Not 0 in a weighted view. There a row holds a cost for each value in place of a bit, and the
   /// rows begin with the unary costs.
   uint32_t typical_cost = 0;
+  /// A small, dense problem also has a clash table. That has a row for each value of each variable,
+  /// and in it a field for every variable, with a bit for each of its values that clash.
+  uint32_t field_bytes = 0;
+  uint32_t fields_per_row = 0;
 
   [[nodiscard]] MYRMEX_INLINE bool weighted() const { return typical_cost > 0; }
+  [[nodiscard]] MYRMEX_INLINE bool has_table() const { return field_bytes > 0; }
+  [[nodiscard]] MYRMEX_INLINE size_t table_bytes() const {
+    return size_t{values} * fields_per_row * field_bytes;
+  }
+
+  /// Adds the clash table if passing over one of its rows is quicker than visiting the neighbours.
+  void plan_table() {
+    if (variables == 0 || variables > 256 || largest_domain > 32) {
+      return;
+    }
+    const uint32_t bytes = largest_domain <= 8 ? 1 : largest_domain <= 16 ? 2 : 4;
+    const uint32_t fields = variables <= 64 ? 64 : variables <= 128 ? 128 : 256;
+    if (bytes * fields / 32 <= 8 + 4 * edge_capacity / variables) {
+      field_bytes = bytes;
+      fields_per_row = fields;
+    }
+  }
 };
 
 /// Pointers into the block. `Access` adds const for all but the code that fills it.
@@ -47,6 +68,7 @@ struct BinaryArrays {
   Access<Edge>* edges;
   Access<Arc>* arcs;
   Access<uint32_t>* rows;
+  Access<std::byte>* table;
 
   MYRMEX_INLINE BinaryArrays(const BinaryHeader& sizes, Arena&& block)
       : BinaryArrays(sizes, block) {}
@@ -57,7 +79,8 @@ struct BinaryArrays {
         first_arc(block.take<uint32_t>(sizes.variables + 1)),
         edges(block.take<Edge>(sizes.edge_capacity)),
         arcs(block.take<Arc>(size_t{2} * sizes.edge_capacity)),
-        rows(block.take<uint32_t>(sizes.row_words)) {}
+        rows(block.take<uint32_t>(sizes.row_words)),
+        table(block.take<std::byte>(sizes.table_bytes())) {}
 
   [[nodiscard]] MYRMEX_INLINE uint32_t domain_size(uint32_t variable) const {
     return first_value[variable + 1] - first_value[variable];
@@ -70,6 +93,11 @@ struct BinaryArrays {
   }
   [[nodiscard]] MYRMEX_INLINE Access<Arc>* arcs_of(uint32_t variable) const {
     return arcs + first_arc[variable];
+  }
+  template <class Field>
+  [[nodiscard]] MYRMEX_INLINE Access<Field>* clash_row(uint32_t variable, uint32_t value) const {
+    return reinterpret_cast<Access<Field>*>(table) +
+           (first_value[variable] + value) * shape.fields_per_row;
   }
 };
 
@@ -127,6 +155,37 @@ struct BinaryDraft : BinaryArrays<Writable> {
     }
     *header = linked;
   }
+
+  /// Copies an edge's rows into the clash table, which starts as zeros.
+  template <class Field>
+  MYRMEX_INLINE void tabulate(Edge ends, const uint32_t* edge_rows) const {
+    const uint32_t first_size = domain_size(ends.first);
+    const uint32_t second_size = domain_size(ends.second);
+    const size_t stride = shape.fields_per_row;
+    Field* const of_second = clash_row<Field>(ends.second, 0) + ends.first;
+    Field* const of_first = clash_row<Field>(ends.first, 0) + ends.second;
+    for (uint32_t value = 0; value < second_size; ++value) {
+      of_second[value * stride] = static_cast<Field>(edge_rows[value]);
+    }
+    for (uint32_t value = 0; value < first_size; ++value) {
+      of_first[value * stride] = static_cast<Field>(edge_rows[second_size + value]);
+    }
+  }
 };
+
+/// Calls `visit` with a value of the type of the clash table's fields.
+#ifdef __CUDACC__
+#pragma nv_exec_check_disable
+#endif
+template <class Visit>
+MYRMEX_INLINE void with_field(const BinaryHeader& shape, const Visit& visit) {
+  if (shape.field_bytes == 1) {
+    visit(uint8_t{});
+  } else if (shape.field_bytes == 2) {
+    visit(uint16_t{});
+  } else {
+    visit(uint32_t{});
+  }
+}
 
 }  // namespace myrmex::core

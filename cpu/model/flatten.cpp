@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "model/flat_model.hpp"
 #include "model/limits.hpp"
+#include "model/whole_numbers.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex::core {
@@ -17,13 +19,18 @@ std::vector<Summand> gather(std::vector<Term> terms, const std::vector<Domain>& 
     const Term term = terms[index];
     const Domain& domain = domains[term.variable];
     if (term.position == Term::kByValue && domain.size() == 2) {
-      terms[index] = {term.coefficient * domain.value(0), term.variable, 0};
-      terms.push_back({term.coefficient * domain.value(1), term.variable, 1});
+      terms[index] = {term.coefficient * domain.value(1), term.variable, 1};
+      if (domain.value(0) != 0) {
+        terms.push_back({term.coefficient * domain.value(0), term.variable, 0});
+      }
     }
   }
-  std::stable_sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
+  const auto precedes = [](const Term& a, const Term& b) {
     return std::pair(a.variable, a.position) < std::pair(b.variable, b.position);
-  });
+  };
+  if (!std::is_sorted(terms.begin(), terms.end(), precedes)) {
+    std::stable_sort(terms.begin(), terms.end(), precedes);
+  }
   std::vector<Summand> summands;
   for (size_t index = 0; index < terms.size();) {
     Term sum = terms[index];
@@ -44,58 +51,6 @@ std::vector<Summand> gather(std::vector<Term> terms, const std::vector<Domain>& 
     }
   }
   return summands;
-}
-
-/// The least power of ten that makes all the numbers whole, and keeps sums in 64 bits. 0 if there
-/// is none so small that a difference of 1 after scaling is still more than the tolerance.
-Real decimal_scale(std::span<const Summand> summands, const std::vector<Domain>& domains,
-                   Real other_magnitude = 0) {
-  constexpr int kLargest = 100'000;
-  for (int scale = 1; scale <= kLargest; scale *= 10) {
-    Real magnitude = other_magnitude * scale;
-    Real error = 0;
-    const auto add = [&](Real number, Real factor) {
-      if (number != 0 && number != kInfinity) {
-        magnitude += std::abs(number * scale) * factor;
-        error +=
-            is_whole(number) ? 0 : std::abs(number * scale - std::round(number * scale)) * factor;
-      }
-    };
-    for (const Summand& summand : summands) {
-      const Domain& domain = domains[summand.variable];
-      add(summand.slope,
-          std::max({std::abs(Real(domain.lowest())), std::abs(Real(domain.highest())), 1.0L}));
-      for (const auto& entry : summand.amounts) {
-        add(entry.amount, 1);
-      }
-    }
-    // A decimal read into a double is off by a part in 1e16.
-    if (error <= std::min(1e-15L * magnitude, 1e-8L * scale) &&
-        (scale == 1 || magnitude < 0x1p62L)) {
-      return scale;
-    }
-  }
-  return 0;
-}
-
-void make_whole_if_possible(FlatRow& row, const std::vector<Domain>& domains) {
-  const Real scale = row.continuous.empty() ? decimal_scale(row.summands, domains) : 0;
-  if (scale == 0) {
-    return;
-  }
-  const auto scaled = [&](Real number) {
-    return scale == 1 && is_whole(number) ? number : std::round(number * scale);
-  };
-  for (Summand& summand : row.summands) {
-    summand.slope = scaled(summand.slope);
-    for (auto& entry : summand.amounts) {
-      entry.amount = scaled(entry.amount);
-    }
-  }
-  row.lower = std::ceil((row.lower - kTolerance) * scale);
-  row.upper = std::floor((row.upper + kTolerance) * scale);
-  row.whole = true;
-  row.scale = scale;
 }
 
 class Flattener {
@@ -122,6 +77,7 @@ class Flattener {
       poller_.tick(32 * cardinality.pairs.size());
       add_cardinality(cardinality);
     }
+    flat_.rows.reserve(flat_.rows.size() + model_.rows.size());
     for (uint32_t index = 0; index < model_.rows.size(); ++index) {
       const Row& row = model_.rows[index];
       poller_.tick(32 * row.form.terms.size());
@@ -137,18 +93,20 @@ class Flattener {
 
   static Real as_real(Cost cost) { return cost == kForbidden ? kInfinity : cost; }
 
-  static std::vector<ContinuousTerm> merged(const std::vector<ContinuousTerm>& terms) {
-    std::map<uint32_t, double> sums;
-    for (const auto& [coefficient, variable] : terms) {
-      sums[variable] += coefficient;
+  static std::vector<ContinuousTerm> merged(std::vector<ContinuousTerm> terms) {
+    const auto precedes = [](const ContinuousTerm& a, const ContinuousTerm& b) {
+      return a.variable < b.variable;
+    };
+    if (!std::is_sorted(terms.begin(), terms.end(), precedes)) {
+      std::stable_sort(terms.begin(), terms.end(), precedes);
     }
-    std::vector<ContinuousTerm> result;
-    for (const auto& [variable, coefficient] : sums) {
-      if (coefficient != 0) {
-        result.push_back({coefficient, variable});
+    for (size_t index = 1; index < terms.size(); ++index) {
+      if (terms[index - 1].variable == terms[index].variable) {
+        terms[index].coefficient += std::exchange(terms[index - 1].coefficient, 0);
       }
     }
-    return result;
+    std::erase_if(terms, [](const ContinuousTerm& term) { return term.coefficient == 0; });
+    return terms;
   }
 
   void add_table(const Table& table) {

@@ -20,6 +20,8 @@ struct ViewAddress {
   uint32_t variables = 0;
 };
 
+struct SharedProgram;
+
 /// What solvers are given: a model or a generated view, and the other views of it. Each is built
 /// when first asked for, and then shared. Any thread may ask.
 class Problem {
@@ -57,6 +59,12 @@ class Problem {
   [[nodiscard]] Assignment from_view(ViewKind kind, Assignment values) const;
   [[nodiscard]] Assignment to_view(ViewKind kind, Assignment positions) const;
 
+  /// The linear program that the LP solvers share. This layer does not know its type.
+  template <class Make>
+  std::shared_ptr<const SharedProgram> shared_program(const Make& make) const {
+    return shared_program_.get(make);
+  }
+
  private:
   [[nodiscard]] ViewAddress binary_view(const Stop& stop) const;
 
@@ -83,6 +91,7 @@ class Problem {
   mutable Lazy<BinaryLowering> binary_;
   mutable Lazy<FlatModel> flat_;
   mutable std::array<Lazy<Block>, 3> flat_views_;
+  mutable Lazy<std::shared_ptr<const SharedProgram>> shared_program_;
 };
 
 using Problems = std::vector<std::shared_ptr<const Problem>>;

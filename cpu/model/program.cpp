@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "model/view_block.hpp"
 
@@ -29,6 +30,9 @@ class ProgramLowerer {
       add_variable(variable, by_pairs[variable]);
     }
     program_.first_continuous = count_of(program_.columns);
+    program_.columns.reserve(program_.columns.size() + flat_.continuous.size());
+    program_.constraints.reserve(program_.constraints.size() + flat_.rows.size() +
+                                 flat_.nogoods.size());
     for (size_t index = 0; index < flat_.continuous.size(); ++index) {
       const ContinuousVariable& variable = flat_.continuous[index];
       program_.columns.push_back({variable.lower, variable.upper, flat_.real_costs[index], false});
@@ -129,6 +133,7 @@ class ProgramLowerer {
 
   [[nodiscard]] Sum sum_of(const FlatRow& row) const {
     Sum sum;
+    sum.entries.reserve(row.summands.size() + row.continuous.size());
     for (const Summand& summand : row.summands) {
       add_summand(sum, summand);
     }
@@ -139,14 +144,12 @@ class ProgramLowerer {
   }
 
   /// The two values of a flag are the only way for a column to come twice, and they are adjacent.
-  void add_row(const Sum& sum, Real lower, Real upper) {
+  void add_row(Sum sum, Real lower, Real upper) {
     poller_.tick(16 + 8 * sum.entries.size());
-    std::vector<Program::Entry> entries;
-    for (const Program::Entry& entry : sum.entries) {
-      if (!entries.empty() && entries.back().column == entry.column) {
-        entries.back().coefficient += entry.coefficient;
-      } else {
-        entries.push_back(entry);
+    auto& entries = sum.entries;
+    for (size_t index = 1; index < entries.size(); ++index) {
+      if (entries[index - 1].column == entries[index].column) {
+        entries[index].coefficient += std::exchange(entries[index - 1].coefficient, 0);
       }
     }
     std::erase_if(entries, [](const Program::Entry& entry) { return entry.coefficient == 0; });

@@ -50,6 +50,8 @@ Model single_source_model(const WarehouseData& data) {
 Model split_demand_model(const WarehouseData& data) {
   Model model = with_warehouses(data);
   const uint32_t sites = model.variable_count();
+  model.rows.reserve((sites + 1) * (data.demands.size() + 1));
+  model.continuous.reserve(sites * data.demands.size());
   for (uint32_t store = 0; store < data.demands.size(); ++store) {
     Row served{{}, 1, 1, fmt::format("demand[{}]", store)};
     for (uint32_t site = 0; site < sites; ++site) {

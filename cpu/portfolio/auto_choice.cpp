@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/program.hpp"
+#include "portfolio/registry.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -31,15 +32,20 @@ std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop) {
     if (repeats_relations(problem)) {
       return {{"mac", 1}, {"breakout", 3, 0.001}, {"focused", 0.5, 0.001}};
     }
-    return {{"mac", 1}, {"focused", 3, 0.0001}};
+    const bool is_small = !find_solver("lookahead").refusal(problem, stop);
+    return {{is_small ? "lookahead" : "mac", 1}, {"focused", 3, 0.0001}};
   }
   const FlatModel& flat = problem.flat(stop);
+  // About the seconds that a solver takes to set itself up, so none does before that could pay.
+  const auto size = static_cast<double>(program_size(flat));
+  const double set_up = 1e-6 * size;
   if (problem.is_mixed()) {
-    return {{"branch", 1},
-            {"lns", 1.5},
-            {"breakout", 0.02},
-            {"minimal-conflict", 0.1, 0.05},
-            {"iterated-simplex", 0.1, 0.05}};
+    return {{"facility", std::min(0.1 + 10 * set_up, 3.0)},
+            {"branch", 1, size > 1e5 ? set_up : 0},
+            {"lns", 1.5, size > 1e5 ? set_up : 0},
+            {"breakout", 0.02, 10 * set_up},
+            {"minimal-conflict", 0.05, 0.05 + 50 * set_up},
+            {"iterated-simplex", 0.05, 0.05 + 50 * set_up}};
   }
   if (flat.rows.empty() && !problem.has_objective()) {
     return {{"mac", 1}, {"breakout", 1}};
@@ -52,15 +58,22 @@ std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop) {
               {"nj", 0.1, 0.05},
               {"lpph", 0.05, 0.5}};
     }
-    return {{"mac", 0.2},           {"breakout", 0.4},
-            {"branch", 1, 0.001},   {"lns", 1.5, 0.001},
-            {"lns-mac", 0.1, 0.01}, {"nj", flat.rows.size() <= 16 ? 0.2 : 0.02, 0.02},
-            {"lpph", 0.02, 0.5}};
+    std::vector<Pick> picks = {{"branch", 1, 0.001},
+                               {"lns", 2, 0.001},
+                               {"mac", 0.1},
+                               {"breakout", 0.2},
+                               {"lns-mac", 0.05, 0.01 + 5 * set_up},
+                               {"nj", flat.rows.size() <= 16 ? 0.1 : 0.02, 0.02 + 5 * set_up},
+                               {"lpph", 0.02, 0.5}};
+    if (flat.values() > 5000) {
+      picks.push_back({"facility", 0.5});
+    }
+    return picks;
   }
   std::vector<Pick> picks = {
       {"mac", 0.5}, {"breakout", 2}, {"lns-mac", 1, 0.005}, {"ant-mchc", 0.05, 0.5}};
   // The LP of a cost network is large, and pays only while it is quick to solve.
-  if (program_size(flat) < 100'000) {
+  if (size < 1e5) {
     picks.insert(picks.end(),
                  {{"branch", 0.5, 0.01}, {"lns", 0.3, 0.05}, {"iterated-simplex", 0.1, 0.1}});
   }

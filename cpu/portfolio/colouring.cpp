@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
+#include <tuple>
 
 namespace myrmex::core {
 namespace {
@@ -69,6 +71,32 @@ Assignment ColouringGraph::first_fit(const Assignment& colours) const {
     }
   }
   return fitted;
+}
+
+Assignment ColouringGraph::greedy(const Stop& stop) const {
+  Assignment colours(neighbours_.size());
+  std::vector<std::set<uint32_t>> seen(neighbours_.size());
+  const auto urgency = [&](uint32_t vertex) {
+    return std::tuple(seen[vertex].size(), neighbours_[vertex].size(), vertex);
+  };
+  std::set<std::tuple<size_t, size_t, uint32_t>> waiting;
+  for (uint32_t vertex = 0; vertex < colours.size(); ++vertex) {
+    waiting.insert(urgency(vertex));
+  }
+  for (StopPoller poller(stop); !waiting.empty();) {
+    const uint32_t vertex = std::get<2>(waiting.extract(std::prev(waiting.end())).value());
+    poller.tick(64 + 64 * neighbours_[vertex].size());
+    while (seen[vertex].contains(colours[vertex])) {
+      ++colours[vertex];
+    }
+    for (const uint32_t neighbour : neighbours_[vertex]) {
+      if (!seen[neighbour].contains(colours[vertex]) && waiting.erase(urgency(neighbour)) > 0) {
+        seen[neighbour].insert(colours[vertex]);
+        waiting.insert(urgency(neighbour));
+      }
+    }
+  }
+  return compacted(std::move(colours));
 }
 
 Assignment ColouringGraph::compacted(Assignment colours) const {

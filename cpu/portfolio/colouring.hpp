@@ -14,6 +14,8 @@ class ColouringGraph {
   /// Vertices that are all joined, found greedily. Each needs a colour of its own.
   [[nodiscard]] const std::vector<uint32_t>& clique() const { return clique_; }
 
+  /// By DSATUR: next, the vertex whose neighbours have the most colours.
+  [[nodiscard]] Assignment greedy(const Stop& stop) const;
   /// A proper colouring with no more colours than this one, and usually fewer. The clique has the
   /// first colours in its order, and the rest go from the most used to the least.
   [[nodiscard]] Assignment compacted(Assignment colours) const;

@@ -45,6 +45,9 @@ void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& sea
     graph.emplace(model, stop);
     const size_t clique = graph->clique().size();
     pool.prove_bound(clique > 0 && clique > model.domain_size(0) ? kInfinity : clique, "clique");
+    if (!pool.settled()) {
+      pool.offer({graph->greedy(stop)}, "greedy");
+    }
   }
   while (!pool.settled() && !stop.requested()) {
     const Real cutoff = pool.cutoff();

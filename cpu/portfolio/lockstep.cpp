@@ -19,7 +19,10 @@ uint32_t first_round_of(const Member& member) {
 class Lockstep {
  public:
   Lockstep(std::span<const Member> members, const SearchContext& context, uint64_t step_budget)
-      : context_(context), budget_(step_budget), efforts_(context.tasks.size()) {
+      : context_(context),
+        budget_(step_budget),
+        is_unlimited_(step_budget == kNoBudget),
+        efforts_(context.tasks.size()) {
     for (const Member& member : members) {
       players_.push_back({&member});
     }
@@ -72,6 +75,7 @@ class Lockstep {
       if (!player.search) {
         SearchContext context = context_;
         context.team = {walkers, 0, walkers};
+        context.follows_appetite = is_unlimited_;
         player.search = make_search(member, std::move(context));
       }
       const auto usual = static_cast<uint64_t>(
@@ -107,6 +111,7 @@ class Lockstep {
 
   const SearchContext& context_;
   uint64_t budget_;
+  bool is_unlimited_;
   std::vector<Player> players_;
   std::vector<Effort> efforts_;
 };

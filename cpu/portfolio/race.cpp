@@ -128,7 +128,8 @@ class Race {
     const double freshness = runner.seconds_at_last_gain < 0
                                  ? 0
                                  : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
-    return runner.member->share * (1 + 3 * freshness) / runner.parts;
+    const double appetite = runner.search ? runner.search->appetite(0) : 1;
+    return runner.member->share * appetite * (1 + 3 * freshness) / runner.parts;
   }
 
   /// Takes back the runner that a thread had, and gives it another. Null ends the thread.

@@ -29,6 +29,17 @@ Refusal needs_binary_csp(const Problem& problem, const Stop& /*stop*/) {
   return because("hard binary constraints", problem.why_not_binary());
 }
 
+Refusal needs_clash_table(const Problem& problem, const Stop& stop) {
+  if (Refusal not_binary = needs_binary_csp(problem, stop)) {
+    return not_binary;
+  }
+  const std::byte* view = problem.binary(stop).host;
+  return view == nullptr || BinaryView(view).shape.has_table()
+             ? std::nullopt
+             : Refusal(
+                   "it takes only dense networks of at most 256 variables with at most 32 values");
+}
+
 Refusal needs_small_domains(const Problem& problem, const Stop& stop) {
   if (!problem.why_not_binary()) {
     return std::nullopt;
@@ -67,6 +78,11 @@ Refusal needs_exact_model(const Problem& problem, const Stop& stop) {
 
 Refusal needs_linear_program(const Problem& problem, const Stop& stop) {
   return why_not_linear(problem.flat(stop));
+}
+
+Refusal needs_facilities(const Problem& problem, const Stop& stop) {
+  const Refusal too_large = needs_linear_program(problem, stop);
+  return too_large ? too_large : why_not_facility(problem, stop);
 }
 
 Refusal needs_attributes(const Problem& problem, const Stop& stop) {
@@ -127,6 +143,14 @@ std::span<const Solver> solvers() {
        .refusal = needs_exact_model,
        .round_steps = 1024,
        .host = make_mac},
+      {.name = "lookahead",
+       .help = "Complete search for small random CSPs, which weighs each value before it branches",
+       .step = "a decision",
+       .options = mac_options(),
+       .complete = true,
+       .refusal = needs_clash_table,
+       .round_steps = 1024,
+       .host = make_lookahead},
       {.name = "iterated-simplex",
        .help = "Solves the LP relaxation, rounds what is nearly whole, and repeats",
        .step = "a solve of the LP, or some hundred iterations of a long one",
@@ -170,6 +194,14 @@ std::span<const Solver> solvers() {
        .refusal = needs_linear_program,
        .round_steps = 8,
        .host = make_lns},
+      {.name = "facility",
+       .help = "Dives on the Lagrangian relaxation of facility location",
+       .step = "a change of prices, or a solve of the LP",
+       .options = facility_options(),
+       .has_lp = true,
+       .refusal = needs_facilities,
+       .round_steps = 64,
+       .host = make_facility},
       {.name = "lns-mac",
        .help = "mac on neighbourhoods of the pool's members",
        .step = "a neighbourhood",

@@ -5,6 +5,8 @@
 
 namespace myrmex::core {
 
+constexpr uint64_t kNoBudget = ~uint64_t{0};
+
 struct Effort {
   uint64_t steps = 0;
   double seconds = 0;

@@ -12,8 +12,6 @@
 namespace myrmex::core {
 namespace {
 
-constexpr uint64_t kNoBudget = ~uint64_t{0};
-
 Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
                 const Device& device) {
   Result result = pool.result();
@@ -36,9 +34,12 @@ Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptio
     const SearchContext context{{},           {&task, 1},      &device, {},
                                 options.stop, options.threads, false,   options.hooks};
     if (!open.settled()) {
-      total.steps += options.steps
-                         ? run_in_lockstep(members, context, *options.steps - total.steps)[0].steps
-                         : run_race(members, context);
+      total.steps +=
+          options.steps
+              ? run_in_lockstep(members, context,
+                                *options.steps - (*options.steps == kNoBudget ? 0 : total.steps))[0]
+                    .steps
+              : run_race(members, context);
     }
   };
   try {

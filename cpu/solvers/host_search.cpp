@@ -1,6 +1,8 @@
 #include "solvers/host_search.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 namespace myrmex::core {
 namespace {
@@ -17,10 +19,17 @@ class HostSearch final : public Search {
       if (slot.finished || task.pool->settled()) {
         continue;
       }
+      if (const uint64_t more = step_target - std::exchange(slot.asked, step_target); more > 0) {
+        slot.target =
+            context_.follows_appetite
+                ? slot.target +
+                      static_cast<uint64_t>(std::ceil(static_cast<double>(more) * appetite(index)))
+                : step_target;
+      }
       if (!slot.engine) {
         slot.engine = factory_(task, context_);
       }
-      if (!slot.engine->advance(step_target, pause)) {
+      if (!slot.engine->advance(slot.target, pause)) {
         return false;
       }
     }
@@ -50,9 +59,15 @@ class HostSearch final : public Search {
                        [](const Slot& slot) { return slot.finished; });
   }
 
+  [[nodiscard]] double appetite(size_t task) const override {
+    return slots_[task].engine ? slots_[task].engine->appetite() : 1;
+  }
+
  private:
   struct Slot {
     std::unique_ptr<Engine> engine;
+    uint64_t asked = 0;
+    uint64_t target = 0;
     uint64_t steps = 0;
     bool finished = false;
   };

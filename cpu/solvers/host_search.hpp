@@ -15,6 +15,7 @@ class Engine {
   virtual void report(Pool& pool, const std::string& name) = 0;
   [[nodiscard]] virtual uint64_t steps() const = 0;
   [[nodiscard]] virtual bool finished() const = 0;
+  [[nodiscard]] virtual double appetite() const { return 1; }
 };
 
 using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const SearchContext&)>;
@@ -22,11 +23,12 @@ using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const S
 /// Runs an Engine on each problem of the batch in turn.
 std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory factory);
 
-template <class SomeEngine>
-std::unique_ptr<Search> make_host_search(SearchContext context, const Settings& settings) {
+template <class SomeEngine, class... More>
+std::unique_ptr<Search> make_host_search(SearchContext context, const Settings& settings,
+                                         More... more) {
   return make_host_search(std::move(context),
-                          [settings](const Task& task, const SearchContext& given) {
-                            return std::make_unique<SomeEngine>(task, given, settings);
+                          [settings, more...](const Task& task, const SearchContext& given) {
+                            return std::make_unique<SomeEngine>(task, given, settings, more...);
                           });
 }
 

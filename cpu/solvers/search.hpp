@@ -33,6 +33,8 @@ struct SearchContext {
   /// Another solver that starts from nothing feeds the same pools.
   bool has_company = false;
   Hooks hooks = {};
+  /// On each problem, the steps that it is asked for are to be multiplied by its appetite there.
+  bool follows_appetite = false;
 };
 
 /// One method on a batch of problems. One thread calls it at a time. It is cheap to construct.
@@ -51,6 +53,8 @@ class Search {
   [[nodiscard]] virtual uint64_t steps(size_t task) const = 0;
   /// More steps would change nothing.
   [[nodiscard]] virtual bool finished() const = 0;
+  /// A factor on its share of the machine, as of the last report. It depends on steps, not on time.
+  [[nodiscard]] virtual double appetite(size_t /*task*/) const { return 1; }
 };
 
 }  // namespace myrmex::core

@@ -1,12 +1,19 @@
 // Include this before Highway, in files that it compiles once per instruction set.
 #pragma once
 
-// Few CPUs stop at SSSE3, and sizeless vectors cannot be kept in arrays.
-#define MYRMEX_UNWANTED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#include "support/simd_level.hpp"
+
+// Few CPUs stop at SSE, and sizeless vectors cannot be kept in arrays.
+#define MYRMEX_UNWANTED_TARGETS \
+  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 
 // With a sanitizer each target takes long to compile, and all share one source.
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-#define HWY_DISABLED_TARGETS (MYRMEX_UNWANTED_TARGETS | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL)
+#define HWY_DISABLED_TARGETS (MYRMEX_UNWANTED_TARGETS | HWY_AVX3)
 #else
 #define HWY_DISABLED_TARGETS MYRMEX_UNWANTED_TARGETS
 #endif
+
+#define MYRMEX_BUILD_FOR(level, function)                                     \
+  build_for(level, &HWY_STATIC_DISPATCH(function), HWY_CHOOSE_AVX2(function), \
+            HWY_CHOOSE_AVX3(function))

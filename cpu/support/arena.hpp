@@ -8,7 +8,7 @@ namespace myrmex::core {
 /// that lays a structure out is also the code that sizes it.
 class Arena {
  public:
-  static constexpr size_t kAlignment = 32;
+  static constexpr size_t kAlignment = 64;  ///< A cache line, and the widest vector.
 
   Arena() = default;
   MYRMEX_INLINE explicit Arena(std::byte* block) : block_(block) {}

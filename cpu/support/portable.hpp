@@ -9,9 +9,12 @@
 #ifdef __CUDACC__
 #define MYRMEX_INLINE __host__ __device__ __forceinline__
 #define MYRMEX_DEVICE __device__ __forceinline__
+#define MYRMEX_HOT
 #else
 #define MYRMEX_INLINE inline __attribute__((always_inline))
 #define MYRMEX_DEVICE inline __attribute__((always_inline))
+// For a large lambda in a hot loop, which GCC would call through memory.
+#define MYRMEX_HOT __attribute__((always_inline))
 #endif
 
 namespace myrmex::core {
@@ -24,6 +27,21 @@ MYRMEX_INLINE constexpr T smaller(T a, T b) {
 template <class T>
 MYRMEX_INLINE constexpr T larger(T a, T b) {
   return a < b ? b : a;
+}
+
+/// Like &&, || and ?:, for conditions that a CPU cannot predict: these make no branch.
+MYRMEX_INLINE bool both(bool a, bool b) { return (static_cast<int>(a) & static_cast<int>(b)) != 0; }
+MYRMEX_INLINE bool either(bool a, bool b) {
+  return (static_cast<int>(a) | static_cast<int>(b)) != 0;
+}
+MYRMEX_INLINE uint32_t pick(bool condition, uint32_t yes, uint32_t no) {
+#if defined(__x86_64__) && !defined(__CUDACC__)
+  // Compilers turn a chain of these back into branches.
+  asm("test %1, %1; cmovnz %2, %0" : "+r"(no) : "q"(condition), "r"(yes) : "cc");
+  return no;
+#else
+  return condition ? yes : no;
+#endif
 }
 
 template <class T>
@@ -64,6 +82,15 @@ MYRMEX_INLINE uint32_t lowest_bit(uint32_t word) {
 #else
   return static_cast<uint32_t>(__builtin_ctz(word));
 #endif
+}
+
+/// The bits that it takes to write the number.
+MYRMEX_INLINE constexpr uint32_t bit_length(uint32_t number) {
+  uint32_t bits = 0;
+  for (; number != 0; number >>= 1U) {
+    ++bits;
+  }
+  return bits;
 }
 
 MYRMEX_INLINE uint64_t multiply_high(uint64_t a, uint64_t b) {

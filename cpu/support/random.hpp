@@ -47,6 +47,22 @@ class Random {
   uint64_t position_ = 0;
 };
 
+/// Several small draws for the price of one: each takes its share of 64 random bits. The product
+/// of the bounds must stay far below 2^64.
+class Dice {
+ public:
+  MYRMEX_INLINE explicit Dice(Random& random) : fraction_(random.next()) {}
+
+  MYRMEX_INLINE uint32_t below(uint32_t bound) {
+    const uint64_t whole = multiply_high(fraction_, bound);
+    fraction_ *= bound;
+    return static_cast<uint32_t>(whole);
+  }
+
+ private:
+  uint64_t fraction_;
+};
+
 /// Philox of (seed, purpose, index): unrelated keys from seeds and indices that are neighbours.
 uint64_t derive_key(uint64_t seed, uint64_t purpose, uint64_t index);
 

@@ -1,7 +1,7 @@
 myrmex_layer(warp
   SOURCES backend.cpp cpu_device.cpp emulated_device.cpp fiber_warp.cpp
   USES device
-  PRIVATE hwy::hwy Boost::context)
+  PRIVATE Boost::context)
 
 # Thrust on the host, in a namespace of its own so that it can be linked beside the GPU's.
 target_include_directories(myrmex_warp SYSTEM PRIVATE ${MYRMEX_THRUST_INCLUDE})
@@ -17,11 +17,12 @@ set_source_files_properties(simd_launcher.cpp PROPERTIES COMPILE_OPTIONS -fno-sa
 function(myrmex_simd_target name)
   set(target myrmex_simd_${name})
   add_library(${target} OBJECT simd_launcher.cpp)
-  target_link_libraries(${target} PRIVATE myrmex_kernels hwy::hwy)
+  target_link_libraries(${target} PRIVATE myrmex_kernels myrmex_highway)
   target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/layers/warp)
   target_compile_definitions(${target} PRIVATE MYRMEX_SIMD=${name})
   # Even a debug build must inline everything here: see simd_launcher.cpp.
-  target_compile_options(${target} PRIVATE $<IF:$<BOOL:${MYRMEX_SANITIZER}>,-O1,-O3> ${ARGN})
+  target_compile_options(${target} PRIVATE $<IF:$<BOOL:${MYRMEX_SANITIZER}>,-O1,-O3>
+                         -fno-tree-slp-vectorize ${ARGN})
   target_sources(myrmex_warp PRIVATE $<TARGET_OBJECTS:${target}>)
 endfunction()
 

@@ -1,13 +1,13 @@
 #include "warp/cpu_device.hpp"
 
 #include <fmt/format.h>
-#include <hwy/targets.h>
 #include <unistd.h>
 
 #include <algorithm>
 
 #include "myrmex/error.hpp"
 #include "support/block.hpp"
+#include "support/simd_level.hpp"
 #include "support/text.hpp"
 #include "warp/simd_launcher.hpp"
 
@@ -22,11 +22,10 @@ struct SimdTarget {
 std::vector<SimdTarget> supported_targets() {
   std::vector<SimdTarget> targets;
 #ifdef MYRMEX_X86_TARGETS
-  const int64_t supported = hwy::SupportedTargets();
-  if ((supported & HWY_AVX3) != 0) {
+  if (simd_level() >= SimdLevel::avx512) {
     targets.push_back({"avx512", avx512::launch});
   }
-  if ((supported & HWY_AVX2) != 0) {
+  if (simd_level() >= SimdLevel::avx2) {
     targets.push_back({"avx2", avx2::launch});
   }
 #endif

@@ -150,6 +150,8 @@ void FiberWarp::run(uint32_t first_thread, const std::function<void()>& body) {
 
 uint32_t thread_index() { return current_warp()->first_thread + current_warp()->running; }
 
+uint32_t meetings() { return current_warp()->round; }
+
 void barrier() {
   void* channel = &current_warp()->mail[current_warp()->round % 2];
   publish_memory(channel);

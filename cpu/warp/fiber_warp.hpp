@@ -28,6 +28,8 @@ class FiberWarp {
 // For the lanes, inside `run`:
 
 uint32_t thread_index();
+/// Rises each time that all the lanes have met.
+uint32_t meetings();
 void barrier();
 uint32_t shuffle(uint32_t value, uint32_t source);
 uint32_t ballot(bool predicate);

@@ -81,6 +81,12 @@ struct Vector {
   MYRMEX_INLINE friend Vector operator/(const Vector& a, const Vector& b) {
     return build([&](uint32_t part) { return hn::Div(a.parts[part], b.parts[part]); });
   }
+  MYRMEX_INLINE friend Vector operator&(const Vector& a, const Vector& b) {
+    return build([&](uint32_t part) { return hn::And(a.parts[part], b.parts[part]); });
+  }
+  MYRMEX_INLINE friend Vector operator^(const Vector& a, const Vector& b) {
+    return build([&](uint32_t part) { return hn::Xor(a.parts[part], b.parts[part]); });
+  }
 };
 
 struct SimdWarp {
@@ -102,6 +108,14 @@ struct SimdWarp {
     }
   }
 
+  /// Calls `action` with 0, 32, ... for the whole warp to work on that block of `count` items.
+  template <class Action>
+  MYRMEX_INLINE static void for_each_block(uint32_t count, const Action& action) {
+    for (uint32_t base = 0; base < count; base += kLanes) {
+      action(base);
+    }
+  }
+
   template <class T>
   MYRMEX_INLINE static Vector<T> load(const T* from) {
     return Vector<T>::build([&](uint32_t part) {
@@ -115,6 +129,36 @@ struct SimdWarp {
     for (uint32_t part = 0; part < Vector<T>::kParts; ++part) {
       hn::StoreU(lanes.parts[part], typename Vector<T>::Tag(), to + part * Vector<T>::kWidth);
     }
+  }
+
+  /// Stores the lanes in `among` side by side. It may overwrite the rest of 32 words.
+  MYRMEX_INLINE static void pack(uint32_t* to, const Vector<uint32_t>& lanes, uint32_t among) {
+#if MYRMEX_HAS_AVX2
+    using Words = Vector<uint32_t>;
+    MYRMEX_UNROLL
+    for (uint32_t part = 0; part < Words::kParts; ++part) {
+#if HWY_TARGET == HWY_AVX2  // Highway's Compress copies its table to the stack on every call.
+      const uint64_t chosen = 0xff * _pdep_u64(among >> (8 * part), 0x0101010101010101);
+      const auto order = static_cast<int64_t>(_pext_u64(0x0706050403020100, chosen));
+      const hn::Vec<Words::Tag> packed{_mm256_permutevar8x32_epi32(
+          lanes.parts[part].raw, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(order)))};
+#else
+      const auto packed = hn::Compress(lanes.parts[part], Words::mask_of(among, part));
+#endif
+      hn::StoreU(packed, Words::Tag(), to + count_bits(among & low_bits(part * Words::kWidth)));
+    }
+#else
+    uint32_t words[kLanes];
+    store(words, lanes);
+    for (; among != 0; among &= among - 1) {
+      *to++ = words[lowest_bit(among)];
+    }
+#endif
+  }
+
+  MYRMEX_INLINE static Vector<uint32_t> lane_numbers() {
+    using Words = Vector<uint32_t>;
+    return Words::build([](uint32_t part) { return hn::Iota(Words::Tag(), part * Words::kWidth); });
   }
 
   MYRMEX_INLINE static Floats min(const Floats& a, const Floats& b) {
@@ -232,6 +276,14 @@ struct SimdWarp {
     return Vector<T>::ballot([&](uint32_t part) { return hn::Eq(lanes.parts[part], wanted); });
   }
 
+  /// The lanes in which the two have a bit in common.
+  template <class T>
+  MYRMEX_INLINE static uint32_t lanes_sharing(const Vector<T>& a, const Vector<T>& b) {
+    const auto zero = hn::Zero(typename Vector<T>::Tag());
+    return Vector<T>::ballot(
+        [&](uint32_t part) { return hn::Ne(hn::And(a.parts[part], b.parts[part]), zero); });
+  }
+
   MYRMEX_INLINE static uint32_t words_with(const uint32_t* words, uint32_t bit) {
     using Words = Vector<uint32_t>;
     const Words lanes = load(words);
@@ -259,22 +311,30 @@ struct SimdWarp {
 #endif
   }
 
-  template <class Count, class RowAt>
-  MYRMEX_INLINE static Vector<Count> count_columns(uint32_t rows, const RowAt& row_at) {
+  /// Adds `amount` to the counts of the lanes in `lanes`.
+  template <class Count>
+  MYRMEX_INLINE static Vector<Count> add_in(uint32_t lanes, const Vector<Count>& counts,
+                                            uint32_t amount) {
     using Counts = Vector<Count>;
     const typename Counts::Tag tag;
-    Counts counts(0);
+    const auto amounts = hn::Set(tag, static_cast<Count>(amount));
+    return Counts::build([&](uint32_t part) {
+      const auto mask = Counts::mask_of(lanes, part);
+      const auto count = counts.parts[part];
+      if constexpr (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3) {
+        return hn::IfThenElse(mask, hn::Add(count, amounts), count);  // One masked add.
+      } else {
+        return amount == 1 ? hn::Sub(count, hn::VecFromMask(tag, mask))
+                           : hn::Add(count, hn::IfThenElseZero(mask, amounts));
+      }
+    });
+  }
+
+  template <class Count, class RowAt>
+  MYRMEX_INLINE static Vector<Count> count_columns(uint32_t rows, const RowAt& row_at) {
+    Vector<Count> counts(0);
     for (uint32_t index = 0; index < rows; ++index) {
-      const uint32_t row = row_at(index);
-      counts = Counts::build([&](uint32_t part) {
-        const auto mask = Counts::mask_of(row, part);
-        const auto count = counts.parts[part];
-        if constexpr (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3) {
-          return hn::IfThenElse(mask, hn::Add(count, hn::Set(tag, 1)), count);  // One masked add.
-        } else {
-          return hn::Sub(count, hn::VecFromMask(tag, mask));
-        }
-      });
+      counts = add_in(row_at(index), counts, 1);
     }
     return counts;
   }

@@ -11,7 +11,7 @@ namespace myrmex::core {
 struct CudaWarp {
   /// Registers hold 32 bits, so narrower counts would gain nothing.
   template <class T>
-  using Lanes = std::conditional_t<std::is_same_v<T, uint8_t>, uint32_t, T>;
+  using Lanes = std::conditional_t<(sizeof(T) < 4), uint32_t, T>;
 
   MYRMEX_DEVICE static uint32_t lane() { return threadIdx.x % kLanes; }
 
@@ -35,15 +35,34 @@ struct CudaWarp {
     sync();
   }
 
+  template <class Action>
+  MYRMEX_DEVICE static void for_each_block(uint32_t count, const Action& action) {
+    for (uint32_t base = 0; base < count; base += kLanes) {
+      action(base);
+    }
+  }
+
   template <class T>
-  MYRMEX_DEVICE static T load(const T* from) {
+  MYRMEX_DEVICE static Lanes<T> load(const T* from) {
     return from[lane()];
   }
 
   template <class T>
-  MYRMEX_DEVICE static void store(T* to, T lanes) {
-    to[lane()] = lanes;
+  MYRMEX_DEVICE static void store(T* to, Lanes<T> lanes) {
+    to[lane()] = static_cast<T>(lanes);
   }
+
+  MYRMEX_DEVICE static void pack(uint32_t* to, uint32_t lanes, uint32_t among) {
+    if (in_lanes(among)) {
+      to[count_bits(among & low_bits(lane()))] = lanes;
+    }
+  }
+
+  MYRMEX_DEVICE static uint32_t add_in(uint32_t mask, uint32_t counts, uint32_t amount) {
+    return counts + (in_lanes(mask) ? amount : 0);
+  }
+
+  MYRMEX_DEVICE static uint32_t lane_numbers() { return lane(); }
 
   MYRMEX_DEVICE static float min(float a, float b) { return a < b ? a : b; }
   MYRMEX_DEVICE static float max(float a, float b) { return a > b ? a : b; }
@@ -83,6 +102,10 @@ struct CudaWarp {
 
   MYRMEX_DEVICE static uint32_t lanes_equal(uint32_t lanes, uint32_t value) {
     return __ballot_sync(kAll, lanes == value);
+  }
+
+  MYRMEX_DEVICE static uint32_t lanes_sharing(uint32_t a, uint32_t b) {
+    return __ballot_sync(kAll, (a & b) != 0);
   }
 
   MYRMEX_DEVICE static uint32_t words_with(const uint32_t* words, uint32_t bit) {

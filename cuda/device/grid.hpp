@@ -38,7 +38,7 @@ MYRMEX_DEVICE void copy_state(const std::byte* from, std::byte* to, size_t bytes
   });
 }
 
-template <class Kernel>
+template <class Kernel, class Warp = CudaWarp>
 MYRMEX_DEVICE void run_thread(const Launch& launch, const Grid& grid, uint32_t block,
                               std::byte* shared) {
   const uint32_t warp = threadIdx.x / kLanes;
@@ -52,7 +52,7 @@ MYRMEX_DEVICE void run_thread(const Launch& launch, const Grid& grid, uint32_t b
   if (staged) {
     copy_state(walker.hot, hot, walker.hot_bytes);
   }
-  run_turn<Kernel, CudaWarp>(launch, walker, hot);
+  run_turn<Kernel, Warp>(launch, walker, hot);
   if (staged) {
     copy_state(hot, walker.hot, walker.hot_bytes);
   }

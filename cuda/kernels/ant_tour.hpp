@@ -89,22 +89,24 @@ class Tour {
 
   MYRMEX_DEVICE void weigh_values(uint32_t variable) {
     uint32_t least = ~0U;
-    for (uint32_t word = 0; word < scorer_.words(variable); ++word) {
+    const uint32_t size = scorer_.view().domain_size(variable);
+    Warp::for_each_block(size, [&](uint32_t base) MYRMEX_HOT {
+      const uint32_t word = base / kLanes;
       const auto scores =
           scorer_.template score<Filling::partial>(variable, word, memory_.values, memory_.rows);
       least = smaller(least, Warp::minimum(scores, scorer_.lanes_in(variable, word)));
-      Warp::store(memory_.scores + word * kLanes, Warp::to_float(scores));
-    }
+      Warp::store(memory_.scores + base, Warp::to_float(scores));
+    });
     // Eta is taken relative to the best value's, so the weights cannot all underflow.
     const Floats one(1.0F);
     const Floats best(1.0F + static_cast<float>(least));
     const uint32_t first_vertex = scorer_.view().first_value[variable];
-    for (uint32_t base = 0; base < scorer_.words(variable) * kLanes; base += kLanes) {
+    Warp::for_each_block(size, [&](uint32_t base) MYRMEX_HOT {
       const Floats eta = best / Warp::max(one + Warp::load(memory_.scores + base), best);
       const Floats tau = trails_.tau<Warp>(first_vertex + base, now_.placed);
       Warp::store(memory_.weights + base,
                   rules_.alpha.raise<Warp>(tau) * rules_.beta.raise<Warp>(eta));
-    }
+    });
     Warp::sync();
   }
 

@@ -17,9 +17,9 @@ struct BestValue {
 
 enum class Current { allowed, excluded };
 
-template <class Warp, Filling kFilling, Current kCurrent, class Scorer>
+template <class Warp, Filling kFilling, Current kCurrent, class Scorer, class Chance>
 MYRMEX_DEVICE BestValue draw_best_value(const Scorer& scorer, uint32_t variable,
-                                        const Value* values, uint32_t* cache, Random& random) {
+                                        const Value* values, uint32_t* cache, Chance& random) {
   BestValue best;
   const uint32_t current = values[variable];
   for (uint32_t word = 0; word < scorer.words(variable); ++word) {

@@ -21,6 +21,7 @@ struct BinaryFamily {
   /// For independent scopes: p2 * 2^32, and (1 - p1)^(2^i) * 2^64 for the first `gap_bits` i.
   uint64_t tightness = 0;
   uint32_t gap_bits = 0;
+  uint32_t usual_gap_bits = 0;  ///< Enough for all but a few gaps.
   uint64_t gap_survival[kMostGapBits] = {};
 
   [[nodiscard]] MYRMEX_INLINE uint64_t pairs() const {

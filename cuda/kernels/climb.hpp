@@ -38,6 +38,9 @@ class Climb {
       memory_.values[variable] = kUnassigned;
       memory_.clashes[variable] = 0;
     });
+    if constexpr (Scorer::kFollowsMoves) {
+      scorer_.clear();
+    }
   }
 
   [[nodiscard]] MYRMEX_DEVICE bool ready() const {
@@ -94,6 +97,10 @@ class Climb {
           set_clashes(arc.neighbour, memory_.clashes[arc.neighbour] + 1);
         });
     set_clashes(variable, own_clashes);
+    if constexpr (Scorer::kFollowsMoves) {
+      scorer_.template move<kFilling>(variable, memory_.values[variable], value,
+                                      [](uint32_t, uint32_t) {});
+    }
     Warp::once([&] { memory_.values[variable] = static_cast<Value>(value); });
   }
 

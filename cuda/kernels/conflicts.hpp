@@ -28,6 +28,7 @@ template <class Warp, bool kCompact>
 class Conflicts {
  public:
   static constexpr bool kWeighted = false;
+  static constexpr bool kFollowsMoves = false;
   using Count = std::conditional_t<kCompact, uint8_t, uint32_t>;
   using Counts = typename Warp::template Lanes<Count>;
 
@@ -75,7 +76,7 @@ class Conflicts {
     const Arc* arcs = view_.arcs_of(variable);
     const uint32_t degree = view_.degree(variable);
     const uint32_t bit = 1U << (value % kLanes);
-    for (uint32_t base = 0; base < degree; base += kLanes) {
+    Warp::for_each_block(degree, [&](uint32_t base) {
       uint32_t clashing = 0;
       if constexpr (kCompact) {
         clashing = Warp::words_with(cache + base, bit) & low_bits(degree - base);
@@ -88,7 +89,7 @@ class Conflicts {
       for (; clashing != 0; clashing &= clashing - 1) {
         visit(arcs[base + lowest_bit(clashing)]);
       }
-    }
+    });
   }
 
  private:

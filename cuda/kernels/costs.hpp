@@ -9,6 +9,7 @@ template <class Warp>
 class Costs {
  public:
   static constexpr bool kWeighted = true;
+  static constexpr bool kFollowsMoves = false;
 
   MYRMEX_DEVICE explicit Costs(const BinaryView& view) : view_(view) {}
 

@@ -12,7 +12,9 @@ MYRMEX_DEVICE uint64_t draw_gap(const BinaryFamily& family, Random random) {
   const uint64_t mark = random.next();
   uint64_t gap = 0;
   uint64_t survival = ~uint64_t{0};
-  for (uint32_t bit = family.gap_bits; bit-- > 0;) {
+  const bool is_usual =
+      family.usual_gap_bits < family.gap_bits && mark >= family.gap_survival[family.usual_gap_bits];
+  for (uint32_t bit = is_usual ? family.usual_gap_bits : family.gap_bits; bit-- > 0;) {
     const uint64_t further = multiply_high(survival, family.gap_survival[bit]);
     const uint64_t passes = uint64_t{0} - static_cast<uint64_t>(further > mark);
     survival ^= (survival ^ further) & passes;

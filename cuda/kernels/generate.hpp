@@ -54,14 +54,27 @@ struct Generate {
         Table(family, memory, edge).fill_exactly(tuples.fork(edge));
       });
     }
+    if (family.shape.has_table()) {
+      with_field(family.shape, [&]<class Field>(Field) { tabulate<Warp, Field>(memory.view); });
+    }
   }
 
  private:
+  template <class Warp, class Field>
+  MYRMEX_DEVICE static void tabulate(const BinaryDraft view) {
+    auto* const words = reinterpret_cast<uint64_t*>(view.table);
+    Warp::for_each(static_cast<uint32_t>(view.shape.table_bytes() / sizeof(uint64_t)),
+                   [&](uint32_t word) { words[word] = 0; });
+    Warp::for_each(view.header->edges, [&](uint32_t edge) {
+      view.tabulate<Field>(view.edges[edge], view.rows + 2 * edge * view.shape.largest_domain);
+    });
+  }
+
   MYRMEX_INLINE static bool independent(const BinaryFamily& family) {
     return family.scopes == BinaryFamily::Scopes::independent;
   }
 
-  /// With a spare word, so that any 32 coins can be read from two words.
+  /// With a spare word, so that any 64 coins can be read from two words.
   MYRMEX_INLINE static uint32_t coin_words(const BinaryFamily& family, uint32_t edges) {
     const uint64_t size = family.shape.largest_domain;
     return static_cast<uint32_t>(edges * size * size / 64 + 2);
@@ -94,11 +107,14 @@ struct Generate {
           mirror_(rows_ + size_t{size_} * words_) {}
 
     MYRMEX_DEVICE void fill_from_coins() const {
+      if (size_ <= 8 && !family_.planted) {
+        fill_small_from_coins();
+        return;
+      }
       for (uint32_t row = 0; row < size_; ++row) {
         for (uint32_t word = 0; word < words_; ++word) {
-          const uint64_t first = (uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32;
-          const uint64_t* coins = memory_.coins + first / 64;
-          const uint64_t bits = coins[0] >> (first % 64) | coins[1] << 1U << (63 - first % 64);
+          const uint64_t bits =
+              coins_from((uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32);
           rows_[row * words_ + word] = static_cast<uint32_t>(bits) & low_bits(size_ - word * 32);
         }
       }
@@ -131,6 +147,23 @@ struct Generate {
     }
 
    private:
+    [[nodiscard]] MYRMEX_DEVICE uint64_t coins_from(uint64_t first) const {
+      const uint64_t* coins = memory_.coins + first / 64;
+      return coins[0] >> (first % 64) | coins[1] << 1U << (63 - first % 64);
+    }
+
+    /// One word holds all the edge's coins.
+    MYRMEX_DEVICE void fill_small_from_coins() const {
+      uint64_t bits = coins_from(uint64_t{edge_} * size_ * size_);
+      uint64_t matrix = 0;
+      for (uint32_t row = 0; row < size_; ++row, bits >>= size_) {
+        const uint64_t own = bits & low_bits(size_);
+        rows_[row] = static_cast<uint32_t>(own);
+        matrix |= own << (8 * row);
+      }
+      mirror_small(matrix);
+    }
+
     [[nodiscard]] MYRMEX_DEVICE uint32_t planted_tuple() const {
       const Edge ends = memory_.view.edges[edge_];
       return memory_.hidden[ends.second] * size_ + memory_.hidden[ends.first];
@@ -157,12 +190,16 @@ struct Generate {
       }
     }
 
-    /// With a byte per row, one multiplication gathers a column.
     MYRMEX_DEVICE void transpose_small() const {
       uint64_t matrix = 0;
       for (uint32_t row = 0; row < size_; ++row) {
         matrix |= uint64_t{rows_[row]} << (8 * row);
       }
+      mirror_small(matrix);
+    }
+
+    /// With a byte per row, one multiplication gathers a column.
+    MYRMEX_DEVICE void mirror_small(uint64_t matrix) const {
       for (uint32_t column = 0; column < size_; ++column) {
         mirror_[column] = static_cast<uint32_t>(
             ((matrix >> column & 0x0101010101010101U) * 0x0102040810204080U) >> 56U);

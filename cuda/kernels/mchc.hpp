@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/best_keeper.hpp"
+#include "kernels/clash_counts.hpp"
 #include "kernels/climb.hpp"
 
 namespace myrmex::core {
@@ -23,6 +24,7 @@ struct Mchc {
     BestKeeper keeper;
     Registers* registers;
     ClimbMemory climb;
+    std::byte* counts;
     Value* start;
 
     MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot,
@@ -30,12 +32,13 @@ struct Mchc {
         : keeper(cold, BinaryView(problem).shape.variables),
           registers(hot.take<Registers>(1)),
           climb(BinaryView(problem).shape, hot),
+          counts(take_clash_counts(hot, BinaryView(problem).shape)),
           start(cold.take<Value>(keeper.variables)) {}
   };
 
   template <class Warp, class Scorer>
-  MYRMEX_DEVICE static void search(const Scorer& scorer, const Parameters& parameters, Turn& turn) {
-    const Memory memory(turn.problem, parameters, turn.hot, turn.cold);
+  MYRMEX_DEVICE static void search(const Scorer& scorer, const Parameters& parameters,
+                                   const Memory& memory, Turn& turn) {
     Registers now = turn.resume(memory.registers);
     Climb<Warp, Scorer> climb(scorer, memory.climb, now.climb);
     const uint64_t patience = uint64_t{parameters.patience} * scorer.view().shape.variables;
@@ -71,7 +74,18 @@ struct Mchc {
 
   template <class Warp>
   MYRMEX_DEVICE static void run(const Parameters& parameters, Turn& turn) {
-    with_costs<Warp>(turn, [&](const auto& scorer) { search<Warp>(scorer, parameters, turn); });
+    const BinaryView view(turn.problem);
+    const Memory memory(turn.problem, parameters, turn.hot, turn.cold);
+    const auto search_with = [&](const auto& scorer) {
+      search<Warp>(scorer, parameters, memory, turn);
+    };
+    if (view.shape.has_table()) {
+      with_field(view.shape, [&]<class Field>(Field) {
+        search_with(ClashCounts<Warp, Field>(view, memory.counts));
+      });
+    } else {
+      with_costs<Warp>(turn, search_with);
+    }
   }
 };
 

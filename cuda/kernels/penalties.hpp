@@ -196,10 +196,9 @@ class Penalties {
       }
       return least;
     }
-    Floats least = Warp::load(scores);
-    for (uint32_t base = kLanes; base < record.stride; base += kLanes) {
-      least = Warp::min(least, Warp::load(scores + base));
-    }
+    Floats least(__builtin_inff());
+    Warp::for_each_block(
+        record.size, [&](uint32_t base) { least = Warp::min(least, Warp::load(scores + base)); });
     return Warp::least(least);
   }
 
@@ -208,9 +207,9 @@ class Penalties {
     const PenaltyVariable& record = view_.variables[variable];
     float* scores = memory_.scores + record.first_cell;
     Warp::sync();
-    for (uint32_t base = 0; base < record.stride; base += kLanes) {
+    Warp::for_each_block(record.size, [&](uint32_t base) {
       Warp::store(scores + base, Warp::load(scores + base) + Floats(weight) * change_at(base));
-    }
+    });
     Warp::sync();
     mark_stale(variable);
   }

@@ -26,6 +26,7 @@ class Trails {
         paired_(rules.kind == TrailKind::pair ||
                 (rules.kind == TrailKind::automatic && shape.values <= kMostPairedVertices)),
         rows_(paired_ ? shape.values : 1),
+        vertices_(shape.values),
         stride_(round_up(shape.values, kLanes)),
         // The spare lanes let the last variable's values be loaded as a whole word.
         trails_(cold.take<float>(size_t{rows_} * stride_ + kLanes)),
@@ -58,9 +59,10 @@ class Trails {
     }
     const float* trails = row(vertex);
     Warp::sync();
-    for (uint32_t base = 0; base < stride_; base += kLanes) {
-      Warp::store(sums_ + base, Warp::load(sums_ + base) + Warp::load(trails + base));
-    }
+    float* const sums = sums_;
+    Warp::for_each_block(vertices_, [&](uint32_t base) {
+      Warp::store(sums + base, Warp::load(sums + base) + Warp::load(trails + base));
+    });
     Warp::sync();
   }
 
@@ -91,14 +93,14 @@ class Trails {
     const bool deposits = !paired_ || rewarded_[index] > 0;
     float* trails = row(index);
     Warp::sync();
-    for (uint32_t base = 0; base < stride_; base += kLanes) {
+    Warp::for_each_block(vertices_, [&](uint32_t base) {
       Floats level = Warp::load(trails + base) * Floats(rules_.persistence);
       if (deposits) {
         level = level + Warp::load(rewarded_ + base);
       }
       Warp::store(trails + base,
                   Warp::min(Warp::max(level, Floats(rules_.lowest)), Floats(rules_.highest)));
-    }
+    });
     Warp::sync();
   }
 
@@ -106,6 +108,7 @@ class Trails {
   TrailRules rules_;
   bool paired_;
   uint32_t rows_;
+  uint32_t vertices_;
   uint32_t stride_;
   float* trails_;
   float* sums_;      ///< Per vertex, the trails to the vertices that the current ant has chosen.

@@ -51,7 +51,9 @@ def test_verdicts_equal_those_of_toulbar2(family):
     for seed in range(200):
         file = family(seed)
         expected = toulbar2_finds_a_solution(file)
-        assert solve(file)["status"] == ("optimal" if expected else "unsatisfiable"), seed
+        for solver in ("auto", "mac"):
+            status = solve(file, "--solver", solver)["status"]
+            assert status == ("optimal" if expected else "unsatisfiable"), seed
         soluble += expected
     assert 30 < soluble < 170
 
@@ -87,7 +89,7 @@ def test_optima_of_mixed_programs_equal_those_of_cbc():
     for seed in range(200):
         expected = cbc_optimum(mixed_program(seed))
         feasible += expected is not None
-        for solver in ("minimal-conflict", "auto"):
+        for solver in ("minimal-conflict", "branch", "auto"):
             result = solve("mixed.lp", "--solver", solver, "--steps", 1_000_000, "--threads", 1)
             assert result["status"] == ("unsatisfiable" if expected is None else "optimal"), seed
             assert result["objective"] == pytest.approx(expected, abs=1e-4), seed

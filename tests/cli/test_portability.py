@@ -11,7 +11,7 @@ pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="about x8
 
 
 @pytest.mark.parametrize("processor, target", [("core2duo", "portable"), ("Haswell", "avx2")])
-@pytest.mark.parametrize("solver", ["mac", "ant-mchc", "focused"])
+@pytest.mark.parametrize("solver", ["mac", "lookahead", "ant-mchc", "focused"])
 def test_older_processors_give_the_same_result(processor, target, solver):
     arguments = [generate("model-rb n=15 planted=true"), "--solver", solver, "--steps", "2000"]
     arguments += ["--backend", "cpu"]

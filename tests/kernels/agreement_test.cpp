@@ -59,7 +59,7 @@ TEST_P(Agreement, GeneralKernelsEndInTheSameStateBitForBit) {
 }
 
 TEST_P(Agreement, StateTooLargeForSharedMemoryWorks) {
-  const auto problem = generated("model-b n=130 d=2 p1=0.8 p2=0.25");
+  const auto problem = generated("model-b n=260 d=2 p1=0.2 p2=0.25");
   ASSERT_GT(call_of("focused").footprint(problem->binary().host).hot, 48 << 10);
   expect_same_state(*problem, "focused", 20);
 }

@@ -125,6 +125,30 @@ TEST_P(Generation, BothDirectionsOfAnEdgeAgree) {
   }
 }
 
+TEST_P(Generation, TheClashTableSaysWhatTheTablesSay) {
+  for (const char* recipe :
+       {"model-a n=30 d=4 p1=0.3 p2=0.3", "model-a n=70 d=8 p1=0.1 p2=0.5 planted=true",
+        "model-b n=9 d=9 p1=0.5 p2=0.4", "model-b n=5 d=32 p1=0.7 p2=0.2"}) {
+    const std::array<uint64_t, 1> seeds = {5};
+    const auto problem = Recipe::parse(split(recipe, ' ')).generate(seeds, device())[0];
+    const BinaryView view(problem->binary().host);
+    ASSERT_TRUE(view.shape.has_table()) << recipe;
+    std::vector<std::byte> expected(view.shape.table_bytes());
+    const auto forbid = [&](uint32_t x, uint32_t a, uint32_t y, uint32_t b) {
+      const size_t field = (view.first_value[x] + a) * view.shape.fields_per_row + y;
+      expected[field * view.shape.field_bytes + b / 8] |= std::byte{1} << (b % 8);
+    };
+    for (const Table& table : problem->model().tables) {
+      for (size_t index = 0; index < table.relation->size(); ++index) {
+        const auto pair = table.relation->tuple(index);
+        forbid(table.scope[0], pair[0], table.scope[1], pair[1]);
+        forbid(table.scope[1], pair[1], table.scope[0], pair[0]);
+      }
+    }
+    EXPECT_TRUE(std::equal(expected.begin(), expected.end(), view.table)) << recipe;
+  }
+}
+
 MYRMEX_ON_EVERY_DEVICE(Generation);
 
 TEST(Generator, NeighbouringSeedsAreIndependent) {

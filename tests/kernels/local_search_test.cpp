@@ -52,7 +52,8 @@ class LocalSearch : public OnDevice {
 
 TEST_P(LocalSearch, FocusedMovesAsTheReferenceDoes) {
   follow(
-      "focused", [](const Probe& probe) { return probe.values_at(probe.memory<Focused>().values); },
+      "focused",
+      [](const Probe& probe) { return probe.values_at(probe.memory<Focused>().board.values); },
       reference::focused_step);
 }
 

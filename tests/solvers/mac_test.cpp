@@ -1,4 +1,3 @@
-#include <hwy/targets.h>
 #include <rapidcheck.h>
 
 #include "solvers/mac/backtracker.hpp"
@@ -56,6 +55,10 @@ TEST(Mac, VerdictsEqualEnumeration) {
         const Result result = solve(problem, lineup_of(solver), *device, {});
         RC_ASSERT(name_of(result.status) == (soluble ? "satisfiable" : "unsatisfiable"));
       }
+      if (!find_solver("lookahead").refusal(problem, {})) {
+        const Result result = solve(problem, lineup_of("lookahead restart=1"), *device, {});
+        RC_ASSERT(name_of(result.status) == (soluble ? "satisfiable" : "unsatisfiable"));
+      }
       const Result walked = solve(problem, Lineup("focused"), *device, {.steps = 300});
       RC_ASSERT(walked.status == Status::unknown || (soluble && walked.solution.has_value()));
     }
@@ -77,22 +80,35 @@ TEST(Mac, TheDenseNetworkAgreesWithTheSparseOneAndAcrossInstructionSets) {
        {"model-a n=64 d=4 p1=0.2 p2=0.16", "model-a n=65 d=8 p1=0.08 p2=0.44",
         "model-a n=129 d=3 p1=0.06 p2=0.17", "model-a n=256 d=2 p1=0.02 p2=0.1",
         "model-b n=20 d=16 p1=0.4 p2=0.54", "model-b n=12 d=32 p1=0.6 p2=0.65",
-        "model-a n=70 d=17 p1=0.03 p2=0.8", "model-a n=130 d=9 p1=0.015 p2=0.7"}) {
+        "model-a n=70 d=17 p1=0.07 p2=0.3", "model-a n=130 d=9 p1=0.035 p2=0.8"}) {
     for (uint64_t seed = 0; seed < 6; ++seed) {
       const auto problem = generated(recipe, seed);
       const BinaryView view(problem->binary().host);
-      const auto dense = search(*make_dense_network(view), *problem);
-      EXPECT_EQ(dense.first, search(*make_sparse_network(view, {}), *problem).first) << recipe;
-      for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        if (target != HWY_SSSE3) {
-          hwy::SetSupportedTargetsForTest(target);
-          hwy::GetChosenTarget().Update(target);
-          EXPECT_EQ(search(*make_dense_network(view), *problem), dense) << hwy::TargetName(target);
+      ASSERT_TRUE(view.shape.has_table()) << recipe;
+      const auto verdict = search(*make_sparse_network(view, {}), *problem).first;
+      for (const Branching branching : {Branching::weighted_degree, Branching::lookahead}) {
+        const auto dense = search(*make_dense_network(view, branching), *problem);
+        EXPECT_EQ(dense.first, verdict) << recipe;
+        for (const SimdLevel level :
+             {SimdLevel::portable, std::min(SimdLevel::avx2, simd_level())}) {
+          EXPECT_EQ(search(*make_dense_network(view, branching, level), *problem), dense) << recipe;
         }
       }
-      hwy::SetSupportedTargetsForTest(0);
     }
   }
+}
+
+TEST(Mac, LookingAheadMakesSmallerTreesOnRandomCsps) {
+  std::map<Branching, uint64_t> nodes;
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    const auto problem = generated("model-a n=40 d=8 p1=0.3 p2=0.29", seed);
+    for (const Branching branching : {Branching::weighted_degree, Branching::lookahead}) {
+      nodes[branching] +=
+          search(*make_dense_network(BinaryView(problem->binary().host), branching), *problem)
+              .second;
+    }
+  }
+  EXPECT_LT(nodes[Branching::lookahead], nodes[Branching::weighted_degree]);
 }
 
 TEST(Mac, TriesThePreferredValuesFirst) {
@@ -100,7 +116,9 @@ TEST(Mac, TriesThePreferredValuesFirst) {
   const BinaryView view(problem->binary().host);
   const Assignment known =
       solve(*problem, Lineup("focused"), *open_cpu_device(), {}).solution->positions;
-  for (const auto& network : {make_dense_network(view), make_sparse_network(view, {})}) {
+  for (const auto& network :
+       {make_dense_network(view, Branching::weighted_degree),
+        make_dense_network(view, Branching::lookahead), make_sparse_network(view, {})}) {
     EXPECT_EQ(Backtracker(*network, 0).run(25, known, {}), Backtracker::Outcome::solution);
   }
 }

@@ -24,6 +24,8 @@ inline std::vector<Model> awkward_csps() {
           random_csp({31, 32, 33, 70, 1, 64}, 1, 0.9, 4),
           random_csp({1024, 3, 2, 3, 1025}, 1, 0.93, 5),
           random_csp(std::vector<uint32_t>(40, 3), 1, 0.1, 6),
+          random_csp({9, 16, 16, 12, 1, 16}, 1, 0.75, 7),
+          random_csp(std::vector<uint32_t>(66, 2), 0.05, 0.4, 8),
           star_csp()};
 }
 

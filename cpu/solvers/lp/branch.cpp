@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "solvers/lp/lp_engine.hpp"
 #include "solvers/lp/lp_solvers.hpp"
 #include "solvers/lp/tree_search.hpp"
@@ -9,6 +11,13 @@ class BranchAndBound final : public LpEngine {
  public:
   BranchAndBound(const Task& task, const SearchContext& context, const Settings& settings)
       : LpEngine(task, context), cut_rounds_(settings.integer<int>("cut_rounds")) {}
+
+  /// The others wait for the root's relaxation. After that, a large tree seldom pays.
+  [[nodiscard]] double appetite() const override {
+    const auto size = static_cast<double>(linear().columns() + linear().rows.size());
+    return std::clamp((root_values_.empty() ? 50'000 : 1500) / size, 0.1,
+                      root_values_.empty() ? 4.0 : 1.0);
+  }
 
  private:
   Routine run() override {

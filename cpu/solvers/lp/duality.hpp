@@ -26,6 +26,7 @@ class PricedObjective {
   /// Less what rounding may have added.
   [[nodiscard]] double constant() const;
   [[nodiscard]] double slope(uint32_t column) const { return slopes_[column]; }
+  [[nodiscard]] std::span<const double> slopes() const { return slopes_; }
 
  private:
   std::vector<double> slopes_;

@@ -2,7 +2,7 @@
 
 #include "solvers/lp/conflict_store.hpp"
 #include "solvers/lp/duality.hpp"
-#include "solvers/lp/simplex.hpp"
+#include "solvers/lp/sparse_simplex.hpp"
 
 namespace myrmex::core {
 
@@ -47,7 +47,7 @@ class FixedPartLp {
   Box box_;                     ///< Of the continuous columns alone.
   std::vector<const Bounding*> lower_sources_;
   std::vector<const Bounding*> upper_sources_;
-  std::optional<Simplex> simplex_;
+  std::optional<SparseSimplex> simplex_;
 };
 
 /// A smallest set of the point's assumptions that keeps the evaluation's bound at `level` or above,

@@ -1,6 +1,7 @@
 #include "solvers/lp/linear_program.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace myrmex::core {
 
@@ -25,9 +26,9 @@ namespace {
 
 /// Shrinks the coefficient of each 0-1 column that switches a one-sided row off to the least that
 /// does so. The solutions stay the same, and a big M no longer drowns in the LP's tolerances.
-Program::Constraint tightened(Program::Constraint row, std::span<const Program::Column> columns) {
+void tighten(Program::Constraint& row, std::span<const Program::Column> columns) {
   if ((row.lower == -kInfinity) == (row.upper == kInfinity)) {
-    return row;
+    return;
   }
   const Real sign = row.lower == -kInfinity ? 1 : -1;
   Real& limit = sign > 0 ? row.upper : row.lower;
@@ -44,25 +45,27 @@ Program::Constraint tightened(Program::Constraint row, std::span<const Program::
       coefficient = smaller;
     }
   }
-  return row;
 }
 
 }  // namespace
 
-LinearProgram to_linear_program(const Program& program, const FlatModel& flat) {
+LinearProgram take_linear_program(Program& program, const FlatModel& flat) {
   LinearProgram linear;
   for (const Program::Column& column : program.columns) {
     linear.add_column(static_cast<double>(column.lower), static_cast<double>(column.upper),
                       static_cast<double>(column.cost), column.integer);
   }
-  for (const Program::Constraint& stated : program.constraints) {
-    const Program::Constraint constraint = tightened(stated, program.columns);
+  linear.rows.reserve(program.constraints.size());
+  for (Program::Constraint& constraint : program.constraints) {
+    tighten(constraint, program.columns);
     LinearRow& row = linear.rows.emplace_back(LinearRow{
         {}, static_cast<double>(constraint.lower), static_cast<double>(constraint.upper)});
-    for (const auto& [column, coefficient] : constraint.entries) {
+    row.entries.reserve(constraint.entries.size());
+    for (const auto& [column, coefficient] : std::exchange(constraint.entries, {})) {
       row.entries.push_back({column, static_cast<double>(coefficient)});
     }
   }
+  program.constraints = {};
   linear.constant = static_cast<double>(program.constant);
   linear.granularity = flat.cost_scale > 0 ? static_cast<double>(1 / flat.cost_scale) : 0;
   return linear;

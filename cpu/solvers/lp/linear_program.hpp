@@ -1,11 +1,19 @@
 // A Program in doubles, as the LP solvers work on it.
 #pragma once
 
+#include <cmath>
+
 #include "model/program.hpp"
 
 namespace myrmex::core {
 
 constexpr double kEndless = std::numeric_limits<double>::infinity();
+
+/// Adding so large a number rounds, and does it without a call to the maths library.
+inline bool is_fractional(double value) {
+  constexpr double kRounder = 0x1.8p52;
+  return std::abs(value - (value + kRounder - kRounder)) > 1e-6 && std::abs(value) < 0x1p51;
+}
 
 struct LinearEntry {
   uint32_t column;
@@ -52,6 +60,7 @@ struct LinearProgram {
   [[nodiscard]] double prune_level(Real cutoff) const;
 };
 
-LinearProgram to_linear_program(const Program& program, const FlatModel& flat);
+/// Leaves `program` without its constraints.
+LinearProgram take_linear_program(Program& program, const FlatModel& flat);
 
 }  // namespace myrmex::core

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/lp/dive.hpp"
+
 namespace myrmex::core {
 
 std::optional<std::string> why_not_linear(const FlatModel& flat) {
@@ -32,38 +34,60 @@ std::optional<std::string> why_not_linear(const FlatModel& flat) {
                  : std::nullopt;
 }
 
+SharedProgram::SharedProgram(Program program, const FlatModel& flat, const Stop& stop)
+    : lowered(std::move(program)),
+      linear(take_linear_program(lowered, flat)),
+      is_unbounded(has_improving_ray(linear, stop)) {
+  if (is_unbounded) {
+    std::fill(linear.costs.begin(), linear.costs.end(), 0);
+  }
+}
+
+std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop) {
+  return problem.shared_program([&] {
+    const FlatModel& flat = problem.flat(stop);
+    return std::make_shared<const SharedProgram>(lower_to_program(flat, {}, stop), flat, stop);
+  });
+}
+
+LpEngine::LpEngine(const Task& task, const SearchContext& context)
+    : LpEngine(task, context, shared_program(task.pool->problem(), context.stop)) {}
+
 LpEngine::LpEngine(const Task& task, const SearchContext& context, ProgramStyle style)
     : LpEngine(task, context,
                lower_to_program(task.pool->problem().flat(context.stop), style, context.stop)) {}
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context, Program program)
+    : LpEngine(task, context,
+               std::make_shared<const SharedProgram>(std::move(program),
+                                                     task.pool->problem().flat(), context.stop)) {}
+
+LpEngine::LpEngine(const Task& task, const SearchContext& context,
+                   std::shared_ptr<const SharedProgram> program)
     : RoutineEngine(task, context),
       flat_(problem().flat()),
       program_(std::move(program)),
-      linear_(to_linear_program(program_, flat_)) {
-  program_.constraints = {};
-  propagator_.emplace(linear_);
-  is_unbounded_ = has_improving_ray(linear_, stop());
-  if (is_unbounded_) {  // All that is left to find out is whether there is a solution at all.
-    std::fill(linear_.costs.begin(), linear_.costs.end(), 0);
+      propagator_(program_->linear) {
+  if (program_->is_unbounded) {
     declare_unbounded();
   }
 }
 
 std::vector<double> LpEngine::columns_of(const Candidate& candidate) const {
-  return encode(flat_, program_, candidate.solution.positions);
+  return encode(flat_, program_->lowered, candidate.solution.positions);
 }
 
 Real LpEngine::propose_columns(std::span<const double> columns, const CandidatePtr& parent) {
-  return propose(decode(flat_, program_, columns), parent);
+  return propose(decode(flat_, program_->lowered, columns), parent);
 }
 
 void LpEngine::prove_lp_bound(double bound) {
-  if (bound >= linear_.prune_level(ceiling()) && (!is_unbounded_ || ceiling() == kInfinity)) {
+  if (bound >= linear().prune_level(ceiling()) &&
+      (!program_->is_unbounded || ceiling() == kInfinity)) {
     prove_bound(cutoff());
-  } else if (is_unbounded_ || std::isinf(bound)) {
+  } else if (program_->is_unbounded || std::isinf(bound)) {
     return;
-  } else if (linear_.granularity > 0) {
+  } else if (linear().granularity > 0) {
     prove_bound(flat_.constant +
                 std::ceil((bound - flat_.constant) * flat_.cost_scale - 1e-3L) / flat_.cost_scale);
   } else {
@@ -75,21 +99,15 @@ Routine LpEngine::complete(CandidatePtr candidate) {
   if (!candidate || !problem().is_mixed() || !candidate->solution.reals.empty()) {
     co_return;
   }
-  Box box = linear_.box;
+  Box box = linear().box;
   const std::vector<double> columns = columns_of(*candidate);
   for (uint32_t column = 0; column < columns.size(); ++column) {
     box.fix(column, columns[column]);
   }
-  const auto rest = presolve(linear_, std::move(box), *propagator_);
-  if (!rest) {
-    co_return;
-  }
-  Relaxation relaxation(rest->program, stop());
-  for (Routine solving = relaxation.solve(rest->program.box, 1e30); solving.step();) {
+  const auto submit = [&](std::span<const double> point) { propose_columns(point, candidate); };
+  for (Routine solving = solve_rest(linear(), std::move(box), propagator_, stop(), submit);
+       solving.step();) {
     co_yield Step{};
-  }
-  if (relaxation.outcome() == Relaxation::Outcome::optimal) {
-    propose_columns(rest->expand(relaxation.values()), candidate);
   }
 }
 

@@ -8,19 +8,33 @@ namespace myrmex::core {
 /// Why the model is too large to go into an LP; nothing if it is not.
 std::optional<std::string> why_not_linear(const FlatModel& flat);
 
+struct SharedProgram {
+  Program lowered;  ///< Without its constraints.
+  LinearProgram linear;
+  /// Then its costs are 0: all that is left to find out is whether there is a solution at all.
+  bool is_unbounded;
+
+  SharedProgram(Program program, const FlatModel& flat, const Stop& stop);
+};
+
+std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop);
+
 /// What the solvers that use an LP have in common.
 class LpEngine : public RoutineEngine {
  public:
-  LpEngine(const Task& task, const SearchContext& context, ProgramStyle style = {});
+  LpEngine(const Task& task, const SearchContext& context);
 
  protected:
   /// Uses this program in place of the model's usual one. Its first columns are the encodings'.
   LpEngine(const Task& task, const SearchContext& context, Program program);
+  LpEngine(const Task& task, const SearchContext& context, ProgramStyle style);
 
   [[nodiscard]] const FlatModel& flat() const { return flat_; }
-  [[nodiscard]] const LinearProgram& linear() const { return linear_; }
-  [[nodiscard]] std::span<const Program::Encoding> encodings() const { return program_.encodings; }
-  [[nodiscard]] BoundPropagator& propagator() { return *propagator_; }
+  [[nodiscard]] const LinearProgram& linear() const { return program_->linear; }
+  [[nodiscard]] std::span<const Program::Encoding> encodings() const {
+    return program_->lowered.encodings;
+  }
+  [[nodiscard]] BoundPropagator& propagator() { return propagator_; }
   [[nodiscard]] std::vector<double> columns_of(const Candidate& candidate) const;
 
   /// The cost to beat: that of the best solution, or else the model's `top`.
@@ -33,11 +47,12 @@ class LpEngine : public RoutineEngine {
   Routine complete(CandidatePtr candidate);
 
  private:
+  LpEngine(const Task& task, const SearchContext& context,
+           std::shared_ptr<const SharedProgram> program);
+
   const FlatModel& flat_;
-  Program program_;
-  LinearProgram linear_;
-  std::optional<BoundPropagator> propagator_;
-  bool is_unbounded_ = false;
+  std::shared_ptr<const SharedProgram> program_;
+  BoundPropagator propagator_;
 };
 
 }  // namespace myrmex::core

@@ -1,5 +1,6 @@
 #include "solvers/lp/presolve.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace myrmex::core {
@@ -87,6 +88,9 @@ std::optional<Presolved> presolve(const LinearProgram& program, Box box,
     if (row.lower == row.upper && noise == 0) {
       kept.lower = kept.upper = row.lower;
     }
+    kept.entries.reserve(
+        std::count_if(row.entries.begin(), row.entries.end(),
+                      [&](const LinearEntry& entry) { return !box.is_fixed(entry.column); }));
     for (const auto& [column, coefficient] : row.entries) {
       if (box.is_fixed(column)) {
         kept.lower -= coefficient * box.lower[column];

@@ -6,6 +6,23 @@
 namespace myrmex::core {
 
 ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
+  // Nearly all rows have finite ends, and for those this loop without branches will do.
+  double lows = 0;
+  double highs = 0;
+  double sizes = 0;
+  for (const auto& [column, coefficient] : row.entries) {
+    const double a = coefficient * box.lower[column];
+    const double b = coefficient * box.upper[column];
+    lows += std::min(a, b);
+    highs += std::max(a, b);
+    sizes += std::max(std::abs(a), std::abs(b));
+  }
+  if (sizes < kEndless) {
+    least = lows;
+    most = highs;
+    magnitude = sizes;
+    return;
+  }
   for (const auto& [column, coefficient] : row.entries) {
     const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
     const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
@@ -19,7 +36,10 @@ ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
 }
 
 BoundPropagator::BoundPropagator(const LinearProgram& program)
-    : program_(program), first_row_(program.columns() + 2), queue_(program.rows.size()) {
+    : program_(program),
+      first_row_(program.columns() + 2),
+      queue_(program.rows.size()),
+      patience_(program.rows.size()) {
   for (const LinearRow& row : program.rows) {
     for (const LinearEntry& entry : row.entries) {
       ++first_row_[entry.column + 2];
@@ -38,7 +58,7 @@ bool BoundPropagator::propagate_all(Box& box) {
   for (uint32_t row = 0; row < program_.rows.size(); ++row) {
     queue_.push(row);
   }
-  return drain(box);
+  return drain(box, false);
 }
 
 bool BoundPropagator::propagate_from(std::span<const uint32_t> columns, Box& box) {
@@ -47,16 +67,25 @@ bool BoundPropagator::propagate_from(std::span<const uint32_t> columns, Box& box
       queue_.push(row);
     }
   }
-  return drain(box);
+  return drain(box, true);
 }
 
-bool BoundPropagator::drain(Box& box) {
+bool BoundPropagator::drain(Box& box, bool may_skip) {
   // Wide ranges can creep inwards a unit at a time, so the work is capped.
   bool feasible = true;
   for (size_t work = 0; feasible && !queue_.empty() && work < 10 * rows_.size() + 1000;) {
-    const LinearRow& row = program_.rows[queue_.pop()];
+    const uint32_t index = queue_.pop();
+    const LinearRow& row = program_.rows[index];
+    auto& [idle_visits, skips] = patience_[index];
+    if (may_skip && skips > 0) {
+      --skips;
+      continue;
+    }
     work += row.entries.size();
+    const uint64_t before = changes_;
     feasible = narrow(row, box);
+    idle_visits = feasible && changes_ == before ? std::min(idle_visits + 1, 64U) : 0;
+    skips = row.entries.size() > kShortRow ? idle_visits / 2 : 0;
   }
   queue_.clear();
   return feasible;
@@ -71,11 +100,12 @@ bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
   }
   const double room = std::min(row.upper - range.lowest(), range.highest() - row.lower);
   for (const auto& [column, coefficient] : row.entries) {
-    const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
-    const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
-    if (high - low <= room && high - low < kEndless) {
+    const double span = std::abs(coefficient) * (box.upper[column] - box.lower[column]);
+    if (span <= room && span < kEndless) {
       continue;
     }
+    const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
+    const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
     const double others_least = low == -kEndless
                                     ? (range.endless_down == 1 ? range.least : -kEndless)
                                     : range.lowest() - low;
@@ -113,6 +143,7 @@ bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper,
   old_lower = raises ? std::min(lower, old_upper) : old_lower;
   old_upper = lowers ? std::max(upper, old_lower) : old_upper;
   if (raises || lowers) {
+    ++changes_;
     for (const uint32_t row : rows_of(column)) {
       queue_.push(row);
     }

@@ -24,8 +24,9 @@ class BoundPropagator {
  public:
   explicit BoundPropagator(const LinearProgram& program);
 
-  /// Each is false if no point of the box is feasible.
+  /// Each is false if it finds that no point of the box is feasible.
   bool propagate_all(Box& box);
+  /// It may pass over long rows.
   bool propagate_from(std::span<const uint32_t> columns, Box& box);
 
   [[nodiscard]] std::span<const uint32_t> rows_of(uint32_t column) const {
@@ -33,7 +34,15 @@ class BoundPropagator {
   }
 
  private:
-  bool drain(Box& box);
+  static constexpr size_t kShortRow = 12;
+
+  /// A long row that keeps narrowing nothing is looked at ever less often.
+  struct Patience {
+    uint32_t idle_visits = 0;
+    uint32_t skips = 0;
+  };
+
+  bool drain(Box& box, bool may_skip);
   bool narrow(const LinearRow& row, Box& box);
   bool narrow_column(uint32_t column, double lower, double upper, double error, Box& box);
 
@@ -41,6 +50,8 @@ class BoundPropagator {
   std::vector<uint32_t> first_row_;
   std::vector<uint32_t> rows_;
   VariableQueue queue_;
+  std::vector<Patience> patience_;
+  uint64_t changes_ = 0;
 };
 
 }  // namespace myrmex::core

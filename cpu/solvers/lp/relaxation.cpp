@@ -3,17 +3,22 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/lp/dense_simplex.hpp"
 #include "solvers/lp/duality.hpp"
+#include "solvers/lp/sparse_simplex.hpp"
 
 namespace myrmex::core {
 namespace {
+
+/// Beyond this, a pivot costs more than Clp takes to get ready.
+constexpr size_t kMostDenseCells = 300'000;
 
 bool is_link(const LinearRow& row) { return row.entries.size() == 2 && row.lower != row.upper; }
 
 }  // namespace
 
-Relaxation::Relaxation(const LinearProgram& program, const Stop& stop)
-    : program_(program), simplex_(program.box, program.costs, stop) {
+Relaxation::Relaxation(const LinearProgram& program, const Stop& stop, Use use)
+    : program_(program), stop_(stop) {
   // Without a row that bounds it, a column could make the smaller LP unbounded.
   const auto can_wait = [&](const LinearRow& row) {
     return is_link(row) &&
@@ -25,32 +30,48 @@ Relaxation::Relaxation(const LinearProgram& program, const Stop& stop)
   const auto links =
       static_cast<size_t>(std::count_if(program.rows.begin(), program.rows.end(), can_wait));
   const bool defer = links > 300 && 4 * links > 3 * program.rows.size();
+  const size_t likely_rows = program.rows.size() - links * 2 / 3;
+  is_dense_ = use == Use::many_solves && likely_rows * program.columns() <= kMostDenseCells &&
+              DenseSimplex::can_start(program.box, program.costs);
+  if (is_dense_) {
+    simplex_ = std::make_unique<DenseSimplex>(program.box, program.costs);
+  } else {
+    simplex_ = std::make_unique<SparseSimplex>(program.box, program.costs, stop);
+  }
   for (const LinearRow& row : program.rows) {
-    (defer && can_wait(row) ? deferred_ : active_).push_back(&row);
+    ((defer || is_dense_) && can_wait(row) ? deferred_ : active_).push_back(&row);
   }
   permanent_ = active_.size();
-  simplex_.add_rows(active_);
+  simplex_->add_rows(active_);
 }
 
 Routine Relaxation::solve(const Box& box, double limit) {
   constexpr int kIterationsPerStep = 400;
   // Starting again too often can make the method cycle, so the stretches grow.
   int iterations = kIterationsPerStep;
-  simplex_.set_box(box);
+  simplex_->set_box(box);
   for (bool retried = false;;) {
-    outcome_ = simplex_.solve(iterations, limit - program_.constant);
+    outcome_ = simplex_->solve(iterations, limit - program_.constant);
     co_yield Step{};
     const bool doubtful =
         outcome_ == Outcome::failed ||
         (outcome_ == Outcome::infeasible && limit == kEndless && proven_bound(box) < kEndless);
     if (outcome_ == Outcome::unfinished) {
       iterations += std::min(iterations / 4, 10'000);
+    } else if (doubtful && is_dense_ && (retried || outcome_ == Outcome::failed)) {
+      hand_over_to_clp(box);
     } else if (doubtful && !std::exchange(retried, true)) {
-      simplex_.start_afresh();
+      simplex_->start_afresh();
     } else if (outcome_ != Outcome::optimal || !add_violated_rows()) {
       break;
     }
   }
+}
+
+void Relaxation::hand_over_to_clp(const Box& box) {
+  is_dense_ = false;
+  simplex_ = std::make_unique<SparseSimplex>(box, program_.costs, stop_);
+  simplex_->add_rows(active_);
 }
 
 bool Relaxation::add_violated_rows() {
@@ -65,41 +86,24 @@ bool Relaxation::add_violated_rows() {
     return violated;
   });
   if (active_.size() > before) {
-    simplex_.add_rows(std::span(active_).subspan(before));
+    simplex_->add_rows(std::span(active_).subspan(before));
   }
   return active_.size() > before;
 }
 
-double Relaxation::bound_from(const Box& box, std::vector<double>* slopes) const {
+double Relaxation::proven_bound(const Box& box, std::vector<double>* slopes) const {
   const bool from_ray = outcome_ == Outcome::infeasible;
   PricedObjective priced(from_ray ? std::span<const double>() : program_.costs, program_.columns(),
                          from_ray ? 0 : program_.constant);
-  const std::vector<double> multipliers = simplex_.multipliers();
+  const std::vector<double> multipliers = simplex_->multipliers();
   for (size_t row = 0; row < active_.size(); ++row) {
     priced.add(*active_[row], multipliers[row]);
   }
-  for (uint32_t column = 0; slopes != nullptr && column < program_.columns(); ++column) {
-    slopes->push_back(priced.slope(column));
+  if (slopes != nullptr) {
+    slopes->assign(priced.slopes().begin(), priced.slopes().end());
   }
   const double least = priced.least_over(box);
   return from_ray ? (least > 1e-9 ? kEndless : -kEndless) : std::isnan(least) ? -kEndless : least;
-}
-
-double Relaxation::proven_bound(const Box& box) const { return bound_from(box, nullptr); }
-
-void Relaxation::fix_by_reduced_costs(Box& box, double level) const {
-  if (level == kEndless) {
-    return;
-  }
-  std::vector<double> slopes;
-  const double room = level - bound_from(box, &slopes);
-  for (uint32_t column = 0; column < program_.columns() && room >= 0; ++column) {
-    const double reach = std::floor(room / std::abs(slopes[column]) + 1e-6);
-    if (program_.is_integer[column] != 0 && reach < box.upper[column] - box.lower[column]) {
-      slopes[column] > 0 ? box.upper[column] = box.lower[column] + reach
-                         : box.lower[column] = box.upper[column] - reach;
-    }
-  }
 }
 
 void Relaxation::add_cuts(std::vector<LinearRow> cuts) {
@@ -107,7 +111,7 @@ void Relaxation::add_cuts(std::vector<LinearRow> cuts) {
   for (LinearRow& cut : cuts) {
     active_.push_back(&cuts_.emplace_back(std::move(cut)));
   }
-  simplex_.add_rows(std::span(active_).subspan(before));
+  simplex_->add_rows(std::span(active_).subspan(before));
 }
 
 void Relaxation::drop_slack_rows() {
@@ -116,7 +120,7 @@ void Relaxation::drop_slack_rows() {
   for (size_t row = permanent_; row < active_.size(); ++row) {
     const bool is_own = std::greater_equal()(active_[row], program_.rows.data()) &&
                         std::less()(active_[row], program_.rows.data() + program_.rows.size());
-    if (simplex_.is_basic_row(static_cast<uint32_t>(row))) {
+    if (simplex_->is_basic_row(static_cast<uint32_t>(row))) {
       dropped.push_back(static_cast<int>(row));
       deferred_.insert(deferred_.end(), is_own ? 1 : 0, active_[row]);
     } else {
@@ -125,7 +129,7 @@ void Relaxation::drop_slack_rows() {
   }
   active_.resize(kept);
   if (!dropped.empty()) {
-    simplex_.remove_rows(dropped);
+    simplex_->remove_rows(dropped);
   }
 }
 

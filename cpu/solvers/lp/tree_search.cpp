@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/lp/dive.hpp"
 #include "solvers/lp/rounding_cuts.hpp"
 
 namespace myrmex::core {
 namespace {
 
-constexpr double kIntegrality = 1e-6;
 /// With more open nodes than this the search goes depth first, which adds no more.
 constexpr size_t kMostOpenNodes = 20'000;
-
-bool is_fractional(double value) { return std::abs(value - std::round(value)) > kIntegrality; }
 
 }  // namespace
 
@@ -21,7 +19,7 @@ TreeSearch::TreeSearch(const LinearProgram& program, Rules rules, const Stop& st
       rules_(std::move(rules)),
       stop_(stop),
       propagator_(program),
-      relaxation_(program, stop),
+      relaxation_(program, stop, Relaxation::Use::many_solves),
       locks_(program.columns()),
       root_box_(program.box),
       box_(program.box),
@@ -49,6 +47,11 @@ Routine TreeSearch::run() {
       co_yield Step{};
     }
     if (nodes_++ == 0 && !is_closed_) {
+      for (Routine starting = find_first_solution(); starting.step();) {
+        co_yield Step{};
+      }
+    }
+    if (nodes_ == 1 && !is_closed_) {
       for (Routine cutting = add_root_cuts(); cutting.step();) {
         co_yield Step{};
       }
@@ -61,8 +64,10 @@ Routine TreeSearch::run() {
     if (rules_.on_relaxation && nodes_ % 128 == 1) {
       rules_.on_relaxation(relaxation_, nodes_ == 1);
     }
-    relaxation_.fix_by_reduced_costs(box_, prune_level());
-    root_box_ = nodes_ == 1 ? box_ : root_box_;
+    fix_by_reduced_costs();
+    if (nodes_ == 1) {
+      root_box_ = box_;
+    }
     double estimate = relaxation_.cost();
     if (const auto column = choose_fractional(estimate)) {
       try_simple_rounding();
@@ -85,20 +90,56 @@ Routine TreeSearch::solve_node() {
   }
   const bool optimal = relaxation_.outcome() == Relaxation::Outcome::optimal;
   const double apparent = optimal ? relaxation_.cost() : kEndless;
-  node_->bound =
-      std::max(node_->bound, rules_.rigorous ? relaxation_.proven_bound(box_) : apparent);
+  own_bound_ = rules_.rigorous ? relaxation_.proven_bound(box_, &slopes_) : apparent;
+  node_->bound = std::max(node_->bound, own_bound_);
   is_closed_ = !optimal || node_->bound >= prune_level();
   if (is_closed_ && node_->bound < prune_level()) {
     abandoned_ = std::min(abandoned_, node_->bound);
   }
 }
 
-Routine TreeSearch::add_root_cuts() {
-  RoundingCuts separator(program_, propagator_, stop_);
-  const double first_cost = relaxation_.cost();
+/// Narrows the integer columns to what could still beat the cutoff.
+void TreeSearch::fix_by_reduced_costs() {
+  const double room = prune_level() - own_bound_;
+  const std::span<const double> slopes =
+      rules_.rigorous ? slopes_ : relaxation_.simplex().reduced_costs();
+  for (uint32_t column = 0; column < program_.columns() && room >= 0 && room < kEndless; ++column) {
+    double& lower = box_.lower[column];
+    double& upper = box_.upper[column];
+    if (std::abs(slopes[column]) * (upper - lower) > room && program_.is_integer[column] != 0) {
+      const double reach =
+          std::min(std::floor(room / std::abs(slopes[column]) + 1e-6), upper - lower);
+      slopes[column] > 0 ? upper = lower + reach : lower = upper - reach;
+    }
+  }
+}
+
+Routine TreeSearch::find_first_solution() {
   if (rules_.on_relaxation) {
     rules_.on_relaxation(relaxation_, true);
   }
+  if (rules_.cutoff() < kInfinity) {
+    co_return;
+  }
+  const Simplex::Basis basis = relaxation_.simplex().basis();
+  for (Routine diving = dive(program_, relaxation_, propagator_, box_, rules_.submit);
+       diving.step();) {
+    co_yield Step{};
+  }
+  if (!basis.empty()) {
+    relaxation_.simplex().set_basis(basis);
+  }
+  for (Routine solving = solve_node(); solving.step();) {
+    co_yield Step{};
+  }
+}
+
+Routine TreeSearch::add_root_cuts() {
+  if (rules_.cut_rounds == 0) {
+    co_return;
+  }
+  RoundingCuts separator(program_, propagator_, stop_);
+  const double first_cost = relaxation_.cost();
   for (int round = 0, idle = 0; round < rules_.cut_rounds && idle < 3; ++round) {
     try_simple_rounding();
     const double before = relaxation_.cost();
@@ -142,12 +183,18 @@ Routine TreeSearch::try_rounded(std::vector<double> point) {
       point[column] = rounded.lower[column];
     }
   }
-  if (rules_.submit(point) == kInfinity && has_continuous) {
-    relaxation_.simplex().start_afresh();
-    for (Routine solving = relaxation_.solve(rounded); solving.step();) {
+  // Even a small error would show in the last digits of the objective.
+  const bool is_clean = !has_continuous || furthest < 1e-13;
+  if ((!is_clean || rules_.submit(point) == kInfinity) && has_continuous) {
+    Real cost = kInfinity;
+    const auto submit = [&](std::span<const double> whole) { cost = rules_.submit(whole); };
+    for (Routine solving = solve_rest(program_, std::move(rounded), propagator_, stop_, submit);
+         solving.step();) {
       co_yield Step{};
     }
-    rules_.submit(relaxation_.values());
+    if (!is_clean && cost == kInfinity) {
+      rules_.submit(point);
+    }
   }
   // The proven bound lags the relaxation's cost by the simplex method's tolerances.
   const double level = prune_level();
@@ -166,7 +213,8 @@ Routine TreeSearch::try_rounded(std::vector<double> point) {
 
 /// Works when every fractional column has a direction in which no row objects.
 void TreeSearch::try_simple_rounding() {
-  std::vector<double> point(relaxation_.values().begin(), relaxation_.values().end());
+  std::vector<double>& point = rounded_;
+  point.assign(relaxation_.values().begin(), relaxation_.values().end());
   double cost = relaxation_.cost();
   for (uint32_t column = 0; column < program_.columns(); ++column) {
     if (program_.is_integer[column] != 0 && is_fractional(point[column])) {
@@ -244,7 +292,7 @@ void TreeSearch::split(uint32_t column, double value, double estimate) {
   };
   open_.push_back(child(!up));
   if (open_.size() * (program_.columns() + program_.rows.size()) < kMostBasisBytes) {
-    open_.back().basis = std::make_shared<Simplex::Basis>(relaxation_.simplex().basis());
+    open_.back().basis = relaxation_.simplex().basis();
   }
   node_ = child(up);
   if (!apply(*node_->branch) || !propagator_.propagate_from({&column, 1}, box_)) {
@@ -263,9 +311,13 @@ bool TreeSearch::take_open_node() {
   for (const double level = prune_level(); !open_.empty();) {
     auto chosen = open_.end() - 1;
     // Staying near the last dive is cheap. Now and then a new dive starts where it looks best.
+    // Finding that place takes a pass over the open nodes, which the dives have to pay for.
+    const uint64_t dived = nodes_ - dive_start_;
     const bool backtracks =
-        level == kEndless ? nodes_ % 200 != 0 : chosen->estimate < level && nodes_ % 16 != 0;
+        dived < open_.size() / 64 ||
+        (level == kEndless ? dived < 200 : chosen->estimate < level && dived < 32);
     if (!backtracks && open_.size() < kMostOpenNodes) {
+      dive_start_ = nodes_;
       std::erase_if(open_, [&](const Node& node) { return node.bound >= level; });
       const bool by_bound = ++dives_ % 3 == 0;
       chosen = std::min_element(open_.begin(), open_.end(), [&](const Node& a, const Node& b) {
@@ -286,8 +338,8 @@ bool TreeSearch::take_open_node() {
       columns.push_back(branch->column);
     }
     if (alive && propagator_.propagate_from(columns, box_)) {
-      if (node_->basis && !backtracks) {
-        relaxation_.simplex().set_basis(*node_->basis);
+      if (!node_->basis.empty() && !backtracks) {
+        relaxation_.simplex().set_basis(node_->basis);
       }
       return true;
     }

@@ -50,7 +50,7 @@ class TreeSearch {
     double parent_cost = 0;
     double estimate = 0;
     uint32_t depth = 0;
-    std::shared_ptr<const Simplex::Basis> basis = {};
+    Simplex::Basis basis = {};
   };
 
   struct Pseudocost {
@@ -60,6 +60,8 @@ class TreeSearch {
 
   [[nodiscard]] double prune_level() const { return program_.prune_level(rules_.cutoff()); }
   Routine solve_node();
+  void fix_by_reduced_costs();
+  Routine find_first_solution();
   Routine add_root_cuts();
   Routine try_rounded(std::vector<double> point);
   void try_simple_rounding();
@@ -81,11 +83,15 @@ class TreeSearch {
   Box box_;
   std::optional<Node> node_;
   bool is_closed_ = false;
+  double own_bound_ = -kEndless;  ///< From the node's last solve alone.
+  std::vector<double> slopes_;    ///< The reduced costs that prove it.
+  std::vector<double> rounded_;
   std::vector<Node> open_;
   /// The least bound of the nodes that had to be given up for numerical trouble.
   double abandoned_ = kEndless;
   uint64_t nodes_ = 0;
   uint64_t dives_ = 0;
+  uint64_t dive_start_ = 0;
   std::vector<Pseudocost> pseudocosts_;
   Pseudocost overall_{1, 1};
 };

@@ -4,7 +4,8 @@
 #include <array>
 #include <bit>
 
-#include "support/block.hpp"
+#include "solvers/mac/dense_weights.hpp"
+#include "solvers/mac/lookahead.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/mac/dense_network.cpp"
@@ -13,61 +14,54 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+// Unrolled loops let the compiler keep the vectors in registers, of which narrow targets have too
+// few.
+#undef MYRMEX_UNROLL_VECTORS
+#if HWY_TARGET <= HWY_AVX2
+#define MYRMEX_UNROLL_VECTORS HWY_UNROLL(4)
+#else
+#define MYRMEX_UNROLL_VECTORS HWY_UNROLL(1)
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace myrmex::core::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// `Mask` holds one domain. There is room for 64 * kGroups variables.
-template <class Mask, uint32_t kGroups>
+/// A `Field` holds one domain. There is room for 64 * kGroups variables.
+template <class Field, uint32_t kGroups>
 class DenseNetwork final : public Network {
  public:
-  explicit DenseNetwork(const BinaryView& view)
-      : view_(view),
-        table_(view.shape.values * sizeof(Domains)),
-        edge_weights_(view.shape.edges, 1) {
+  DenseNetwork(const BinaryView& view, Branching branching) : view_(view), branching_(branching) {
     domains_.fill(1);
-    std::fill_n(table_.data(), table_.size(), std::byte{0});
     for (uint32_t variable = 0; variable < view.shape.variables; ++variable) {
-      const uint32_t size = view.domain_size(variable);
-      domains_[variable] = static_cast<Mask>(low_bits(size));
-      Mask* const first_row = table_.as<Mask>() + view.first_value[variable] * kSlots;
-      for (const Arc& arc : std::span(view.arcs_of(variable), view.degree(variable))) {
-        const uint32_t* clashes = view.rows + arc.mirror_rows;
-        Mask* const column = first_row + arc.neighbour;
-        for (uint32_t value = 0; value < size; ++value) {
-          column[value * kSlots] = static_cast<Mask>(clashes[value]);
-        }
-      }
-      weighted_degree_[variable] = view.degree(variable);
-      add(counted_, variable);
+      domains_[variable] = static_cast<Field>(low_bits(view.domain_size(variable)));
+      first_rows_[variable] = view.clash_row<Field>(variable, 0);
     }
     saved_.reserve(32);
+    set_looks_ahead(branching == Branching::lookahead);
   }
 
   DenseNetwork(const DenseNetwork&) = delete;
   DenseNetwork& operator=(const DenseNetwork&) = delete;
   ~DenseNetwork() override = default;
 
-  bool make_consistent() override { return propagate(counted_); }
+  bool make_consistent() override {
+    VariableSet all{};
+    for (uint32_t variable = 0; variable < view_.shape.variables; ++variable) {
+      all[variable / 64] |= uint64_t{1} << (variable % 64);
+    }
+    return propagate(all);
+  }
 
   std::optional<Decision> choose(const Assignment& preferred) override {
-    count_only(undecided());
-    uint64_t best = 0;
-    for (uint32_t group = 0; group < kGroups; ++group) {
-      for (uint64_t bits = counted_[group]; bits != 0; bits &= bits - 1) {
-        const uint32_t variable = 64 * group + std::countr_zero(bits);
-        const uint64_t urgency = weighted_degree_[variable] * kReciprocal[size_of(variable)];
-        best = std::max(best, urgency << 8U | (255 - variable));
-      }
+    const auto variable = looks_ahead_ ? choose_by_lookahead() : choose_by_weight();
+    if (!variable) {
+      return std::nullopt;
     }
-    if (best >> 8U == 0) {
-      return std::nullopt;  // No constraint joins two undecided variables.
-    }
-    const uint32_t variable = 255 - best % 256;
-    const bool available =
-        !preferred.empty() && (domains_[variable] >> preferred[variable] & 1) != 0;
-    return Decision{variable, available ? preferred[variable] : least_constraining(variable),
-                    size_of(variable)};
+    const Field domain = domains_[*variable];
+    const bool available = !preferred.empty() && (domain >> preferred[*variable] & 1) != 0;
+    return Decision{*variable, available ? preferred[*variable] : least_constraining(*variable),
+                    count_bits(domain)};
   }
 
   bool decide(const Decision& decision) override {
@@ -84,6 +78,11 @@ class DenseNetwork final : public Network {
     return narrow(decision.variable, ~(1U << decision.value));
   }
 
+  [[nodiscard]] bool is_on_trial() const override {
+    return branching_ == Branching::lookahead && !looks_ahead_;
+  }
+  void note_restart() override { set_looks_ahead(is_on_trial()); }
+
   [[nodiscard]] Assignment solution() const override {
     Assignment values(view_.shape.variables);
     for (uint32_t variable = 0; variable < values.size(); ++variable) {
@@ -94,197 +93,252 @@ class DenseNetwork final : public Network {
 
  private:
   static constexpr size_t kSlots = size_t{64} * kGroups;
-  using Domains = std::array<Mask, kSlots>;
+  using Domains = std::array<Field, kSlots>;
   using VariableSet = std::array<uint64_t, kGroups>;
-  using Tag = hn::CappedTag<Mask, 64>;
+  using Tag = hn::CappedTag<Field, 64>;
+  using Vector = hn::Vec<Tag>;
   static constexpr size_t kWidth = hn::MaxLanes(Tag());
-  static constexpr size_t kVectors = kSlots / kWidth;
 
-  static constexpr auto kReciprocal = [] {
-    std::array<uint64_t, 33> table{};
-    for (size_t size = 1; size < table.size(); ++size) {
-      table[size] = 720720 / size;  // Exact up to 16.
+  /// Calls `visit` with the first slot of each vector.
+  template <class Visit>
+  HWY_INLINE static void for_each_vector(const Visit& visit) {
+    MYRMEX_UNROLL_VECTORS
+    for (size_t slot = 0; slot < kSlots; slot += kWidth) {
+      visit(slot);
     }
-    return table;
-  }();
+  }
 
-  static void add(VariableSet& set, uint32_t variable) {
+  template <class Visit>
+  HWY_INLINE static void for_each_member(const VariableSet& set, const Visit& visit) {
+    HWY_UNROLL(2)
     for (uint32_t group = 0; group < kGroups; ++group) {
-      set[group] |= uint64_t{variable / 64 == group} << (variable % 64);
+      for (uint64_t bits = set[group]; bits != 0; bits &= bits - 1) {
+        visit(64 * group + std::countr_zero(bits));
+      }
     }
   }
 
+  /// The variables for which `test(slot)` is true in their lane.
   template <class Test>
-  HWY_INLINE static void add_lanes(VariableSet& set, size_t vector, Test passed) {
-    uint64_t bits = 0;
-    hn::StoreMaskBits(Tag(), passed, reinterpret_cast<uint8_t*>(&bits));
-    set[vector * kWidth / 64] |= bits << (vector * kWidth % 64);
-  }
-
-  template <class Vector>
-  HWY_INLINE static auto at_most_one_value(Vector domains) {
-    return hn::Eq(hn::And(domains, hn::Sub(domains, hn::Set(Tag(), 1))), hn::Zero(Tag()));
-  }
-
-  /// The lowest member, or kSlots if there is none.
-  HWY_INLINE static uint32_t first_of(const VariableSet& set) {
-    uint32_t first = 0;
-    for (uint32_t group = kGroups; group-- > 0;) {
-      first = std::countr_zero(set[group]) + (first & -static_cast<uint32_t>(set[group] == 0));
-    }
-    return first;
-  }
-
-  [[nodiscard]] uint32_t size_of(uint32_t variable) const { return count_bits(domains_[variable]); }
-
-  /// For every variable, its values that clash with this one.
-  [[nodiscard]] const Mask* row(uint32_t variable, uint32_t value) const {
-    return table_.as<Mask>() + (view_.first_value[variable] + value) * kSlots;
-  }
-
-  bool narrow(uint32_t variable, uint32_t kept) {
-    domains_[variable] &= static_cast<Mask>(kept);
-    VariableSet pending{};
-    add(pending, variable);
-    return propagate(pending);
-  }
-
-  HWY_INLINE bool propagate(VariableSet pending) {
-    const Tag tag;
-    VariableSet decided{};
-    while (true) {
-      // Decided variables prune the most, so they reach a failure soonest.
-      for (uint32_t group = 0; group < kGroups; ++group) {
-        decided[group] &= pending[group];
-      }
-      const uint32_t first_decided = first_of(decided);
-      const uint32_t first_pending = first_of(pending);
-      const uint32_t variable = first_decided < kSlots ? first_decided : first_pending;
-      if (variable == kSlots) {
-        return true;
-      }
-      for (uint32_t group = 0; group < kGroups; ++group) {
-        pending[group] &= ~(uint64_t{variable / 64 == group} << (variable % 64));
-      }
-
-      // Most domains have one or two values, which the two ends cover without a branch.
-      uint32_t values = domains_[variable];
-      const uint32_t highest = 31 - std::countl_zero(values);
-      const Mask* low_row = row(variable, lowest_bit(values));
-      const Mask* high_row = row(variable, highest);
-      hn::Vec<Tag> unsupported[kVectors];
-      HWY_UNROLL(16)
-      for (size_t vector = 0; vector < kVectors; ++vector) {
-        unsupported[vector] = hn::And(hn::Load(tag, low_row + vector * kWidth),
-                                      hn::Load(tag, high_row + vector * kWidth));
-      }
-      for (values &= (values - 1) & ~(1U << highest); values != 0; values &= values - 1) {
-        const Mask* middle_row = row(variable, lowest_bit(values));
-        HWY_UNROLL(16)
-        for (size_t vector = 0; vector < kVectors; ++vector) {
-          unsupported[vector] =
-              hn::And(unsupported[vector], hn::Load(tag, middle_row + vector * kWidth));
-        }
-      }
-
-      auto smallest = hn::Set(tag, 1);
-      VariableSet unchanged{};
-      decided = {};
-      HWY_UNROLL(16)
-      for (size_t vector = 0; vector < kVectors; ++vector) {
-        const auto before = hn::LoadU(tag, domains_.data() + vector * kWidth);
-        const auto after = hn::AndNot(unsupported[vector], before);
-        hn::StoreU(after, tag, domains_.data() + vector * kWidth);
-        smallest = hn::Min(smallest, after);
-        add_lanes(unchanged, vector, hn::Eq(before, after));
-        add_lanes(decided, vector, at_most_one_value(after));
-      }
-      if (!hn::AllFalse(tag, hn::Eq(smallest, hn::Zero(tag)))) {
-        blame(variable);
-        return false;
-      }
-      for (uint32_t group = 0; group < kGroups; ++group) {
-        pending[group] |= ~unchanged[group];
-      }
-    }
-  }
-
-  /// Raises the weight of the constraint through which `culprit` emptied a domain.
-  void blame(uint32_t culprit) {
-    const Arc* arc = view_.arcs_of(culprit);
-    while (domains_[arc->neighbour] != 0) {
-      ++arc;
-    }
-    ++edge_weights_[arc->edge];
-    weighted_degree_[culprit] += counted_[arc->neighbour / 64] >> (arc->neighbour % 64) & 1U;
-    weighted_degree_[arc->neighbour] += counted_[culprit / 64] >> (culprit % 64) & 1U;
-  }
-
-  [[nodiscard]] VariableSet undecided() const {
+  HWY_INLINE static VariableSet those_with(const Test& test) {
     VariableSet set{};
-    HWY_UNROLL(16)
-    for (size_t vector = 0; vector < kVectors; ++vector) {
-      add_lanes(set, vector,
-                hn::Not(at_most_one_value(hn::LoadU(Tag(), domains_.data() + vector * kWidth))));
-    }
+    for_each_vector([&](size_t slot) HWY_ATTR {
+      uint64_t bits = 0;
+      hn::StoreMaskBits(Tag(), test(slot), reinterpret_cast<uint8_t*>(&bits));
+      set[slot / 64] |= bits << (slot % 64);
+    });
     return set;
   }
 
-  /// Makes the weighted degrees count the constraints to these variables alone.
-  void count_only(const VariableSet& variables) {
+  [[nodiscard]] HWY_INLINE Vector domains_at(size_t slot) const {
+    return hn::Load(Tag(), &domains_[slot]);
+  }
+  [[nodiscard]] HWY_INLINE Vector sizes_at(size_t slot) const {
+    return hn::PopulationCount(domains_at(slot));
+  }
+
+  /// For every variable, its values that clash with this one.
+  [[nodiscard]] HWY_INLINE const Field* row(uint32_t variable, uint32_t value) const {
+    return first_rows_[variable] + value * kSlots;
+  }
+
+  void set_looks_ahead(bool looks_ahead) {
+    looks_ahead_ = looks_ahead;
+    if (!looks_ahead && !weights_) {
+      weights_ = std::make_unique<DenseWeights>(view_);
+    }
+  }
+
+  bool narrow(uint32_t variable, uint32_t kept) {
+    domains_[variable] &= static_cast<Field>(kept);
+    VariableSet pending{};
     for (uint32_t group = 0; group < kGroups; ++group) {
-      for (uint64_t bits = counted_[group] ^ variables[group]; bits != 0; bits &= bits - 1) {
-        const uint32_t variable = 64 * group + std::countr_zero(bits);
-        const uint64_t sign = (variables[group] >> (variable % 64) & 1U) * 2 - 1;
-        for (const Arc& arc : std::span(view_.arcs_of(variable), view_.degree(variable))) {
-          weighted_degree_[arc.neighbour] += sign * edge_weights_[arc.edge];
+      pending[group] = uint64_t{variable / 64 == group} << (variable % 64);
+    }
+    return propagate(pending);
+  }
+
+  /// In rounds, so that no revision waits for another. Small domains prune the most, and go first.
+  HWY_NOINLINE bool propagate(VariableSet pending) {
+    VariableSet round{};
+    const auto take_up_to = [&](Field size) HWY_ATTR {
+      round = those_with([&](size_t slot) HWY_ATTR {
+        return hn::Lt(sizes_at(slot), hn::Set(Tag(), static_cast<Field>(size + 1)));
+      });
+      uint64_t any = 0;
+      for (uint32_t group = 0; group < kGroups; ++group) {
+        any |= round[group] &= pending[group];
+      }
+      return any != 0;
+    };
+    while (true) {
+      Vector left[kSlots / kWidth];
+      for_each_vector([&](size_t slot) HWY_ATTR { left[slot / kWidth] = domains_at(slot); });
+      if (take_up_to(2)) {
+        for_each_member(round, [&](uint32_t variable) HWY_ATTR { revise<2>(variable, left); });
+      } else if (take_up_to(lookahead::kLargestRevised)) {
+        for_each_member(round, [&](uint32_t variable) HWY_ATTR {
+          revise<lookahead::kLargestRevised>(variable, left);
+        });
+      } else if (!looks_ahead_ && take_up_to(32)) {
+        for_each_member(round, [&](uint32_t variable) HWY_ATTR { revise<0>(variable, left); });
+      } else {
+        return true;
+      }
+      const VariableSet changed = those_with(
+          [&](size_t slot) HWY_ATTR { return hn::Ne(left[slot / kWidth], domains_at(slot)); });
+      auto smallest = left[0];
+      for_each_vector([&](size_t slot) HWY_ATTR {
+        smallest = hn::Min(smallest, left[slot / kWidth]);
+        hn::Store(left[slot / kWidth], Tag(), &domains_[slot]);
+      });
+      if (!hn::AllFalse(Tag(), hn::Eq(smallest, hn::Zero(Tag())))) {
+        return looks_ahead_ ? false : blame(round);
+      }
+      for (uint32_t group = 0; group < kGroups; ++group) {
+        pending[group] = (pending[group] & ~round[group]) | changed[group];
+      }
+    }
+  }
+
+  /// Takes from `left` what clashes with all the variable's values. With `kMost` values at most,
+  /// reading a row twice is quicker than a branch. 0 is for any number.
+  template <uint32_t kMost>
+  HWY_INLINE void revise(uint32_t variable, Vector* left) const {
+    uint32_t values = domains_[variable];
+    const uint32_t highest = 31 - std::countl_zero(values);
+    Vector lost[kSlots / kWidth];
+    for_each_vector([&](size_t slot) HWY_ATTR {
+      lost[slot / kWidth] = hn::Load(Tag(), row(variable, highest) + slot);
+    });
+    HWY_UNROLL(3)
+    for (uint32_t count = kMost > 0 ? kMost : count_bits(values); count > 1; --count) {
+      const Field* clashes = row(variable, lowest_bit(values));
+      for_each_vector([&](size_t slot) HWY_ATTR {
+        lost[slot / kWidth] = hn::And(lost[slot / kWidth], hn::Load(Tag(), clashes + slot));
+      });
+      values = (values & (values - 1)) | 1U << highest;
+    }
+    for_each_vector([&](size_t slot) HWY_ATTR {
+      left[slot / kWidth] = hn::AndNot(lost[slot / kWidth], left[slot / kWidth]);
+    });
+  }
+
+  /// Raises the weights of the constraints between an empty domain and the last round. Is false.
+  HWY_NOINLINE bool blame(const VariableSet round) {
+    const auto emptied =
+        static_cast<uint32_t>(std::find(domains_.begin(), domains_.end(), 0) - domains_.begin());
+    for (const Arc& arc : std::span(view_.arcs_of(emptied), view_.degree(emptied))) {
+      if ((round[arc.neighbour / 64] >> (arc.neighbour % 64) & 1U) != 0) {
+        weights_->blame(emptied, arc);
+      }
+    }
+    return false;
+  }
+
+  std::optional<uint32_t> choose_by_weight() {
+    const VariableSet undecided =
+        those_with([&](size_t slot) HWY_ATTR { return hn::Ne(sizes_at(slot), hn::Set(Tag(), 1)); });
+    std::array<uint8_t, kSlots> sizes;
+    for_each_member(undecided, [&](uint32_t variable) HWY_ATTR {
+      sizes[variable] = static_cast<uint8_t>(count_bits(domains_[variable]));
+    });
+    return weights_->choose(undecided, sizes.data());
+  }
+
+  /// The sum of lookahead::kPressure over the domains, without the values in `lost(slot)`.
+  template <class Lost>
+  [[nodiscard]] HWY_INLINE uint32_t pressure_without(const Lost& lost) const {
+#if HWY_TARGET == HWY_SCALAR
+    uint32_t sum = 0;
+    for_each_vector([&](size_t slot) {
+      sum += lookahead::kPressure[std::min(
+          count_bits(hn::GetLane(hn::AndNot(lost(slot), domains_at(slot)))), 15U)];
+    });
+    return sum;
+#else
+    const hn::Repartition<uint8_t, Tag> bytes;
+    const hn::Repartition<uint64_t, Tag> totals;
+    const auto table = hn::LoadDup128(bytes, lookahead::kPressure.data());
+    const auto pressures = [&](size_t slot) HWY_ATTR {
+      auto sizes = hn::PopulationCount(hn::AndNot(lost(slot), domains_at(slot)));
+      if constexpr (sizeof(Field) > 1) {  // A field's other bytes look up the 0 at the table's end.
+        sizes = hn::Or(hn::Min(sizes, hn::Set(Tag(), 15)),
+                       hn::Set(Tag(), static_cast<Field>(0x0f0f0f00)));
+      }
+      return hn::TableLookupBytes(table, hn::BitCast(bytes, sizes));
+    };
+    auto sums = hn::Zero(totals);
+    MYRMEX_UNROLL_VECTORS
+    for (size_t slot = 0; slot < kSlots; slot += 2 * kWidth) {
+      const auto first = pressures(slot);
+      sums = hn::Add(
+          sums, hn::SumsOf8(kWidth == kSlots ? first : hn::Add(first, pressures(slot + kWidth))));
+    }
+    return static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(totals, sums)));
+#endif
+  }
+
+  [[nodiscard]] HWY_INLINE uint32_t pressure_after(uint32_t variable, uint32_t value) const {
+    const Field* clashes = row(variable, value);
+    return pressure_without([&](size_t slot) HWY_ATTR { return hn::Load(Tag(), clashes + slot); });
+  }
+
+  /// Of the variables with the smallest domains, the one whose subtrees look smallest together.
+  [[nodiscard]] std::optional<uint32_t> choose_by_lookahead() const {
+    const uint32_t now = pressure_without([](size_t /*slot*/) HWY_ATTR { return hn::Zero(Tag()); });
+    uint64_t best = ~uint64_t{0};
+    uint32_t tried = 0;
+    for (uint32_t size = 2;
+         size <= view_.shape.largest_domain && tried < lookahead::kEnoughCandidates; ++size) {
+      const auto wanted = hn::Set(Tag(), static_cast<Field>(size));
+      const VariableSet candidates =
+          those_with([&](size_t slot) HWY_ATTR { return hn::Eq(sizes_at(slot), wanted); });
+      for_each_member(candidates, [&](uint32_t variable) HWY_ATTR {
+        float tree = 0;
+        for (uint32_t values = domains_[variable]; values != 0; values &= values - 1) {
+          const size_t added = pressure_after(variable, lowest_bit(values)) - now;
+          tree += lookahead::kSubtreeSize[std::min(added, lookahead::kSubtreeSize.size() - 1)];
         }
-      }
+        best = std::min(best, uint64_t{std::bit_cast<uint32_t>(tree)} << 8U | variable);
+        ++tried;
+      });
     }
-    counted_ = variables;
+    return tried > 0 ? std::optional<uint32_t>(best % 256) : std::nullopt;
   }
 
-  /// The value that would narrow the fewest other domains.
-  [[nodiscard]] uint32_t least_constraining(uint32_t variable) const {
-    const Tag tag;
-    size_t best = 0;
+  [[nodiscard]] HWY_NOINLINE uint32_t least_constraining(uint32_t variable) const {
+    uint32_t best = ~0U;
     for (uint32_t values = domains_[variable]; values != 0; values &= values - 1) {
-      const Mask* clashes = row(variable, lowest_bit(values));
-      size_t spared = 0;
-      HWY_UNROLL(16)
-      for (size_t slot = 0; slot < kSlots; slot += kWidth) {
-        const auto lost = hn::And(hn::Load(tag, clashes + slot), hn::LoadU(tag, &domains_[slot]));
-        spared += hn::CountTrue(tag, hn::Eq(lost, hn::Zero(tag)));
-      }
-      best = std::max(best, spared * 32 + 31 - lowest_bit(values));
+      best = std::min(best, pressure_after(variable, lowest_bit(values)) * 32 + lowest_bit(values));
     }
-    return 31 - best % 32;
+    return best % 32;
   }
 
-  BinaryView view_;
-  Block table_;
   alignas(64) Domains domains_;
+  std::array<const Field*, kSlots> first_rows_;
+  BinaryView view_;
   std::vector<Domains> saved_;
-  std::vector<uint64_t> edge_weights_;
-  std::array<uint64_t, kSlots> weighted_degree_{};
-  VariableSet counted_{};
+  std::unique_ptr<DenseWeights> weights_;
+  Branching branching_;
+  bool looks_ahead_ = false;
 };
 
-template <class Mask>
-std::unique_ptr<Network> make_with_mask(const BinaryView& view) {
-  if (view.shape.variables <= 64) {
-    return std::make_unique<DenseNetwork<Mask, 1>>(view);
+template <class Field>
+std::unique_ptr<Network> make_with_field(const BinaryView& view, Branching branching) {
+  if (view.shape.fields_per_row == 64) {
+    return std::make_unique<DenseNetwork<Field, 1>>(view, branching);
   }
-  if (view.shape.variables <= 128) {
-    return std::make_unique<DenseNetwork<Mask, 2>>(view);
+  if (view.shape.fields_per_row == 128) {
+    return std::make_unique<DenseNetwork<Field, 2>>(view, branching);
   }
-  return std::make_unique<DenseNetwork<Mask, 4>>(view);
+  return std::make_unique<DenseNetwork<Field, 4>>(view, branching);
 }
 
-std::unique_ptr<Network> make_for_target(const BinaryView& view) {
-  return view.shape.largest_domain <= 8    ? make_with_mask<uint8_t>(view)
-         : view.shape.largest_domain <= 16 ? make_with_mask<uint16_t>(view)
-                                           : make_with_mask<uint32_t>(view);
+std::unique_ptr<Network> make_for_target(const BinaryView& view, Branching branching) {
+  return view.shape.field_bytes == 1   ? make_with_field<uint8_t>(view, branching)
+         : view.shape.field_bytes == 2 ? make_with_field<uint16_t>(view, branching)
+                                       : make_with_field<uint32_t>(view, branching);
 }
 
 }  // namespace myrmex::core::HWY_NAMESPACE
@@ -293,20 +347,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace myrmex::core {
 
-HWY_EXPORT(make_for_target);
-
-bool suits_dense_network(const BinaryHeader& shape) {
-  if (shape.variables == 0 || shape.variables > 256 || shape.largest_domain > 32) {
-    return false;
-  }
-  // A revision costs a step per 32 bytes of domains here, and a step per neighbour otherwise.
-  const uint32_t bytes = std::bit_ceil(std::max(shape.variables, 64U)) *
-                         std::bit_ceil(std::max(shape.largest_domain, 8U)) / 8;
-  return bytes / 32 <= 8 + 4 * shape.edges / shape.variables;
-}
-
-std::unique_ptr<Network> make_dense_network(const BinaryView& view) {
-  return HWY_DYNAMIC_DISPATCH(make_for_target)(view);
+std::unique_ptr<Network> make_dense_network(const BinaryView& view, Branching branching,
+                                            SimdLevel level) {
+  return MYRMEX_BUILD_FOR(level, make_for_target)(view, branching);
 }
 
 }  // namespace myrmex::core

@@ -2,14 +2,21 @@
 
 #include "model/binary_view.hpp"
 #include "solvers/mac/network.hpp"
+#include "support/simd_level.hpp"
 
 namespace myrmex::core {
 
-/// Whether the problem is small and dense enough to gain from revising all variables at once.
-bool suits_dense_network(const BinaryHeader& shape);
+enum class Branching {
+  weighted_degree,
+  /// By how much each value would narrow the others, with weighted degrees after every other
+  /// restart. It leaves large domains unrevised, so the network is not quite arc consistent.
+  lookahead
+};
 
-/// All domains side by side in a few vector registers. One AND per remaining value of a variable
-/// revises every one of its neighbours, and a state is saved by copying it.
-std::unique_ptr<Network> make_dense_network(const BinaryView& view);
+/// For a view with a clash table: all domains side by side in a few vector registers. One AND per
+/// remaining value of a variable revises every one of its neighbours, and a state is saved by
+/// copying it.
+std::unique_ptr<Network> make_dense_network(const BinaryView& view, Branching branching,
+                                            SimdLevel level = simd_level());
 
 }  // namespace myrmex::core

@@ -1,5 +1,6 @@
 #include "solvers/mac/mac.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "solvers/host_search.hpp"
@@ -13,8 +14,8 @@ namespace {
 
 class Mac final : public Engine {
  public:
-  Mac(const Task& task, const SearchContext& context, const Settings& settings)
-      : pool_(*task.pool) {
+  Mac(const Task& task, const SearchContext& context, const Settings& settings, Branching branching)
+      : pool_(*task.pool), looks_ahead_(branching == Branching::lookahead) {
     const Problem& problem = pool_.problem();
     const Stop& stop = context.stop;
     uint32_t variables = 0;
@@ -27,8 +28,8 @@ class Mac final : public Engine {
       variables = problem.flat().variables();
     } else if (const ViewAddress address = problem.binary(stop); address.host != nullptr) {
       const BinaryView view(address.host);
-      network_ = suits_dense_network(view.shape) ? make_dense_network(view)
-                                                 : make_sparse_network(view, stop);
+      network_ = view.shape.has_table() ? make_dense_network(view, branching)
+                                        : make_sparse_network(view, stop);
       variables = view.shape.variables;
     } else {
       exhausted_ = true;
@@ -82,6 +83,14 @@ class Mac final : public Engine {
   [[nodiscard]] uint64_t steps() const override { return backtracker_ ? backtracker_->nodes() : 0; }
   [[nodiscard]] bool finished() const override { return exhausted_ || solved_; }
 
+  /// Local search finds a solution of a random CSP in a small part of the time that a proof takes.
+  /// So it should have the machine while a proof is far off, and give way as one gets near.
+  [[nodiscard]] double appetite() const override {
+    return looks_ahead_ && backtracker_
+               ? std::clamp(100 * backtracker_->most_explored(), 0.1, 100.0)
+               : 1;
+  }
+
  private:
   static constexpr size_t kSolutionsPerReport = 64;
 
@@ -103,6 +112,7 @@ class Mac final : public Engine {
   }
 
   const Pool& pool_;
+  bool looks_ahead_;
   std::unique_ptr<Network> network_;
   GeneralNetwork* general_ = nullptr;
   ViewKind view_ = ViewKind::binary;
@@ -125,7 +135,11 @@ std::vector<Option> mac_options() {
 }
 
 std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings) {
-  return make_host_search<Mac>(std::move(context), settings);
+  return make_host_search<Mac>(std::move(context), settings, Branching::weighted_degree);
+}
+
+std::unique_ptr<Search> make_lookahead(SearchContext context, const Settings& settings) {
+  return make_host_search<Mac>(std::move(context), settings, Branching::lookahead);
 }
 
 }  // namespace myrmex::core

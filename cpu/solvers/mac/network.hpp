@@ -17,7 +17,7 @@ class Network {
   virtual ~Network() = default;
 
   virtual bool make_consistent() = 0;
-  /// By dom/wdeg, with the value in `preferred` if that is not empty and the value is still there.
+  /// With the value in `preferred` if that is not empty and the value is still there.
   /// Nothing if `solution` is a solution now.
   virtual std::optional<Decision> choose(const Assignment& preferred) = 0;
   /// Saves the state, and assigns the value.
@@ -26,6 +26,9 @@ class Network {
   virtual void undo() = 0;
   /// Removes the value.
   virtual bool refute(const Decision& decision) = 0;
+  /// It is trying a way of branching that is slower as a rule, but now and then far quicker.
+  [[nodiscard]] virtual bool is_on_trial() const { return false; }
+  virtual void note_restart() {}
   /// The first value of each domain.
   [[nodiscard]] virtual Assignment solution() const = 0;
 };

@@ -166,8 +166,10 @@ class NjSearch final : public RoutineEngine {
     }
   }
 
-  void begin_level(size_t index) {
+  /// Procedure 4.
+  void assign_first_value(size_t index) {
     Level& level = levels_[index];
+    mark_undefined(level.variable, false);
     const auto& allowed = model_.values[level.variable];
     const bool guided =
         !preferred_.empty() &&
@@ -177,13 +179,6 @@ class NjSearch final : public RoutineEngine {
                                   : allowed.front();
     level.tried = 0;
     level.conjunction.assign(width_, kAbsent);
-  }
-
-  /// Procedure 4.
-  void assign_first_value(size_t index) {
-    Level& level = levels_[index];
-    mark_undefined(level.variable, false);
-    begin_level(index);
     values_[level.variable] = level.first_value;
     shift(level.variable, -1);
   }

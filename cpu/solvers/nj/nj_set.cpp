@@ -67,19 +67,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace myrmex::core {
 
-HWY_EXPORT(scan_narrow);
-HWY_EXPORT(scan_wide);
-
 namespace {
 
 ptrdiff_t scan(const std::vector<int32_t>& cells, size_t count, std::span<const Cost> limits,
                bool above) {
-  return HWY_DYNAMIC_DISPATCH(scan_narrow)(cells.data(), count, limits, above);
+  return MYRMEX_BUILD_FOR(simd_level(), scan_narrow)(cells.data(), count, limits, above);
 }
 
 ptrdiff_t scan(const std::vector<int64_t>& cells, size_t count, std::span<const Cost> limits,
                bool above) {
-  return HWY_DYNAMIC_DISPATCH(scan_wide)(cells.data(), count, limits, above);
+  return MYRMEX_BUILD_FOR(simd_level(), scan_wide)(cells.data(), count, limits, above);
 }
 
 size_t place_of(size_t nj, size_t inequality, size_t width) {

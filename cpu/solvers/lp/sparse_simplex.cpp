@@ -1,4 +1,4 @@
-#include "solvers/lp/simplex.hpp"
+#include "solvers/lp/sparse_simplex.hpp"
 
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
@@ -32,7 +32,7 @@ class StopHandler final : public ClpEventHandler {
 
 }  // namespace
 
-Simplex::Simplex(const Box& box, std::span<const double> costs, const Stop& stop)
+SparseSimplex::SparseSimplex(const Box& box, std::span<const double> costs, const Stop& stop)
     : clp_(std::make_unique<ClpSimplex>()), stop_(stop), box_(box) {
   Box finite = box;
   std::transform(box.lower.begin(), box.lower.end(), finite.lower.begin(), for_clp);
@@ -53,9 +53,9 @@ Simplex::Simplex(const Box& box, std::span<const double> costs, const Stop& stop
   clp_->setPerturbation(50);
 }
 
-Simplex::~Simplex() = default;
+SparseSimplex::~SparseSimplex() = default;
 
-void Simplex::add_rows(std::span<const LinearRow* const> rows) {
+void SparseSimplex::add_rows(std::span<const LinearRow* const> rows) {
   std::vector<CoinBigIndex> starts = {0};
   std::vector<int> columns;
   std::vector<double> coefficients;
@@ -79,14 +79,14 @@ void Simplex::add_rows(std::span<const LinearRow* const> rows) {
   factorised_ = false;
 }
 
-void Simplex::remove_rows(std::span<const int> rows) {
+void SparseSimplex::remove_rows(std::span<const int> rows) {
   std::vector<int> shifted(rows.begin(), rows.end());
   std::for_each(shifted.begin(), shifted.end(), [](int& row) { ++row; });
   clp_->deleteRows(static_cast<int>(shifted.size()), shifted.data());
   factorised_ = false;
 }
 
-void Simplex::set_box(const Box& box) {
+void SparseSimplex::set_box(const Box& box) {
   for (size_t column = 0; column < box.lower.size(); ++column) {
     if (box.lower[column] != box_.lower[column] || box.upper[column] != box_.upper[column]) {
       box_.lower[column] = box.lower[column];
@@ -97,11 +97,11 @@ void Simplex::set_box(const Box& box) {
   }
 }
 
-void Simplex::set_row_bounds(uint32_t row, double lower, double upper) {
+void SparseSimplex::set_row_bounds(uint32_t row, double lower, double upper) {
   clp_->setRowBounds(static_cast<int>(row + 1), for_clp(lower), for_clp(upper));
 }
 
-Simplex::Outcome Simplex::solve(int iterations, double limit) {
+Simplex::Outcome SparseSimplex::solve(int iterations, double limit) {
   stop_.throw_if_requested();
   clp_->setMaximumIterations(iterations);
   clp_->setDualObjectiveLimit(for_clp(limit));
@@ -112,7 +112,6 @@ Simplex::Outcome Simplex::solve(int iterations, double limit) {
     clp_->setWhatsChanged(0);
   }
   clp_->dual(0, kKeepWorkAreas | (factorised_ ? kReuseThem : 0));
-  iterations_ += clp_->numberIterations();
   stop_.throw_if_requested();
   factorised_ = clp_->status() <= 1;
   if (clp_->isProvenOptimal()) {
@@ -125,24 +124,24 @@ Simplex::Outcome Simplex::solve(int iterations, double limit) {
   return clp_->isIterationLimitReached() ? Outcome::unfinished : Outcome::failed;
 }
 
-void Simplex::start_afresh() {
+void SparseSimplex::start_afresh() {
   clp_->setWhatsChanged(0);
   clp_->scaling(clp_->scalingFlag() == 0 ? 3 : 0);
   clp_->allSlackBasis(true);
   factorised_ = false;
 }
 
-double Simplex::cost() const { return clp_->objectiveValue(); }
+double SparseSimplex::cost() const { return clp_->objectiveValue(); }
 
-std::span<const double> Simplex::values() const {
+std::span<const double> SparseSimplex::values() const {
   return {clp_->primalColumnSolution(), box_.lower.size()};
 }
 
-std::span<const double> Simplex::reduced_costs() const {
+std::span<const double> SparseSimplex::reduced_costs() const {
   return {clp_->dualColumnSolution(), box_.lower.size()};
 }
 
-std::vector<double> Simplex::multipliers() const {
+std::vector<double> SparseSimplex::multipliers() const {
   const int rows = clp_->numberRows();
   if (!clp_->isProvenPrimalInfeasible()) {
     return {clp_->dualRowSolution() + 1, clp_->dualRowSolution() + rows};
@@ -159,15 +158,15 @@ std::vector<double> Simplex::multipliers() const {
   return ray;
 }
 
-bool Simplex::is_basic_row(uint32_t row) const {
+bool SparseSimplex::is_basic_row(uint32_t row) const {
   return clp_->getRowStatus(static_cast<int>(row + 1)) == ClpSimplex::basic;
 }
 
-Simplex::Basis Simplex::basis() const {
+Simplex::Basis SparseSimplex::basis() const {
   return {clp_->statusArray(), clp_->statusArray() + clp_->numberColumns() + clp_->numberRows()};
 }
 
-void Simplex::set_basis(const Basis& basis) {
+void SparseSimplex::set_basis(const Basis& basis) {
   constexpr unsigned char kStatusBits = 7;
   unsigned char* status = clp_->statusArray();
   const size_t count = static_cast<size_t>(clp_->numberColumns()) + clp_->numberRows();
