@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bench import experiments, methods, sweeps
+from bench import experiments, frb, gpu, methods, quality, sweeps
 from bench.corpus import corpus
 from bench.harness import ROOT, Bench
 
@@ -22,7 +22,11 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     suite.__name__: suite
     for suite in (
         kernels,
+        gpu.gpu,
         sweeps.deciding,
+        frb.frb,
+        frb.large,
+        quality.quality,
         sweeps.memory,
         methods.ants,
         methods.lpph,
@@ -46,14 +50,16 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help="by default, all")
     parser.add_argument("--quick", action="store_true", help="smaller samples and limits")
     parser.add_argument("--backend", default="cpu", help="Myrmex's back end (default cpu)")
+    parser.add_argument("--only", default="", metavar="REGEX", help="just these public instances")
     arguments = parser.parse_args()
     for name in arguments.suites:
         if name not in SUITES:
             parser.error(f"unknown suite '{name}'; known: {', '.join(SUITES)}")
     folder = Path(os.environ["MYRMEX_CORPUS"]) if "MYRMEX_CORPUS" in os.environ else None
     with TemporaryDirectory() as scratch:
+        bench = Bench(arguments.quick, arguments.backend, Path(scratch), folder, arguments.only)
         for name in arguments.suites or SUITES:
-            SUITES[name](Bench(arguments.quick, arguments.backend, Path(scratch), folder))
+            SUITES[name](bench)
 
 
 main()

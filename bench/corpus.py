@@ -1,15 +1,11 @@
 """Public instances, against the values in their manifest."""
 
-import csv
 import json
-import re
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from statistics import mean
-from subprocess import run
 from typing import Any
 
-from bench.harness import CORES, MYRMEX, Bench, print_table
+from bench.harness import MYRMEX, Bench, execute, on_each_core, print_table
 
 
 @dataclass(frozen=True)
@@ -34,29 +30,17 @@ class Attempt:
 
 def attempts(bench: Bench, pattern: str, solver: str, stop_at_known: bool = True) -> list[Attempt]:
     """Gives each matching file one thread and 10 s. Stopping at the known value changes no gap."""
-    if bench.corpus is None:
-        print(f"\n{solver} on {pattern} is skipped: MYRMEX_CORPUS is not set")
-        return []
-    folder = bench.corpus
-    with (folder / "MANIFEST.tsv").open() as rows:
-        chosen = [
-            row
-            for row in csv.DictReader(rows, delimiter="\t")
-            if re.match(pattern, row["file"]) and row["status"]
-        ]
 
     def attempt(row: dict[str, str]) -> Attempt:
-        words = [MYRMEX, "solve", folder / row["file"], "--solver", solver, "--json"]
+        words = [MYRMEX, "solve", row["path"], "--solver", solver, "--json"]
         words += ["--threads", 1, "--time-limit", 1 if bench.quick else 10]
         words += ["--backend", bench.backend, "--capacity", 8000]
         if stop_at_known and row["value"]:
             rounding = 1e-7 * abs(float(row["value"])) * (1 if row["sense"] == "min" else -1)
             words += ["--target", float(row["value"]) + rounding]
-        output = run([str(word) for word in words], capture_output=True, check=True).stdout
-        return Attempt(row, json.loads(output))
+        return Attempt(row, json.loads(execute(words).output))
 
-    with ThreadPoolExecutor(CORES) as threads:
-        return list(threads.map(attempt, chosen))
+    return on_each_core(attempt, bench.manifest(pattern))
 
 
 def print_gaps(title: str, tried: list[Attempt]) -> None:
@@ -75,8 +59,8 @@ def print_gaps(title: str, tried: list[Attempt]) -> None:
 
 
 def corpus(bench: Bench) -> None:
-    """auto on the public instances."""
-    tried = attempts(bench, "(?!frb|xcsp3)", "auto") + attempts(bench, "xcsp3", "auto", False)
+    """auto on the public instances that have no peer here."""
+    tried = attempts(bench, "cnf|lp", "auto") + attempts(bench, "xcsp3", "auto", False)
     print_gaps("auto, one thread", tried)
     settled = [each.settled for each in tried if each.known["format"] == "xcsp3"]
     print(f"\nxcsp3 files settled: {sum(settled)}/{len(settled)}")

@@ -3,17 +3,25 @@
 import csv
 import json
 import os
+import re
+import select
+import shutil
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import mkdtemp
-from typing import Any
+from statistics import median
+from tempfile import TemporaryFile, mkdtemp
+from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 MYRMEX = ROOT / "build" / "myrmex"
 CORES = len(os.sched_getaffinity(0))
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,30 @@ class Bench:
     backend: str
     scratch: Path
     corpus: Path | None
+    only: str = ""
+
+    @property
+    def seeds(self) -> int:
+        return 1 if self.quick else 3
+
+    @property
+    def cut_off(self) -> int:
+        """Seconds after which a peer that is timed counts as having finished."""
+        return 2 if self.quick else 20
+
+    def manifest(self, pattern: str) -> list[dict[str, str]]:
+        """What is known of the public instances whose paths start with a match."""
+        if self.corpus is None:
+            print(f"\n{pattern} is skipped: MYRMEX_CORPUS is not set")
+            return []
+        with (self.corpus / "MANIFEST.tsv").open() as rows:
+            return [
+                {**row, "path": str(self.corpus / row["file"])}
+                for row in csv.DictReader(rows, delimiter="\t")
+                if row["status"]
+                and re.match(pattern, row["file"])
+                and re.search(self.only, row["file"])
+            ]
 
 
 @dataclass(frozen=True)
@@ -34,24 +66,44 @@ class Finished:
     megabytes: float
 
 
-def execute(command: Sequence[object], cores: int = 1) -> Finished:
-    """Runs a command on that many cores. The time is that of the whole process."""
+def execute(command: Sequence[object], cores: int = 1, patience: float = 86400) -> Finished:
+    """Runs a command on that many of this thread's cores, and ends it after `patience` seconds.
+    The time is that of the whole process."""
     before = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(before)[:cores])
-    start = time.perf_counter()
-    with subprocess.Popen(
-        [str(word) for word in command],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        text=True,
-    ) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
+    words = [shutil.which(str(command[0])) or str(command[0]), *map(str, command[1:])]
+    with TemporaryFile("w+", errors="replace") as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(words, stdout=output, stderr=subprocess.DEVNULL)
+        handle = os.pidfd_open(process.pid)
+        if not select.select([handle], [], [], patience)[0]:
+            process.kill()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
-    os.sched_setaffinity(0, before)
-    return Finished(process.returncode, output, seconds, usage.ru_maxrss / 1024)
+        os.close(handle)
+        os.sched_setaffinity(0, before)
+        output.seek(0)
+        return Finished(process.returncode, output.read(), seconds, usage.ru_maxrss / 1024)
+
+
+def on_each_core(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+    """Shares the items among threads that have a core each."""
+    free = sorted(os.sched_getaffinity(0))
+    with ThreadPoolExecutor(
+        CORES, initializer=lambda: os.sched_setaffinity(0, [free.pop()])
+    ) as pool:
+        return list(pool.map(work, items))
+
+
+def median_over_seeds(measure: Callable[[int], float], seeds: int) -> float:
+    """Stops as soon as most of the seeds agree, for the rest could not move the median."""
+    figures: list[float] = []
+    for seed in range(1, seeds + 1):
+        figures.append(measure(seed))
+        if figures.count(figures[-1]) > seeds / 2:
+            return figures[-1]
+    return median(figures)
 
 
 @dataclass(frozen=True)
@@ -80,9 +132,15 @@ def sweep(bench: Bench, configuration: dict[str, Any], cores: int = 1) -> Sweep:
     return Sweep(folder, process)
 
 
+def cell_text(cell: object) -> str:
+    if not isinstance(cell, float):
+        return str(cell)
+    return f"{cell:.3g}" if abs(cell) < 999 else f"{cell:,.0f}"
+
+
 def print_table(title: str, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     """As Markdown, ready for docs/performance.md."""
     print(f"\n### {title}\n")
     for row in [columns, ["---"] * len(columns), *rows]:
-        cells = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)
+        cells = map(cell_text, row)
         print("| " + " | ".join(cells) + " |", flush=True)

@@ -1,59 +1,54 @@
 """Random binary CSPs in bulk."""
 
 import itertools
-import re
-from pathlib import Path
+from functools import partial
+from statistics import mean, median
 from typing import Any
 
-from bench.harness import MYRMEX, Bench, execute, print_table, sweep
+from bench.harness import MYRMEX, Bench, execute, on_each_core, print_table, sweep
+from bench.peers import deciders
+from bench.peers.instance import Instance
 
 CROSSING = {"generator": "model-a", "n": 100, "d": 4, "p1": 0.14, "p2": 0.1475}
-
-
-def write_direct_encoding(csp: Path, variables: int, size: int, cnf: Path) -> None:
-    """A Boolean per value. At-most-one clauses are left out: they only slow the solver here."""
-    clauses = [[x * size + value + 1 for value in range(size)] for x in range(variables)]
-    for line in csp.read_text().splitlines():
-        x, y, *values = map(int, re.findall(r"\d+", line))
-        pairs = zip(values[::2], values[1::2], strict=True) if x != y else ()
-        clauses += [[-(x * size + a + 1), -(y * size + b + 1)] for a, b in pairs]
-    body = "".join(" ".join(map(str, clause)) + " 0\n" for clause in clauses)
-    cnf.write_text(f"p cnf {variables * size} {len(clauses)}\n{body}")
+EIGHT_VALUES = {**CROSSING, "d": 8, "p2": 0.24}
 
 
 def peer_seconds(bench: Bench, family: dict[str, Any], run: dict[str, Any]) -> dict[str, float]:
-    """Has each peer decide the run's instance. Writing its input is not timed."""
-    csp, wcsp, cnf = (bench.scratch / f"instance.{suffix}" for suffix in ("csp", "wcsp", "cnf"))
+    """Has each peer decide the run's instance."""
     words = [f"{key}={value}" for key, value in family.items() if key != "generator"]
-    for path in (csp, wcsp):
-        seed = run["instance_seed"]
-        execute([MYRMEX, "generate", family["generator"], *words, "--seed", seed, "--output", path])
-    write_direct_encoding(csp, family["n"], family["d"], cnf)
-    cadical = execute(["cadical", "-q", cnf])
-    toulbar2 = execute(["toulbar2", wcsp])
-    satisfiable = run["status"] == "satisfiable"
-    if cadical.status != (10 if satisfiable else 20):
-        raise RuntimeError(f"cadical disagrees on {run}")
-    if ("Optimum: 0" in toulbar2.output) != satisfiable:
-        raise RuntimeError(f"toulbar2 disagrees on {run}")
-    return {"cadical": cadical.seconds, "toulbar2": toulbar2.seconds}
+    seed = run["instance_seed"]
+    file = bench.scratch / f"generated-{seed}.wcsp"
+    execute([MYRMEX, "generate", family["generator"], *words, "--seed", seed, "--output", file])
+    instance = Instance(file, bench.scratch)
+    seconds = {}
+    for name, peer in deciders.PEERS.items():
+        answer = peer(instance, bench.cut_off, 1)
+        satisfiable = instance.model.objective_of(answer.values) is not None
+        if (satisfiable or answer.proved) and satisfiable != (run["status"] == "satisfiable"):
+            raise RuntimeError(f"{name} disagrees on {run}")
+        seconds[name] = min(answer.seconds, bench.cut_off)
+    return seconds
+
+
+def decide(bench: Bench, family: dict[str, Any], count: int, sampled: int) -> None:
+    """The peers get the first instances of the sweep, and the ratio is that of the means."""
+    sweeps = [sweep(bench, {"instances": {**family, "count": count}}) for _ in range(bench.seeds)]
+    ours = median(each.process.seconds for each in sweeps) / count
+    runs = itertools.islice(sweeps[0].runs(), sampled)
+    sample = on_each_core(partial(peer_seconds, bench, family), runs)
+    rows: list[list[object]] = [["myrmex", 1e3 * ours, "", ""]]
+    for peer in sample[0]:
+        theirs = mean(seconds[peer] for seconds in sample)
+        cut_off = sum(seconds[peer] == bench.cut_off for seconds in sample)
+        rows.append([peer, 1e3 * theirs, f"{cut_off}/{len(sample)}", theirs / ours])
+    title = "Deciding <{n}, {d}, {p1}, {p2}>".format(**family)
+    print_table(title, ["Solver", "ms each", "Cut off", "Myrmex is faster by"], rows)
 
 
 def deciding(bench: Bench) -> None:
-    """Instances decided on one core, beside peers that are called once for each."""
-    count = 2000 if bench.quick else 20000
-    ours = sweep(bench, {"instances": {**CROSSING, "count": count}})
-    our_time = ours.process.seconds / count
-    sample = [
-        peer_seconds(bench, CROSSING, run) for run in itertools.islice(ours.runs(), count // 50)
-    ]
-    rows: list[list[object]] = [["myrmex", 1e3 * our_time, ""]]
-    for peer in sample[0]:
-        mean = sum(times[peer] for times in sample) / len(sample)
-        rows.append([peer, 1e3 * mean, mean / our_time])
-    print_table(
-        "Deciding <100, 4, 0.14, 0.1475>", ["Solver", "ms each", "Myrmex is faster by"], rows
-    )
+    """Random CSPs decided on one core, beside peers that are called once for each."""
+    decide(bench, CROSSING, *((2000, 40) if bench.quick else (20000, 200)))
+    decide(bench, EIGHT_VALUES, *((3, 3) if bench.quick else (8, 8)))
 
 
 def memory(bench: Bench) -> None:
