@@ -1,6 +1,7 @@
 """The peers that search: CaDiCaL, clasp and toulbar2."""
 
 import re
+from pathlib import Path
 
 from bench.peers.instance import Answer, Instance, Solver, run_limited
 
@@ -14,9 +15,16 @@ def cadical(instance: Instance, seconds: int, seed: int) -> Answer:
     return Answer(instance.clauses.decode(process.output), process.status == 20, process.seconds)
 
 
+def plain_opb(instance: Instance) -> Path:
+    """Without the header fields of later competitions, which clasp cannot read."""
+    file = instance.folder / "plain.opb"
+    file.write_text(re.sub(r" (#equal|intsize)= \d+", "", instance.file.read_text()))
+    return file
+
+
 def clasp(instance: Instance, seconds: int, seed: int) -> Answer:
     is_opb = instance.file.suffix == ".opb"
-    file = instance.file if is_opb else instance.clauses.file
+    file = plain_opb(instance) if is_opb else instance.clauses.file
     words = ["clasp", file, "--quiet=1", f"--time-limit={seconds}", f"--seed={seed}"]
     process = run_limited(words, seconds)
     values = instance.clauses.decode(process.output) if not is_opb else None

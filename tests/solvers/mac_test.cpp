@@ -111,6 +111,22 @@ TEST(Mac, LookingAheadMakesSmallerTreesOnRandomCsps) {
   EXPECT_LT(nodes[Branching::lookahead], nodes[Branching::weighted_degree]);
 }
 
+TEST(Mac, SolvesABinaryEquationByParityWithoutSearch) {
+  // The coefficients are of one size, so bounds say nothing, but each has its own power of 2.
+  Model model;
+  Row row{{}, 0, 0};
+  for (uint32_t bit = 0; bit < 12; ++bit) {
+    const uint32_t coefficient = (1U << 13U) + (1U << bit);
+    model.variables.push_back({Domain(2)});
+    row.form.terms.push_back({Real(coefficient), bit});
+    row.lower = row.upper += bit % 2 == 0 ? coefficient : 0;
+  }
+  model.rows.push_back(row);
+  const Result result = solve(Problem(model), Lineup("mac"), *open_cpu_device(), {});
+  EXPECT_EQ(result.solution->positions, Assignment({1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0}));
+  EXPECT_EQ(result.steps, 0);
+}
+
 TEST(Mac, TriesThePreferredValuesFirst) {
   const auto problem = generated("model-rb n=25 planted=true");
   const BinaryView view(problem->binary().host);

@@ -83,12 +83,18 @@ class Mac final : public Engine {
   [[nodiscard]] uint64_t steps() const override { return backtracker_ ? backtracker_->nodes() : 0; }
   [[nodiscard]] bool finished() const override { return exhausted_ || solved_; }
 
-  /// Local search finds a solution of a random CSP in a small part of the time that a proof takes.
-  /// So it should have the machine while a proof is far off, and give way as one gets near.
   [[nodiscard]] double appetite() const override {
-    return looks_ahead_ && backtracker_
-               ? std::clamp(100 * backtracker_->most_explored(), 0.1, 100.0)
-               : 1;
+    if (!backtracker_) {
+      return 1;
+    }
+    // Local search finds a solution of a random CSP in a small part of the time that a proof takes.
+    // So it should have the machine while a proof is far off, and give way as one gets near.
+    if (looks_ahead_) {
+      return std::clamp(100 * backtracker_->most_explored(), 0.1, 100.0);
+    }
+    // Where the others find no solution at all, the constraints are the hard part.
+    const bool is_stuck = pool_.problem().has_objective() && cutoff_ == kInfinity;
+    return is_stuck ? std::min(1 + static_cast<double>(steps()) / 100, 20.0) : 1;
   }
 
  private:

@@ -75,15 +75,43 @@ bool RowPropagator::propagate(BitDomains& domains) {
     return false;
   }
   const Cost room = std::min(upper_ - least, most - lower_);
+  bool narrowed = false;
   for (const Part& part : parts_) {
     if (part.most - part.least > room) {
+      narrowed = true;
       restrict(part, lower_ - (most - part.most), upper_ - (least - part.least), domains);
       if (domains.size(part.variable) == 0) {
         return false;
       }
     }
   }
-  return true;
+  return narrowed || lower_ != upper_ || propagate_parity(lower_ - least, domains);
+}
+
+/// Of an equation whose open parts have two values each, as in binary arithmetic. Only the parts
+/// with the fewest factors of 2 can set the lowest bit of what is `lacking`.
+bool RowPropagator::propagate_parity(Cost lacking, BitDomains& domains) const {
+  Cost lowest_bit = kForbidden;
+  const Part* alone = nullptr;
+  for (const Part& part : parts_) {
+    const Cost span = part.most - part.least;
+    if (span != 0 && domains.size(part.variable) != 2) {
+      return true;
+    }
+    if (span != 0 && (span & -span) <= lowest_bit) {
+      alone = (span & -span) < lowest_bit ? &part : nullptr;
+      lowest_bit = span & -span;
+    }
+  }
+  if (lowest_bit != kForbidden && (lacking & (lowest_bit - 1)) != 0) {
+    return false;
+  }
+  if (alone == nullptr) {
+    return true;
+  }
+  const Cost amount = (lacking & lowest_bit) != 0 ? alone->most : alone->least;
+  restrict(*alone, amount, amount, domains);
+  return domains.size(alone->variable) > 0;
 }
 
 }  // namespace myrmex::core

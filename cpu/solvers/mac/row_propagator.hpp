@@ -31,6 +31,7 @@ class RowPropagator {
     Cost most = 0;
   };
 
+  bool propagate_parity(Cost lacking, BitDomains& domains) const;
   void measure(Part& part, const BitDomains& domains) const;
   void restrict(const Part& part, Cost least, Cost most, BitDomains& domains) const;
 
