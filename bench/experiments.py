@@ -3,7 +3,7 @@
 import json
 from tempfile import mkdtemp
 
-from bench.harness import MYRMEX, Bench, execute, print_table, sweep
+from bench.harness import MYRMEX, Bench, execute, on_loopback, print_table, sweep
 from bench.sweeps import CROSSING
 
 TRIVIAL = {**CROSSING, "n": 1}
@@ -16,10 +16,8 @@ def scaling(bench: Bench) -> None:
     file.write_text(json.dumps(configuration))
 
     def on_ranks(count: int) -> float:
-        launcher = f"mpirun --allow-run-as-root --oversubscribe --bind-to none -n {count}"
-        loopback = "--mca btl self,vader --mca oob_tcp_if_include lo --mca pml ob1"
         program = [MYRMEX.with_name("myrmex-mpi"), file, "--output", mkdtemp(dir=bench.scratch)]
-        job = execute([*launcher.split(), *loopback.split(), *program, "--threads", 1], cores=2)
+        job = execute([*on_loopback(count), *program, "--threads", 1], cores=2)
         if job.status != 0:
             raise RuntimeError("myrmex-mpi failed")
         return job.seconds

@@ -96,6 +96,12 @@ def on_each_core(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list
         return list(pool.map(work, items))
 
 
+def on_loopback(ranks: int) -> list[str]:
+    """The command that starts MPI ranks on this machine alone."""
+    launcher = f"mpirun --allow-run-as-root --oversubscribe --bind-to none -n {ranks}"
+    return f"{launcher} --mca btl self,vader --mca oob_tcp_if_include lo --mca pml ob1".split()
+
+
 def median_over_seeds(measure: Callable[[int], float], seeds: int) -> float:
     """Stops as soon as most of the seeds agree, for the rest could not move the median."""
     figures: list[float] = []

@@ -3,17 +3,15 @@
 import json
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from program import ROOT, generate, myrmex, solve
 
-sys.path.append(str(ROOT))
-from bench.gpu import ARCHITECTURES  # noqa: E402
-from bench.peers.clauses import DirectEncoding  # noqa: E402
-from bench.peers.model import Model, WrongAnswerError  # noqa: E402
-from bench.quality import primal_gap  # noqa: E402
+from bench.gpu import ARCHITECTURES
+from bench.peers.clauses import DirectEncoding
+from bench.peers.model import Model, WrongAnswerError
+from bench.quality import primal_gap
 
 
 def model_of(file):

@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 from program import MYRMEX, ROOT, myrmex, refusal, runs_in, start, summary_in, untimed_runs, write
 
+from bench.harness import on_loopback
+
 FAMILY = {"generator": "model-a", "n": 100, "d": 4, "p1": 0.14, "p2": [0.14, 0.15], "count": 2000}
 SWEEP = {"instances": FAMILY, "solvers": [{"name": "mac"}, {"name": "mchc", "steps": 2000}]}
 SMALL = {**SWEEP, "instances": {**FAMILY, "count": 20}}
@@ -38,10 +40,8 @@ def wait_for_more_runs(process):
 
 
 def start_ranks(count):
-    loopback = "--mca btl self,vader --mca oob_tcp_if_include lo --mca pml ob1"
-    command = f"mpirun --allow-run-as-root --oversubscribe --bind-to none {loopback} -n {count}"
     arguments = [MPI, write("config.json", SWEEP), "--output", "out", "--threads", "1"]
-    return subprocess.Popen([*command.split(), *arguments], stdout=subprocess.DEVNULL)
+    return subprocess.Popen([*on_loopback(count), *arguments], stdout=subprocess.DEVNULL)
 
 
 def test_a_process_that_is_killed_at_random_moments(expected):

@@ -175,7 +175,8 @@ Simplex::Outcome DenseSimplex::solve(int iterations, double limit) {
     const bool is_over = basic_[kCostRow].value > limit;
     if (row == kCostRow || is_over) {
       read_solution();
-      if (unchecked_pivots_ < kPivotsPerCheck || (unchecked_pivots_ = 0, is_accurate())) {
+      if (unchecked_pivots_ < kPivotsPerCheck || is_accurate()) {
+        unchecked_pivots_ = unchecked_pivots_ < kPivotsPerCheck ? unchecked_pivots_ : 0;
         return is_over ? Outcome::over_limit : Outcome::optimal;
       }
       start_afresh();
