@@ -119,7 +119,8 @@ struct Generate {
         }
       }
       if (family_.planted) {
-        clear_bit(rows_ + planted_tuple() / size_ * words_, planted_tuple() % size_);
+        const Edge ends = memory_.view.edges[edge_];
+        clear_bit(rows_ + memory_.hidden[ends.second] * words_, memory_.hidden[ends.first]);
       }
       transpose();
     }

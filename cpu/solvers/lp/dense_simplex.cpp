@@ -102,14 +102,14 @@ void DenseSimplex::express_row(uint32_t row) {
 }
 
 void DenseSimplex::remove_rows(std::span<const int> rows) {
-  for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
-    const uint32_t place = variables_[columns() + *row].place;
+  for (const int row : rows) {
+    const uint32_t place = variables_[columns() + row].place;
     tableau_.copy_row(tableau_.rows() - 1, place);
     tableau_.resize(tableau_.rows() - 1);
     basic_[place] = basic_.back();
     variables_[basic_[place].variable].place = place;
     basic_.pop_back();
-    rows_[*row] = nullptr;
+    rows_[row] = nullptr;
   }
   uint32_t kept = columns();
   for (uint32_t row = 0; row < rows_.size(); ++row) {
