@@ -22,10 +22,11 @@ struct CarelessWarp : CudaWarp {
   }
 };
 
+/// Two colours are too few, so every step is made, and reads what the one before has written.
 template <class Warp>
-bool solves_a_triangle() {
-  const auto differ = std::make_shared<Relation>(Relation{2, {0, 0, 1, 1, 2, 2}});
-  const Problem problem(Model{{3, Variable{Domain(3)}},
+bool walks_on_a_triangle() {
+  const auto differ = std::make_shared<Relation>(Relation{2, {0, 0, 1, 1}});
+  const Problem problem(Model{{3, Variable{Domain(2)}},
                               {{{0, 1}, differ}, {{1, 2}, differ}, {{0, 2}, differ}},
                               std::nullopt});
   const KernelCall call = KernelCall::of<Focused>(KernelId::focused, {});
@@ -36,7 +37,7 @@ bool solves_a_triangle() {
   Walker walker{view, &no_guide, hot.data(), cold.data(), hot.size(), 0, 0, Random(1), {}};
   const Launch launch{.parameters = call.parameters.data(), .step_target = 10, .fuel = 100};
   emulation::FiberWarp().run(0, [&] { run_turn<Focused, Warp>(launch, walker, hot.data()); });
-  return walker.progress.best_score == 0;
+  return walker.progress.best_score == 1 && walker.progress.steps == 10;
 }
 
 }  // namespace
@@ -44,7 +45,7 @@ bool solves_a_triangle() {
 
 int main(int argc, char** argv) {
   const bool remove = argc > 1 && std::string_view(argv[1]) == "remove";
-  const bool solved = remove ? myrmex::core::solves_a_triangle<myrmex::core::CarelessWarp>()
-                             : myrmex::core::solves_a_triangle<myrmex::core::CudaWarp>();
-  return solved ? 0 : 1;
+  const bool walked = remove ? myrmex::core::walks_on_a_triangle<myrmex::core::CarelessWarp>()
+                             : myrmex::core::walks_on_a_triangle<myrmex::core::CudaWarp>();
+  return walked ? 0 : 1;
 }
