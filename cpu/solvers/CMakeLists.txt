@@ -14,6 +14,9 @@ myrmex_layer(solvers
   USES device
   PRIVATE myrmex_highway myrmex_clp)
 
+# A unity build includes the sources, so GCC takes a lambda in a coroutine for one in a header.
+target_compile_options(myrmex_solvers PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+
 # Highway compiles these once per instruction set, by including them again.
 set_source_files_properties(lp/tableau.cpp mac/dense_network.cpp nj/nj_set.cpp PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON)
