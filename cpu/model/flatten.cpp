@@ -9,6 +9,7 @@
 #include "model/limits.hpp"
 #include "model/whole_numbers.hpp"
 #include "myrmex/error.hpp"
+#include "support/terms.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -25,22 +26,9 @@ std::vector<Summand> gather(std::vector<Term> terms, const std::vector<Domain>& 
       }
     }
   }
-  const auto precedes = [](const Term& a, const Term& b) {
-    return std::pair(a.variable, a.position) < std::pair(b.variable, b.position);
-  };
-  if (!std::is_sorted(terms.begin(), terms.end(), precedes)) {
-    std::stable_sort(terms.begin(), terms.end(), precedes);
-  }
+  sort_and_merge(terms, [](const Term& term) { return std::pair(term.variable, term.position); });
   std::vector<Summand> summands;
-  for (size_t index = 0; index < terms.size();) {
-    Term sum = terms[index];
-    while (++index < terms.size() && terms[index].variable == sum.variable &&
-           terms[index].position == sum.position) {
-      sum.coefficient += terms[index].coefficient;
-    }
-    if (sum.coefficient == 0) {
-      continue;
-    }
+  for (const Term& sum : terms) {
     if (summands.empty() || summands.back().variable != sum.variable) {
       summands.push_back({sum.variable});
     }
@@ -94,18 +82,7 @@ class Flattener {
   static Real as_real(Cost cost) { return cost == kForbidden ? kInfinity : cost; }
 
   static std::vector<ContinuousTerm> merged(std::vector<ContinuousTerm> terms) {
-    const auto precedes = [](const ContinuousTerm& a, const ContinuousTerm& b) {
-      return a.variable < b.variable;
-    };
-    if (!std::is_sorted(terms.begin(), terms.end(), precedes)) {
-      std::stable_sort(terms.begin(), terms.end(), precedes);
-    }
-    for (size_t index = 1; index < terms.size(); ++index) {
-      if (terms[index - 1].variable == terms[index].variable) {
-        terms[index].coefficient += std::exchange(terms[index - 1].coefficient, 0);
-      }
-    }
-    std::erase_if(terms, [](const ContinuousTerm& term) { return term.coefficient == 0; });
+    sort_and_merge(terms, [](const ContinuousTerm& term) { return term.variable; });
     return terms;
   }
 

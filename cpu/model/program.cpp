@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "model/view_block.hpp"
+#include "support/terms.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -146,15 +147,9 @@ class ProgramLowerer {
   /// The two values of a flag are the only way for a column to come twice, and they are adjacent.
   void add_row(Sum sum, Real lower, Real upper) {
     poller_.tick(16 + 8 * sum.entries.size());
-    auto& entries = sum.entries;
-    for (size_t index = 1; index < entries.size(); ++index) {
-      if (entries[index - 1].column == entries[index].column) {
-        entries[index].coefficient += std::exchange(entries[index - 1].coefficient, 0);
-      }
-    }
-    std::erase_if(entries, [](const Program::Entry& entry) { return entry.coefficient == 0; });
+    merge_neighbours(sum.entries, [](const Program::Entry& entry) { return entry.column; });
     program_.constraints.push_back(
-        {std::move(entries), lower - sum.constant, upper - sum.constant});
+        {std::move(sum.entries), lower - sum.constant, upper - sum.constant});
   }
 
   void add_unary_costs() {
