@@ -6,12 +6,42 @@
 #include "model/binary_lowering.hpp"
 #include "model/limits.hpp"
 #include "myrmex/error.hpp"
+#include "support/portable.hpp"
 #include "support/text.hpp"
 
 namespace myrmex::core {
 namespace {
 
 Tokenizer csp_tokens(const Source& source) { return Tokenizer(source, ":(),", "#"); }
+
+/// Takes pairs that are written as " (3 14)", which is nearly all of a file, and returns their
+/// length. Whether a value has one digit or two cannot be predicted, so no branch asks.
+size_t take_plain_pairs(std::string_view text, std::vector<uint32_t>& pairs) {
+  constexpr size_t kLongest = 8;
+  size_t taken = 0;
+  while (taken + kLongest <= text.size()) {
+    const char* next = text.data() + taken;
+    bool is_plain = both(next[0] == ' ', next[1] == '(');
+    next += 2;
+    const auto value_before = [&](char end) {
+      const auto first = static_cast<uint32_t>(next[0] - '0');
+      const auto second = static_cast<uint32_t>(next[1] - '0');
+      const bool has_two = second < 10;
+      next += has_two ? 3 : 2;
+      is_plain = both(is_plain, both(first < 10, next[-1] == end));
+      return pick(has_two, 10 * first + second, first);
+    };
+    const uint32_t a = value_before(' ');
+    const uint32_t b = value_before(')');
+    if (!is_plain) {
+      break;
+    }
+    pairs.push_back(a);
+    pairs.push_back(b);
+    taken = static_cast<size_t>(next - text.data());
+  }
+  return taken;
+}
 
 }  // namespace
 
@@ -37,14 +67,15 @@ Model read_csp(const Source& source) {
     last_variable = std::max({last_variable, first, second});
     tokens.expect(':');
     pairs.clear();
+    tokens.skip(take_plain_pairs(tokens.unread(), pairs));
     while (tokens.accept('(')) {
-      const uint32_t a = tokens.index("a value", limits::kDomainSize);
+      pairs.push_back(tokens.index("a value", limits::kDomainSize));
       tokens.accept(',');
-      const uint32_t b = tokens.index("a second value", limits::kDomainSize);
+      pairs.push_back(tokens.index("a second value", limits::kDomainSize));
       tokens.expect(')');
-      pairs.push_back(a);
-      pairs.push_back(b);
-      last_value = std::max({last_value, a, b});
+    }
+    for (const uint32_t value : pairs) {
+      last_value = std::max(last_value, value);
     }
     model.tables.push_back({{first, second}, std::make_shared<Relation>(Relation{2, pairs})});
   } while (!tokens.at_end());

@@ -73,6 +73,13 @@ class Tokenizer {
   size_t count(std::string_view what, size_t highest = std::numeric_limits<int32_t>::max());
   double real(std::string_view what);
 
+  /// For a reader's own fast path: the text that is left, and passing over some of it.
+  [[nodiscard]] std::string_view unread() const { return {cursor_, end_}; }
+  void skip(size_t characters) {
+    poller_.tick(characters);
+    cursor_ += characters;
+  }
+
   /// At the token that was read last.
   [[noreturn]] void fail(std::string_view message) const;
   void warn(std::string_view message) const;

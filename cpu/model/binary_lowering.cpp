@@ -31,8 +31,9 @@ void for_each_listed_pair(const Table& table, Edge ends, const Visit& visit) {
   const size_t second = column_of(ends.second);
   const Relation& relation = *table.relation;
   const bool repeats = scope.size() == 2 && ends.first == ends.second;
-  for (size_t index = 0, count = relation.size(); index < count; ++index) {
-    const auto tuple = relation.tuple(index);
+  const size_t arity = scope.size();
+  const uint32_t* tuple = relation.tuples.data();
+  for (size_t index = 0, count = relation.size(); index < count; ++index, tuple += arity) {
     if (!repeats || tuple[0] == tuple[1]) {
       visit(tuple[first], tuple[second], relation.cost(index) == kForbidden);
     }
@@ -222,10 +223,13 @@ class BinaryLowerer {
   }
 
   void append_rows(uint32_t owner, uint32_t neighbour, bool forbidden) {
-    for (uint32_t row = 0; row < sizes_[neighbour]; ++row) {
+    size_t word = drawn_.size();
+    poller_.tick(row_words(owner, neighbour));
+    drawn_.resize(word + row_words(owner, neighbour));
+    for (uint32_t row = 0; forbidden && row < sizes_[neighbour]; ++row) {
       poller_.tick(words_for(sizes_[owner]));
       for (uint32_t value = 0; value < sizes_[owner]; value += 32) {
-        drawn_.push_back(forbidden ? low_bits(sizes_[owner] - value) : 0);
+        drawn_[word++] = low_bits(sizes_[owner] - value);
       }
     }
   }

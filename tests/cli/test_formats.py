@@ -4,6 +4,7 @@ import gzip
 import itertools
 import json
 import re
+from pathlib import Path
 
 import pytest
 from program import ROOT, myrmex, refusal, solve, write
@@ -118,6 +119,15 @@ def test_xcsp3_constraints_allow_exactly_their_solutions(constraint, holds):
         if line.startswith("solution:")
     ]
     assert sorted(found) == [v for v in itertools.product(range(3), repeat=3) if holds(*v)]
+
+
+@pytest.mark.parametrize("layout", [" ({} {})", "({},{})", "\t( {}  {} )", " (0{} {})"])
+def test_csp_pairs_mean_the_same_however_they_are_spaced(layout):
+    pairs = sorted(itertools.product([0, 9, 10, 99, 100], repeat=2))
+    lines = [f"0 1:{''.join(layout.format(*pair) for pair in part)}" for part in (pairs, pairs[:1])]
+    myrmex("convert", write("spaced.csp", "\n".join(lines)), "plain.csp")
+    assert Path("plain.csp").read_text() == f"0 1:{''.join(f' ({a} {b})' for a, b in pairs)}\n"
+    assert "bad.csp:2" in refusal("solve", write("bad.csp", "0 1: (1 2)\n0 2: (1 2) (3 x) (4 5)\n"))
 
 
 def test_what_is_not_supported_is_refused_by_name():
