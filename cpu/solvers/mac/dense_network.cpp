@@ -27,9 +27,11 @@ HWY_BEFORE_NAMESPACE();
 namespace myrmex::core::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// A `Field` holds one domain. There is room for 64 * kGroups variables.
-template <class Field, uint32_t kGroups>
+/// A domain has at most `kValues` values. There is room for 64 * kGroups variables.
+template <uint32_t kValues, uint32_t kGroups>
 class DenseNetwork final : public Network {
+  using Field = hwy::UnsignedFromSize<(kValues + 7) / 8>;
+
  public:
   DenseNetwork(const BinaryView& view, Branching branching) : view_(view), branching_(branching) {
     domains_.fill(1);
@@ -98,6 +100,10 @@ class DenseNetwork final : public Network {
   using Tag = hn::CappedTag<Field, 64>;
   using Vector = hn::Vec<Tag>;
   static constexpr size_t kWidth = hn::MaxLanes(Tag());
+  /// One shuffle maps all the domains of four bits to whatever a table of 16 says.
+  static constexpr bool kLooksUpDomains = kValues == 4 && HWY_TARGET != HWY_SCALAR;
+  /// A domain that has changed is not full.
+  static constexpr uint32_t kLargestRevised = std::min(lookahead::kLargestRevised, kValues - 1);
 
   /// Calls `visit` with the first slot of each vector.
   template <class Visit>
@@ -134,7 +140,12 @@ class DenseNetwork final : public Network {
     return hn::Load(Tag(), &domains_[slot]);
   }
   [[nodiscard]] HWY_INLINE Vector sizes_at(size_t slot) const {
-    return hn::PopulationCount(domains_at(slot));
+    if constexpr (kLooksUpDomains) {
+      return hn::TableLookupBytes(hn::LoadDup128(Tag(), lookahead::kSizeOfDomain.data()),
+                                  domains_at(slot));
+    } else {
+      return hn::PopulationCount(domains_at(slot));
+    }
   }
 
   /// For every variable, its values that clash with this one.
@@ -176,10 +187,9 @@ class DenseNetwork final : public Network {
       for_each_vector([&](size_t slot) HWY_ATTR { left[slot / kWidth] = domains_at(slot); });
       if (take_up_to(2)) {
         for_each_member(round, [&](uint32_t variable) HWY_ATTR { revise<2>(variable, left); });
-      } else if (take_up_to(lookahead::kLargestRevised)) {
-        for_each_member(round, [&](uint32_t variable) HWY_ATTR {
-          revise<lookahead::kLargestRevised>(variable, left);
-        });
+      } else if (take_up_to(kLargestRevised)) {
+        for_each_member(
+            round, [&](uint32_t variable) HWY_ATTR { revise<kLargestRevised>(variable, left); });
       } else if (!looks_ahead_ && take_up_to(32)) {
         for_each_member(round, [&](uint32_t variable) HWY_ATTR { revise<0>(variable, left); });
       } else {
@@ -206,7 +216,7 @@ class DenseNetwork final : public Network {
   template <uint32_t kMost>
   HWY_INLINE void revise(uint32_t variable, Vector* left) const {
     uint32_t values = domains_[variable];
-    const uint32_t highest = 31 - std::countl_zero(values);
+    const uint32_t highest = 31 ^ std::countl_zero(values | 1U);
     Vector lost[kSlots / kWidth];
     for_each_vector([&](size_t slot) HWY_ATTR {
       lost[slot / kWidth] = hn::Load(Tag(), row(variable, highest) + slot);
@@ -246,47 +256,79 @@ class DenseNetwork final : public Network {
     return weights_->choose(undecided, sizes.data());
   }
 
-  /// The sum of lookahead::kPressure over the domains, without the values in `lost(slot)`.
-  template <class Lost>
-  [[nodiscard]] HWY_INLINE uint32_t pressure_without(const Lost& lost) const {
+  /// The sum of lookahead::kPressure over the domains, without the values in `lost(slot)`. Two such
+  /// sums share a reduction, and the first comes in the high half.
+  template <class... Lost>
+  [[nodiscard]] HWY_INLINE uint64_t pressure_without(const Lost&... lost) const {
 #if HWY_TARGET == HWY_SCALAR
-    uint32_t sum = 0;
-    for_each_vector([&](size_t slot) {
-      sum += lookahead::kPressure[std::min(
-          count_bits(hn::GetLane(hn::AndNot(lost(slot), domains_at(slot)))), 15U)];
-    });
-    return sum;
-#else
-    const hn::Repartition<uint8_t, Tag> bytes;
-    const hn::Repartition<uint64_t, Tag> totals;
-    const auto table = hn::LoadDup128(bytes, lookahead::kPressure.data());
-    const auto pressures = [&](size_t slot) HWY_ATTR {
-      auto sizes = hn::PopulationCount(hn::AndNot(lost(slot), domains_at(slot)));
-      if constexpr (sizeof(Field) > 1) {  // A field's other bytes look up the 0 at the table's end.
-        sizes = hn::Or(hn::Min(sizes, hn::Set(Tag(), 15)),
-                       hn::Set(Tag(), static_cast<Field>(0x0f0f0f00)));
-      }
-      return hn::TableLookupBytes(table, hn::BitCast(bytes, sizes));
+    uint64_t sums = 0;
+    const auto add = [&](const auto& lost_at) {
+      sums <<= 32U;
+      for_each_vector([&](size_t slot) {
+        sums += lookahead::kPressure[std::min(
+            count_bits(hn::GetLane(hn::AndNot(lost_at(slot), domains_at(slot)))), 15U)];
+      });
     };
+    (add(lost), ...);
+    return sums;
+#else
+    const hn::Repartition<uint64_t, Tag> totals;
     auto sums = hn::Zero(totals);
-    MYRMEX_UNROLL_VECTORS
-    for (size_t slot = 0; slot < kSlots; slot += 2 * kWidth) {
-      const auto first = pressures(slot);
-      sums = hn::Add(
-          sums, hn::SumsOf8(kWidth == kSlots ? first : hn::Add(first, pressures(slot + kWidth))));
-    }
-    return static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(totals, sums)));
+    const auto add = [&](const auto& lost_at) HWY_ATTR {
+      sums = hn::ShiftLeft<32>(sums);
+      MYRMEX_UNROLL_VECTORS
+      for (size_t slot = 0; slot < kSlots; slot += 2 * kWidth) {
+        auto bytes = pressures_of(hn::AndNot(lost_at(slot), domains_at(slot)));
+        if constexpr (kWidth < kSlots) {
+          const size_t next = slot + kWidth;
+          bytes = hn::Add(bytes, pressures_of(hn::AndNot(lost_at(next), domains_at(next))));
+        }
+        sums = hn::Add(sums, hn::SumsOf8(bytes));
+      }
+    };
+    (add(lost), ...);
+    return hn::GetLane(hn::SumOfLanes(totals, sums));
 #endif
   }
 
-  [[nodiscard]] HWY_INLINE uint32_t pressure_after(uint32_t variable, uint32_t value) const {
-    const Field* clashes = row(variable, value);
-    return pressure_without([&](size_t slot) HWY_ATTR { return hn::Load(Tag(), clashes + slot); });
+#if HWY_TARGET != HWY_SCALAR
+  /// As bytes.
+  [[nodiscard]] HWY_INLINE static auto pressures_of(Vector domains) {
+    const hn::Repartition<uint8_t, Tag> bytes;
+    Vector keys = kLooksUpDomains ? domains : hn::PopulationCount(domains);
+    if constexpr (sizeof(Field) > 1) {  // A field's other bytes look up the 0 at the table's end.
+      keys =
+          hn::Or(hn::Min(keys, hn::Set(Tag(), 15)), hn::Set(Tag(), static_cast<Field>(0x0f0f0f00)));
+    }
+    const auto& table = kLooksUpDomains ? lookahead::kPressureOfDomain : lookahead::kPressure;
+    return hn::TableLookupBytes(hn::LoadDup128(bytes, table.data()), hn::BitCast(bytes, keys));
+  }
+#endif
+
+  /// Calls `visit(value, pressure)` with the pressure after each of the variable's values.
+  template <class Visit>
+  HWY_INLINE void for_each_pressure(uint32_t variable, const Visit& visit) const {
+    const auto clashes_with = [&](uint32_t value) HWY_ATTR {
+      return [clashes = row(variable, value)](size_t slot)
+                 HWY_ATTR { return hn::Load(Tag(), clashes + slot); };
+    };
+    for (uint32_t values = domains_[variable]; values != 0; values &= values - 1) {
+      const uint32_t first = lowest_bit(values);
+      values &= values - 1;
+      if (values == 0) {
+        visit(first, static_cast<uint32_t>(pressure_without(clashes_with(first))));
+        break;
+      }
+      const uint32_t second = lowest_bit(values);
+      const uint64_t sums = pressure_without(clashes_with(first), clashes_with(second));
+      visit(first, static_cast<uint32_t>(sums >> 32U));
+      visit(second, static_cast<uint32_t>(sums));
+    }
   }
 
   /// Of the variables with the smallest domains, the one whose subtrees look smallest together.
   [[nodiscard]] std::optional<uint32_t> choose_by_lookahead() const {
-    const uint32_t now = pressure_without([](size_t /*slot*/) HWY_ATTR { return hn::Zero(Tag()); });
+    const uint64_t now = pressure_without([](size_t /*slot*/) HWY_ATTR { return hn::Zero(Tag()); });
     uint64_t best = ~uint64_t{0};
     uint32_t tried = 0;
     for (uint32_t size = 2;
@@ -296,10 +338,10 @@ class DenseNetwork final : public Network {
           those_with([&](size_t slot) HWY_ATTR { return hn::Eq(sizes_at(slot), wanted); });
       for_each_member(candidates, [&](uint32_t variable) HWY_ATTR {
         float tree = 0;
-        for (uint32_t values = domains_[variable]; values != 0; values &= values - 1) {
-          const size_t added = pressure_after(variable, lowest_bit(values)) - now;
-          tree += lookahead::kSubtreeSize[std::min(added, lookahead::kSubtreeSize.size() - 1)];
-        }
+        for_each_pressure(variable, [&](uint32_t /*value*/, uint32_t pressure) HWY_ATTR {
+          tree += lookahead::kSubtreeSize[std::min<size_t>(pressure - now,
+                                                           lookahead::kSubtreeSize.size() - 1)];
+        });
         best = std::min(best, uint64_t{std::bit_cast<uint32_t>(tree)} << 8U | variable);
         ++tried;
       });
@@ -309,9 +351,8 @@ class DenseNetwork final : public Network {
 
   [[nodiscard]] HWY_NOINLINE uint32_t least_constraining(uint32_t variable) const {
     uint32_t best = ~0U;
-    for (uint32_t values = domains_[variable]; values != 0; values &= values - 1) {
-      best = std::min(best, pressure_after(variable, lowest_bit(values)) * 32 + lowest_bit(values));
-    }
+    for_each_pressure(variable, [&](uint32_t value, uint32_t pressure)
+                                    HWY_ATTR { best = std::min(best, pressure * 32 + value); });
     return best % 32;
   }
 
@@ -324,21 +365,23 @@ class DenseNetwork final : public Network {
   bool looks_ahead_ = false;
 };
 
-template <class Field>
-std::unique_ptr<Network> make_with_field(const BinaryView& view, Branching branching) {
+template <uint32_t kValues>
+std::unique_ptr<Network> make_with_values(const BinaryView& view, Branching branching) {
   if (view.shape.fields_per_row == 64) {
-    return std::make_unique<DenseNetwork<Field, 1>>(view, branching);
+    return std::make_unique<DenseNetwork<kValues, 1>>(view, branching);
   }
   if (view.shape.fields_per_row == 128) {
-    return std::make_unique<DenseNetwork<Field, 2>>(view, branching);
+    return std::make_unique<DenseNetwork<kValues, 2>>(view, branching);
   }
-  return std::make_unique<DenseNetwork<Field, 4>>(view, branching);
+  return std::make_unique<DenseNetwork<kValues, 4>>(view, branching);
 }
 
 std::unique_ptr<Network> make_for_target(const BinaryView& view, Branching branching) {
-  return view.shape.field_bytes == 1   ? make_with_field<uint8_t>(view, branching)
-         : view.shape.field_bytes == 2 ? make_with_field<uint16_t>(view, branching)
-                                       : make_with_field<uint32_t>(view, branching);
+  const uint32_t values = view.shape.largest_domain;
+  return values <= 4    ? make_with_values<4>(view, branching)
+         : values <= 8  ? make_with_values<8>(view, branching)
+         : values <= 16 ? make_with_values<16>(view, branching)
+                        : make_with_values<32>(view, branching);
 }
 
 }  // namespace myrmex::core::HWY_NAMESPACE

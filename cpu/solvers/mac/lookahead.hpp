@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 namespace myrmex::core::lookahead {
@@ -11,6 +12,22 @@ namespace myrmex::core::lookahead {
 /// an empty one. Two of them fit in a byte.
 alignas(16) constexpr std::array<uint8_t, 16> kPressure = {120, 50, 23, 14, 10, 7, 6, 4,
                                                            3,   3,  2,  2,  1,  1, 1, 0};
+
+/// By the domain itself, for those of four bits.
+alignas(16) constexpr auto kSizeOfDomain = [] {
+  std::array<uint8_t, 16> sizes{};
+  for (unsigned domain = 0; domain < sizes.size(); ++domain) {
+    sizes[domain] = static_cast<uint8_t>(std::popcount(domain));
+  }
+  return sizes;
+}();
+alignas(16) constexpr auto kPressureOfDomain = [] {
+  std::array<uint8_t, 16> pressures = kSizeOfDomain;
+  for (uint8_t& entry : pressures) {
+    entry = kPressure[entry];
+  }
+  return pressures;
+}();
 
 /// The size of a subtree, by the pressure that its first decision adds.
 constexpr auto kSubtreeSize = [] {
