@@ -86,11 +86,13 @@ BinaryFamily model_a(const Settings& settings) {
   const double most_edges = density > 0 ? std::ceil(mean + 10 * std::sqrt(mean) + 34) : 0;
   BinaryFamily family = family_of(settings, settings.integer("d"), most_edges);
   family.tightness = static_cast<uint64_t>(std::round(settings.real("p2") * 0x1p32));
-  if (density < 1) {
+  // From here on a coin for every pair is quicker than jumping from edge to edge.
+  if (density >= 1.0 / 64) {
+    family.density = static_cast<uint64_t>(std::round(density * 0x1p32));
+  } else {
     uint64_t survival = ~static_cast<uint64_t>(density * 0x1p64);
     for (; survival > 0 && family.gap_bits < BinaryFamily::kMostGapBits; ++family.gap_bits) {
       family.gap_survival[family.gap_bits] = survival;
-      family.usual_gap_bits += survival > ~uint64_t{0} / 64 ? 1 : 0;
       survival = multiply_high(survival, survival);
     }
   }

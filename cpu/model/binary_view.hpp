@@ -124,6 +124,8 @@ struct BinaryDraft : BinaryArrays<Writable> {
 
   /// Given `first_value` and `count` edges, lays out the arcs and writes the header. Each edge's
   /// rows follow the previous edge's: those for its first variable, then those for its second.
+  /// If `kSize` is not 0, all domains have that size and the view is not weighted.
+  template <uint32_t kSize = 0>
   MYRMEX_INLINE void link_arcs(uint32_t count) const {
     BinaryHeader linked = shape;
     linked.edges = count;
@@ -143,24 +145,26 @@ struct BinaryDraft : BinaryArrays<Writable> {
       linked.largest_degree = larger(linked.largest_degree, arc_count);
     }
     uint32_t offset = shape.weighted() ? shape.values : 0;
-    const auto width = [&](uint32_t owner) {
-      return shape.weighted() ? domain_size(owner) : words(owner);
+    const auto words_of_rows = [&](uint32_t owner, uint32_t other) {
+      return kSize > 0
+                 ? kSize * words_for(kSize)
+                 : domain_size(other) * (shape.weighted() ? domain_size(owner) : words(owner));
     };
     for (uint32_t edge = 0; edge < count; ++edge) {
       const auto [first, second] = edges[edge];
-      const uint32_t mirror = offset + domain_size(second) * width(first);
+      const uint32_t mirror = offset + words_of_rows(first, second);
       arcs[first_arc[first + 1]++] = {second, edge, offset, mirror};
       arcs[first_arc[second + 1]++] = {first, edge, mirror, offset};
-      offset = mirror + domain_size(first) * width(second);
+      offset = mirror + words_of_rows(second, first);
     }
     *header = linked;
   }
 
   /// Copies an edge's rows into the clash table, which starts as zeros.
-  template <class Field>
+  template <class Field, uint32_t kSize = 0>
   MYRMEX_INLINE void tabulate(Edge ends, const uint32_t* edge_rows) const {
-    const uint32_t first_size = domain_size(ends.first);
-    const uint32_t second_size = domain_size(ends.second);
+    const uint32_t first_size = kSize > 0 ? kSize : domain_size(ends.first);
+    const uint32_t second_size = kSize > 0 ? kSize : domain_size(ends.second);
     const size_t stride = shape.fields_per_row;
     Field* const of_second = clash_row<Field>(ends.second, 0) + ends.first;
     Field* const of_first = clash_row<Field>(ends.first, 0) + ends.second;

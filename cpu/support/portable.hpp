@@ -84,6 +84,14 @@ MYRMEX_INLINE uint32_t lowest_bit(uint32_t word) {
 #endif
 }
 
+MYRMEX_INLINE uint32_t lowest_bit_of_64(uint64_t word) {
+#ifdef __CUDA_ARCH__
+  return __ffsll(word) - 1;
+#else
+  return static_cast<uint32_t>(__builtin_ctzll(word));
+#endif
+}
+
 /// The bits that it takes to write the number.
 MYRMEX_INLINE constexpr uint32_t bit_length(uint32_t number) {
   uint32_t bits = 0;

@@ -18,10 +18,11 @@ struct BinaryFamily {
   uint32_t constraints = 0;
   uint32_t forbidden_per_constraint = 0;
 
-  /// For independent scopes: p2 * 2^32, and (1 - p1)^(2^i) * 2^64 for the first `gap_bits` i.
+  /// For independent scopes: p2 * 2^32. A dense family has p1 * 2^32, and a sparse one instead
+  /// (1 - p1)^(2^i) * 2^64 for the first `gap_bits` i.
   uint64_t tightness = 0;
+  uint64_t density = 0;
   uint32_t gap_bits = 0;
-  uint32_t usual_gap_bits = 0;  ///< Enough for all but a few gaps.
   uint64_t gap_survival[kMostGapBits] = {};
 
   [[nodiscard]] MYRMEX_INLINE uint64_t pairs() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/binary_family.hpp"
+#include "kernels/coins.hpp"
 #include "kernels/walker.hpp"
 
 namespace myrmex::core {
@@ -12,9 +13,7 @@ MYRMEX_DEVICE uint64_t draw_gap(const BinaryFamily& family, Random random) {
   const uint64_t mark = random.next();
   uint64_t gap = 0;
   uint64_t survival = ~uint64_t{0};
-  const bool is_usual =
-      family.usual_gap_bits < family.gap_bits && mark >= family.gap_survival[family.usual_gap_bits];
-  for (uint32_t bit = is_usual ? family.usual_gap_bits : family.gap_bits; bit-- > 0;) {
+  for (uint32_t bit = family.gap_bits; bit-- > 0;) {
     const uint64_t further = multiply_high(survival, family.gap_survival[bit]);
     const uint64_t passes = uint64_t{0} - static_cast<uint64_t>(further > mark);
     survival ^= (survival ^ further) & passes;
@@ -23,29 +22,70 @@ MYRMEX_DEVICE uint64_t draw_gap(const BinaryFamily& family, Random random) {
   return gap;
 }
 
-/// Takes each pair with probability p1, and returns how many it took. `gaps` has a slot per lane.
+/// Lists pairs that are given by their rising numbers: (0, 1) is 0, (0, 2) is 1, and so on.
+template <class Warp>
+class ScopeList {
+ public:
+  MYRMEX_DEVICE ScopeList(const BinaryFamily& family, Edge* edges)
+      : edges_(edges),
+        pairs_(family.pairs()),
+        variables_(family.shape.variables),
+        capacity_(family.shape.edge_capacity),
+        row_end_(variables_ - 1) {}
+
+  [[nodiscard]] MYRMEX_DEVICE uint32_t size() const { return size_; }
+
+  /// False if the number is past the last pair, or the list is full.
+  MYRMEX_DEVICE bool add(uint64_t number) {
+    if (number >= pairs_ || size_ == capacity_) {
+      return false;
+    }
+    while (number >= row_end_) {
+      row_end_ += variables_ - 1 - ++first_;
+    }
+    const Edge edge{first_, variables_ - static_cast<uint32_t>(row_end_ - number)};
+    Edge* const place = edges_ + size_++;
+    Warp::once([&] { *place = edge; });
+    return true;
+  }
+
+ private:
+  Edge* edges_;
+  uint64_t pairs_;
+  uint32_t variables_;
+  uint32_t capacity_;
+  uint64_t row_end_;  ///< The number of the first pair that does not start with `first_`.
+  uint32_t first_ = 0;
+  uint32_t size_ = 0;
+};
+
+/// Takes each pair with probability p1, and returns how many it took. A dense family tosses a coin
+/// for every pair, and a sparse one jumps from edge to edge. `draws` has a slot per lane.
 template <class Warp>
 MYRMEX_DEVICE uint32_t draw_independent_scopes(const BinaryFamily& family, const Random& random,
-                                               uint64_t* gaps, Edge* edges) {
-  const uint32_t variables = family.shape.variables;
-  uint32_t count = 0;
-  uint32_t first = 0;
-  uint64_t second = 0;
-  while (count < family.shape.edge_capacity) {
-    if (count % kLanes == 0) {
-      Warp::for_each(
-          kLanes, [&](uint32_t lane) { gaps[lane] = draw_gap(family, random.fork(count + lane)); });
+                                               uint64_t* draws, Edge* edges) {
+  ScopeList<Warp> list(family, edges);
+  const bool tosses = family.density > 0;
+  for (uint64_t index = 0, number = 0; number < family.pairs(); ++index) {
+    if (index % kLanes == 0) {
+      Warp::for_each(kLanes, [&](uint32_t lane) {
+        const Random own = random.fork(index + lane);
+        draws[lane] = tosses ? toss_coins(family.density, own) : draw_gap(family, own);
+      });
     }
-    for (second += gaps[count % kLanes] + 1; second >= variables;) {
-      if (++first + 1 >= variables) {
-        return count;
+    const uint64_t draw = draws[index % kLanes];
+    if (tosses) {
+      for (uint64_t heads = draw; heads != 0; heads &= heads - 1) {
+        list.add(number + lowest_bit_of_64(heads));
       }
-      second -= variables - first - 1;
+      number += 64;
+    } else if (list.add(number + draw)) {
+      number += draw + 1;
+    } else {
+      break;
     }
-    Warp::once([&] { edges[count] = {first, static_cast<uint32_t>(second)}; });
-    ++count;
   }
-  return count;
+  return list.size();
 }
 
 /// Pairs drawn so far, with how often each was drawn. For use by one lane.

@@ -12,7 +12,7 @@ struct Generate {
   struct Memory {
     BinaryDraft view;
     Value* hidden;  ///< The planted solution.
-    uint64_t* gaps;
+    uint64_t* draws;
     uint64_t* coins;  ///< For independent scopes, a biased bit per tuple of every edge.
     ScopeTally tally;
 
@@ -20,7 +20,7 @@ struct Generate {
                          Arena& cold)
         : view(family.shape, cold),
           hidden(hot.take<Value>(family.shape.variables)),
-          gaps(hot.take<uint64_t>(kLanes)),
+          draws(hot.take<uint64_t>(kLanes)),
           coins(hot.take<uint64_t>(
               independent(family) ? coin_words(family, family.shape.edge_capacity) : 0)),
           tally(hot, independent(family) ? 0 : family.shape.edge_capacity) {}
@@ -41,11 +41,15 @@ struct Generate {
     });
     if (independent(family)) {
       const uint32_t count =
-          draw_independent_scopes<Warp>(family, scopes, memory.gaps, memory.view.edges);
-      Warp::once([&] { memory.view.link_arcs(count); });
+          draw_independent_scopes<Warp>(family, scopes, memory.draws, memory.view.edges);
       Warp::for_each(coin_words(family, count), [&](uint32_t word) {
         memory.coins[word] = toss_coins(family.tightness, tuples.fork(word));
       });
+      if (size <= kMostSmallSize) {
+        fill_small<Warp>(family, memory, count);
+        return;
+      }
+      Warp::once([&] { memory.view.link_arcs(count); });
       Warp::for_each(count, [&](uint32_t edge) { Table(family, memory, edge).fill_from_coins(); });
     } else {
       Warp::once(
@@ -60,11 +64,66 @@ struct Generate {
   }
 
  private:
-  template <class Warp, class Field>
-  MYRMEX_DEVICE static void tabulate(const BinaryDraft view) {
+  static constexpr uint32_t kMostSmallSize = 8;
+
+  /// Of a square matrix with `kStride` bits a row. One multiplication gathers it.
+  template <uint32_t kStride>
+  MYRMEX_DEVICE static uint32_t column_of(uint64_t matrix, uint32_t column) {
+    uint64_t first_column = 0;
+    uint64_t gather = 0;
+    for (uint32_t row = 0; row < kStride; ++row) {
+      first_column |= uint64_t{1} << (row * kStride);
+      gather |= uint64_t{1} << (64 - kStride - row * (kStride - 1));
+    }
+    return static_cast<uint32_t>((matrix >> column & first_column) * gather >> (64 - kStride));
+  }
+
+  /// Where sweeps spend their time. One word holds an edge's coins, and the size of the domains is
+  /// made a constant, which unrolls all loops over their values.
+  template <class Warp, uint32_t kSize = kMostSmallSize>
+  MYRMEX_DEVICE static void fill_small(const BinaryFamily& family, const Memory memory,
+                                       uint32_t count) {
+    if constexpr (kSize > 1) {
+      if (family.shape.largest_domain < kSize) {
+        fill_small<Warp, kSize - 1>(family, memory, count);
+        return;
+      }
+    }
+    const BinaryDraft view = memory.view;
+    const bool planted = family.planted;
+    Warp::once([&] { view.link_arcs<kSize>(count); });
+    clear_table<Warp>(view);
+    Warp::for_each(count, [&](uint32_t edge) {
+      const Edge ends = view.edges[edge];
+      uint64_t matrix = coins_from(memory.coins, uint64_t{edge} * kSize * kSize);
+      if (planted) {
+        matrix &=
+            ~(uint64_t{1} << (memory.hidden[ends.second] * kSize + memory.hidden[ends.first]));
+      }
+      uint32_t rows[2 * kSize];
+      for (uint32_t value = 0; value < kSize; ++value) {
+        rows[value] = static_cast<uint32_t>(matrix >> (value * kSize)) & low_bits(kSize);
+        rows[kSize + value] = column_of<kSize>(matrix, value);
+      }
+      for (uint32_t row = 0; row < 2 * kSize; ++row) {
+        view.rows[size_t{2} * kSize * edge + row] = rows[row];
+      }
+      if (view.shape.has_table()) {
+        view.tabulate<uint8_t, kSize>(ends, rows);
+      }
+    });
+  }
+
+  template <class Warp>
+  MYRMEX_DEVICE static void clear_table(const BinaryDraft& view) {
     auto* const words = reinterpret_cast<uint64_t*>(view.table);
     Warp::for_each(static_cast<uint32_t>(view.shape.table_bytes() / sizeof(uint64_t)),
                    [&](uint32_t word) { words[word] = 0; });
+  }
+
+  template <class Warp, class Field>
+  MYRMEX_DEVICE static void tabulate(const BinaryDraft view) {
+    clear_table<Warp>(view);
     Warp::for_each(view.header->edges, [&](uint32_t edge) {
       view.tabulate<Field>(view.edges[edge], view.rows + 2 * edge * view.shape.largest_domain);
     });
@@ -80,20 +139,6 @@ struct Generate {
     return static_cast<uint32_t>(edges * size * size / 64 + 2);
   }
 
-  /// 64 bits, each set with probability threshold / 2^32. It compares 64 random numbers with the
-  /// threshold from the top bit down, which decides them all after about eight draws.
-  MYRMEX_DEVICE static uint64_t toss_coins(uint64_t threshold, Random random) {
-    uint64_t below = (threshold >> 32U) != 0 ? ~uint64_t{0} : 0;
-    uint64_t undecided = ~below;
-    for (uint32_t bit = 32; undecided != 0 && bit-- > 0;) {
-      const uint64_t digit = uint64_t{0} - ((threshold >> bit) & 1U);
-      const uint64_t differs = undecided & random.next();
-      below |= differs & digit;
-      undecided &= ~differs;
-    }
-    return below;
-  }
-
   /// The rows of one edge. One lane fills them.
   class Table {
    public:
@@ -107,14 +152,10 @@ struct Generate {
           mirror_(rows_ + size_t{size_} * words_) {}
 
     MYRMEX_DEVICE void fill_from_coins() const {
-      if (size_ <= 8 && !family_.planted) {
-        fill_small_from_coins();
-        return;
-      }
       for (uint32_t row = 0; row < size_; ++row) {
         for (uint32_t word = 0; word < words_; ++word) {
-          const uint64_t bits =
-              coins_from((uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32);
+          const uint64_t bits = coins_from(
+              memory_.coins, (uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32);
           rows_[row * words_ + word] = static_cast<uint32_t>(bits) & low_bits(size_ - word * 32);
         }
       }
@@ -148,23 +189,6 @@ struct Generate {
     }
 
    private:
-    [[nodiscard]] MYRMEX_DEVICE uint64_t coins_from(uint64_t first) const {
-      const uint64_t* coins = memory_.coins + first / 64;
-      return coins[0] >> (first % 64) | coins[1] << 1U << (63 - first % 64);
-    }
-
-    /// One word holds all the edge's coins.
-    MYRMEX_DEVICE void fill_small_from_coins() const {
-      uint64_t bits = coins_from(uint64_t{edge_} * size_ * size_);
-      uint64_t matrix = 0;
-      for (uint32_t row = 0; row < size_; ++row, bits >>= size_) {
-        const uint64_t own = bits & low_bits(size_);
-        rows_[row] = static_cast<uint32_t>(own);
-        matrix |= own << (8 * row);
-      }
-      mirror_small(matrix);
-    }
-
     [[nodiscard]] MYRMEX_DEVICE uint32_t planted_tuple() const {
       const Edge ends = memory_.view.edges[edge_];
       return memory_.hidden[ends.second] * size_ + memory_.hidden[ends.first];
@@ -196,14 +220,8 @@ struct Generate {
       for (uint32_t row = 0; row < size_; ++row) {
         matrix |= uint64_t{rows_[row]} << (8 * row);
       }
-      mirror_small(matrix);
-    }
-
-    /// With a byte per row, one multiplication gathers a column.
-    MYRMEX_DEVICE void mirror_small(uint64_t matrix) const {
       for (uint32_t column = 0; column < size_; ++column) {
-        mirror_[column] = static_cast<uint32_t>(
-            ((matrix >> column & 0x0101010101010101U) * 0x0102040810204080U) >> 56U);
+        mirror_[column] = column_of<8>(matrix, column);
       }
     }
 

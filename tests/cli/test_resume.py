@@ -1,5 +1,7 @@
 """However an experiment is cut up or cut short, it ends with the same runs."""
 
+import hashlib
+import json
 import os
 import random
 import resource
@@ -10,7 +12,18 @@ import time
 from pathlib import Path
 
 import pytest
-from program import MYRMEX, ROOT, myrmex, refusal, runs_in, start, summary_in, untimed_runs, write
+from program import (
+    MYRMEX,
+    ROOT,
+    generate,
+    myrmex,
+    refusal,
+    runs_in,
+    start,
+    summary_in,
+    untimed_runs,
+    write,
+)
 
 from bench.harness import on_loopback
 
@@ -145,3 +158,23 @@ def test_results_of_format_version_1_still_open():
     assert [row["runs"] for row in summary_in("out")] == ["3"] * 4
     myrmex("run", sample / "configuration.json", "--output", "out")
     assert runs_in("out") == runs_in(sample / "results")
+
+
+@pytest.mark.parametrize(
+    "recipe, digest",
+    [
+        ("model-a n=30 d=4 p1=0.2 p2=0.3", "9a3745d38ac9"),
+        ("model-a n=90 d=9 p1=0.01 p2=0.3 planted=true", "5c140bd23fc4"),
+        ("model-b n=12 d=5 p1=0.4 p2=0.3", "af1c055f1714"),
+        ("model-rb n=12 planted=true", "2f7f8e1f9a6d"),
+        ("k-sat n=12 k=3 ratio=3", "7aa50251f18f"),
+        ("colouring n=12 colours=3 degree=4", "1a903e01ca7d"),
+        ("partial-csp n=8 d=3 p1=0.5 p2=0.5", "60683b2dc32c"),
+        ("warehouse", "d6930fa9630a"),
+        ("lot-sizing items=3 periods=4", "86feed755b84"),
+        ("cutting-stock lots=4", "564b69d052ec"),
+    ],
+)
+def test_the_seeds_in_stored_results_keep_naming_the_same_instances(recipe, digest):
+    model = json.loads(Path(generate(recipe, "model.json", seed=5)).read_text())
+    assert hashlib.sha256(json.dumps(model, sort_keys=True).encode()).hexdigest()[:12] == digest

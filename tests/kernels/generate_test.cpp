@@ -68,6 +68,20 @@ TEST_P(Generation, ModelADrawsEverythingIndependently) {
   expect_no_favourites(problems, 9, 3);
 }
 
+TEST_P(Generation, DenseAndSparseFamiliesDrawTheirScopesFairly) {
+  for (const auto& [variables, density] : {std::pair(20, 0.1), {40, 0.01}}) {
+    const Problems problems =
+        draw(fmt::format("model-a n={} d=2 p1={} p2=0.5", variables, density), sample(1000, 100));
+    ChanceAudit constraints;
+    for (const auto& problem : problems) {
+      constraints.observe(binomial(variables * (variables - 1) / 2, density),
+                          static_cast<int>(problem->model().tables.size()));
+    }
+    EXPECT_TRUE(constraints.fits()) << density;
+    expect_no_favourites(problems, variables, 2);
+  }
+}
+
 TEST_P(Generation, ModelBHasExactCounts) {
   for (const int variables : {8, 9}) {
     const Problems problems =
@@ -114,7 +128,7 @@ TEST_P(Generation, PlantingSparesExactlyOneSolutionWhenAllElseIsForbidden) {
 }
 
 TEST_P(Generation, BothDirectionsOfAnEdgeAgree) {
-  for (const int size : {1, 4, 8, 9, 31, 32, 33, 70}) {
+  for (const int size : {1, 2, 3, 4, 5, 6, 7, 8, 9, 31, 32, 33, 70}) {
     for (const std::string model : {"model-a", "model-b"}) {
       const auto problem = draw(model + " n=2 p1=1 p2=0.4 d=" + std::to_string(size), 1)[0];
       // The model is made from one direction's rows, and the view is checked by the other's.
