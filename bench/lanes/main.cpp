@@ -68,7 +68,7 @@ int main(int argc, char** argv) {
                                        std::pair(26, "model-rb n=59 planted=true")}) {
     const auto problem = testing::generated(recipe);
     for (const auto& [kernel, steps] :
-         {std::pair("focused", 500), {"mchc", 2000}, {"ant", 1}, {"breakout", 300}, {"lpph", 1}}) {
+         {std::pair("focused", 500), {"mchc", 2000}, {"ant", 1}, {"breakout", 1000}, {"lpph", 1}}) {
       if (chosen.empty() || chosen.contains(kernel)) {
         lanes::count(kernel, values, *problem, steps);
       }

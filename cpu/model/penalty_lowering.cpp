@@ -22,27 +22,35 @@ class PenaltyLowerer {
       add_row(row, kForbidden);
     }
     for (const Nogood& nogood : flat_.nogoods) {
-      add_row(row_of(nogood), nogood.cost);
+      add_nogood(nogood);
     }
     for (const CostEdge& edge : flat_.edges) {
       add_edge(edge);
     }
     const PenaltyHeader header{
-        flat_.variables(),   count_of(unary_),
-        count_of(rows_),     count_of(edges_),
-        count_of(slots_),    count_of(entries_),
-        count_of(matrices_), soft_count_ > 0 ? static_cast<float>(soft_sum_ / soft_count_) : 0};
+        .variables = flat_.variables(),
+        .cells = count_of(unary_),
+        .rows = count_of(rows_),
+        .pairs = count_of(ends_) / 2,
+        .edges = count_of(edges_),
+        .slots = count_of(slots_),
+        .entries = count_of(entries_),
+        .matrix_cells = count_of(matrices_),
+        .typical_cost = soft_count_ > 0 ? static_cast<float>(soft_sum_ / soft_count_) : 0};
     rows_.push_back({0, 0, 0, 0, 0, header.slots, 0});
     slots_.push_back({0, header.entries});
     index_uses();
+    index_links(header.first_pair());
     index_arcs();
-    return pack_view(header, variables_, unary_, first_use_, uses_, rows_, slots_, entries_, edges_,
-                     arcs_, matrices_);
+    return pack_view(header, variables_, unary_, first_use_, uses_, rows_, slots_, entries_, ends_,
+                     first_link_, links_, edges_, arcs_, matrices_);
   }
 
  private:
-  /// A few nogoods are cheaper to follow than a matrix.
-  static bool is_sparse(const CostMatrix& matrix) { return matrix.forbidden + matrix.soft <= 4; }
+  /// A few pairs are cheaper to follow than a matrix, the more so if it would fill few lanes.
+  static bool is_sparse(const CostMatrix& matrix) {
+    return matrix.forbidden + matrix.soft <= (matrix.costs.size() <= 16 ? 8 : 4);
+  }
 
   void note_soft_cost(double cost) {
     soft_sum_ += cost;
@@ -112,15 +120,34 @@ class PenaltyLowerer {
     note_soft_cost(soft ? static_cast<double>(cost) : 0);
   }
 
+  void add_nogood(const Nogood& nogood) {
+    const std::vector<Literal>& literals = nogood.literals;
+    if (literals.size() == 2 && literals[0].equal && literals[1].equal &&
+        literals[0].variable != literals[1].variable && nogood.cost > 0) {
+      add_pair(literals[0], literals[1], nogood.cost);
+    } else {
+      add_row(row_of(nogood), nogood.cost);
+    }
+  }
+
+  void add_pair(Literal first, Literal second, Cost cost) {
+    const float soft_cost = cost == kForbidden ? 0 : static_cast<float>(cost);
+    for (const Literal& end : {first, second}) {
+      ends_.push_back(
+          {variables_[end.variable].first_cell + end.position, end.variable, 0, soft_cost});
+    }
+    require_view_fits(2 * ends_.size() * sizeof(PenaltyLink));
+    note_soft_cost(soft_cost);
+  }
+
   void add_edge(const CostEdge& edge) {
     const CostMatrix& matrix = *edge.matrix;
     if (is_sparse(matrix)) {
       for (uint32_t entry = 0; entry < matrix.costs.size(); ++entry) {
         poller_.tick();
         if (matrix.costs[entry] != 0) {
-          add_row(row_of({{{edge.first, entry / matrix.columns},
-                           {edge.second, entry % matrix.columns}}}),
-                  matrix.costs[entry]);
+          add_pair({edge.first, entry / matrix.columns}, {edge.second, entry % matrix.columns},
+                   matrix.costs[entry]);
         }
       }
       return;
@@ -191,6 +218,21 @@ class PenaltyLowerer {
     }
   }
 
+  void index_links(uint32_t first_pair) {
+    first_link_.assign(unary_.size() + 1, 0);
+    for (const PenaltyLink& end : ends_) {
+      ++first_link_[end.cell + 1];
+    }
+    std::partial_sum(first_link_.begin(), first_link_.end(), first_link_.begin());
+    std::vector<uint32_t> next = first_link_;
+    links_.resize(ends_.size());
+    for (uint32_t index = 0; index < ends_.size(); ++index) {
+      poller_.tick(4);
+      ends_[index].constraint = first_pair + index / 2;
+      links_[next[ends_[index ^ 1U].cell]++] = ends_[index];
+    }
+  }
+
   void index_arcs() {
     std::vector<uint32_t> next(variables_.size());
     for (const PenaltyEdge& edge : edges_) {
@@ -219,6 +261,9 @@ class PenaltyLowerer {
   std::vector<PenaltyRow> rows_;
   std::vector<PenaltySlot> slots_;
   std::vector<PenaltyEntry> entries_;
+  std::vector<PenaltyLink> ends_;
+  std::vector<uint32_t> first_link_;
+  std::vector<PenaltyLink> links_;
   std::vector<PenaltyEdge> edges_;
   std::vector<PenaltyArc> arcs_;
   std::vector<float> matrices_;

@@ -1,6 +1,6 @@
 // A general model laid out for `breakout`, in one block without pointers. A cell is a
-// (variable, value) pair. Constraints are numbered: rows, then edges, then one per variable for its
-// unary costs.
+// (variable, value) pair. Constraints are numbered: rows, pairs, edges, and then one per variable
+// for its unary costs.
 #pragma once
 
 #include "support/arena.hpp"
@@ -11,6 +11,7 @@ struct PenaltyHeader {
   uint32_t variables = 0;
   uint32_t cells = 0;
   uint32_t rows = 0;
+  uint32_t pairs = 0;
   uint32_t edges = 0;
   uint32_t slots = 0;
   uint32_t entries = 0;
@@ -18,7 +19,13 @@ struct PenaltyHeader {
   /// The size of a usual soft cost. 0 if there are none.
   float typical_cost = 0;
 
-  [[nodiscard]] MYRMEX_INLINE uint32_t constraints() const { return rows + edges + variables; }
+  [[nodiscard]] MYRMEX_INLINE uint32_t first_pair() const { return rows; }
+  [[nodiscard]] MYRMEX_INLINE uint32_t first_edge() const { return rows + pairs; }
+  [[nodiscard]] MYRMEX_INLINE uint32_t first_unary() const { return first_edge() + edges; }
+  [[nodiscard]] MYRMEX_INLINE uint32_t constraints() const { return first_unary() + variables; }
+  [[nodiscard]] MYRMEX_INLINE bool is_pair(uint32_t constraint) const {
+    return constraint - first_pair() < pairs;
+  }
 };
 
 struct PenaltyVariable {
@@ -59,6 +66,17 @@ struct PenaltyUse {
   uint32_t slot;
 };
 
+/// A pair is a nogood of two cells, and has a link from each to the other.
+struct alignas(16) PenaltyLink {
+  uint32_t cell;
+  uint32_t variable;
+  uint32_t constraint;
+  float cost;  ///< 0 if the pair is hard.
+
+  [[nodiscard]] MYRMEX_INLINE bool is_soft() const { return cost > 0; }
+  [[nodiscard]] MYRMEX_INLINE float penalty() const { return is_soft() ? cost : 1; }
+};
+
 /// A matrix is all hard, and then holds 0 and 1, or all soft.
 struct PenaltyEdge {
   uint32_t ends[2];
@@ -84,6 +102,9 @@ struct PenaltyView {
   const PenaltyRow* rows;
   const PenaltySlot* slots;
   const PenaltyEntry* entries;
+  const PenaltyLink* ends;  ///< Two for each pair.
+  const uint32_t* first_link;
+  const PenaltyLink* links;  ///< The same, by the cell that they start from.
   const PenaltyEdge* edges;
   const PenaltyArc* arcs;
   const float* matrices;
@@ -101,6 +122,9 @@ struct PenaltyView {
         rows(block.take<PenaltyRow>(shape.rows + 1)),
         slots(block.take<PenaltySlot>(shape.slots + 1)),
         entries(block.take<PenaltyEntry>(shape.entries)),
+        ends(block.take<PenaltyLink>(size_t{2} * shape.pairs)),
+        first_link(block.take<uint32_t>(shape.cells + 1)),
+        links(block.take<PenaltyLink>(size_t{2} * shape.pairs)),
         edges(block.take<PenaltyEdge>(shape.edges)),
         arcs(block.take<PenaltyArc>(size_t{2} * shape.edges)),
         matrices(block.take<float>(shape.matrix_cells)) {}

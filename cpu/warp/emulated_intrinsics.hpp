@@ -22,6 +22,10 @@ inline uint32_t __ballot_sync(uint32_t /*lanes*/, bool predicate) {
   return emulation::ballot(predicate);
 }
 
+inline uint32_t __match_any_sync(uint32_t /*lanes*/, uint32_t value) {
+  return emulation::match(value);
+}
+
 inline uint32_t __shfl_sync(uint32_t /*lanes*/, uint32_t value, uint32_t source) {
   return emulation::shuffle(value, source);
 }

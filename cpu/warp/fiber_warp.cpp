@@ -23,7 +23,7 @@ namespace context = boost::context::detail;
 
 constexpr size_t kStackBytes = size_t{256} << 10U;
 
-enum class Operation { barrier, ballot, shuffle, exit };
+enum class Operation { barrier, ballot, match, shuffle, exit };
 
 struct Fiber {
   context::fcontext_t context = nullptr;
@@ -161,6 +161,15 @@ void barrier() {
 
 uint32_t shuffle(uint32_t value, uint32_t source) {
   return meet(Operation::shuffle, value)[source % kLanes];
+}
+
+uint32_t match(uint32_t value) {
+  const auto& values = meet(Operation::match, value);
+  uint32_t same = 0;
+  for (uint32_t lane = 0; lane < kLanes; ++lane) {
+    same |= values[lane] == value ? 1U << lane : 0;
+  }
+  return same;
 }
 
 uint32_t ballot(bool predicate) {

@@ -26,6 +26,8 @@ namespace myrmex::core::MYRMEX_SIMD {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr bool kHasAvx512 = HWY_ARCH_X86 != 0 && HWY_TARGET <= HWY_AVX3;
+
 /// 32 lanes, in as many registers as it takes.
 template <class T>
 struct Vector {
@@ -50,15 +52,19 @@ struct Vector {
     return result;
   }
 
+  MYRMEX_INLINE static uint32_t bits_of(hn::Mask<Tag> mask) {
+    uint64_t bits = 0;
+    hn::StoreMaskBits(Tag(), mask, reinterpret_cast<uint8_t*>(&bits));
+    return static_cast<uint32_t>(bits);
+  }
+
   /// Packs a mask per part into one bit per lane.
   template <class MaskAt>
   MYRMEX_INLINE static uint32_t ballot(const MaskAt& mask_at) {
     uint32_t all = 0;
     MYRMEX_UNROLL
     for (uint32_t part = 0; part < kParts; ++part) {
-      uint64_t bits = 0;
-      hn::StoreMaskBits(Tag(), mask_at(part), reinterpret_cast<uint8_t*>(&bits));
-      all |= static_cast<uint32_t>(bits) << (part * kWidth);
+      all |= bits_of(mask_at(part)) << (part * kWidth);
     }
     return all;
   }
@@ -93,6 +99,7 @@ struct SimdWarp {
   template <class T>
   using Lanes = Vector<T>;
   using Floats = Vector<float>;
+  using Words = Vector<uint32_t>;
 
   MYRMEX_INLINE static void sync() {}
 
@@ -131,34 +138,61 @@ struct SimdWarp {
     }
   }
 
-  /// Stores the lanes in `among` side by side. It may overwrite the rest of 32 words.
-  MYRMEX_INLINE static void pack(uint32_t* to, const Vector<uint32_t>& lanes, uint32_t among) {
-#if MYRMEX_HAS_AVX2
-    using Words = Vector<uint32_t>;
-    MYRMEX_UNROLL
-    for (uint32_t part = 0; part < Words::kParts; ++part) {
-#if HWY_TARGET == HWY_AVX2  // Highway's Compress copies its table to the stack on every call.
-      const uint64_t chosen = 0xff * _pdep_u64(among >> (8 * part), 0x0101010101010101);
-      const auto order = static_cast<int64_t>(_pext_u64(0x0706050403020100, chosen));
-      const hn::Vec<Words::Tag> packed{_mm256_permutevar8x32_epi32(
-          lanes.parts[part].raw, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(order)))};
-#else
-      const auto packed = hn::Compress(lanes.parts[part], Words::mask_of(among, part));
-#endif
-      hn::StoreU(packed, Words::Tag(), to + count_bits(among & low_bits(part * Words::kWidth)));
+  /// Lists `first` plus the number of each lane in `among`. It may overwrite the rest of 32 words.
+  MYRMEX_INLINE static void list_lanes(uint32_t* to, uint32_t first, uint32_t among) {
+    if constexpr (kHasAvx512) {
+      const Words::Tag tag;
+      MYRMEX_UNROLL
+      for (uint32_t lane = 0; lane < kLanes; lane += Words::kWidth) {
+        pack(to + count_bits(among & low_bits(lane)),
+             hn::Add(hn::Set(tag, first), hn::Iota(tag, lane)), among >> lane);
+      }
+    } else {
+      // There are seldom more than two, and a spare store is cheaper than a wrong guess.
+      for (uint32_t slot = 0; slot < 2 || among != 0; ++slot, among &= among - 1) {
+        to[slot] = first + lowest_bit(among | 1U << 31U);
+      }
     }
-#else
-    uint32_t words[kLanes];
-    store(words, lanes);
-    for (; among != 0; among &= among - 1) {
-      *to++ = words[lowest_bit(among)];
-    }
-#endif
   }
 
-  MYRMEX_INLINE static Vector<uint32_t> lane_numbers() {
-    using Words = Vector<uint32_t>;
-    return Words::build([](uint32_t part) { return hn::Iota(Words::Tag(), part * Words::kWidth); });
+  /// Closes up a list over the words of which either half is `half`, and returns its new length.
+  /// It may overwrite the rest of the last 32 words.
+  MYRMEX_INLINE static uint32_t drop_words_with_half(uint32_t* words, uint32_t count,
+                                                     uint32_t half) {
+    uint32_t kept = 0;
+#if MYRMEX_HAS_AVX2
+    constexpr uint32_t kUsualCount = 16;
+    const Words::Tag tag;
+    const hn::Repartition<uint16_t, Words::Tag> halves;
+    const auto unwanted = hn::Set(halves, static_cast<uint16_t>(half));
+    for (uint32_t base = 0; base < count; base += kUsualCount) {
+      MYRMEX_UNROLL
+      for (uint32_t lane = 0; lane < kUsualCount; lane += Words::kWidth) {
+        const auto part = hn::LoadU(tag, words + base + lane);
+        const auto hits = hn::VecFromMask(halves, hn::Eq(hn::BitCast(halves, part), unwanted));
+        const uint32_t staying = Words::bits_of(hn::Eq(hn::BitCast(tag, hits), hn::Zero(tag))) &
+                                 low_bits(count - base) >> lane;
+        pack(words + kept, part, staying);
+        kept += count_bits(staying);
+      }
+    }
+#else
+    for (uint32_t index = 0; index < count; ++index) {
+      const uint32_t word = words[index];
+      words[kept] = word;
+      kept += both((word & 0xffffU) != half, word >> 16U != half) ? 1 : 0;
+    }
+#endif
+    return kept;
+  }
+
+  /// Each lane adds to a sum of its choice. Those that choose the same take turns, in order.
+  template <class AddendAt>
+  MYRMEX_INLINE static void add_in_order(float* sums, uint32_t count, const AddendAt& addend_at) {
+    for (uint32_t item = 0; item < count; ++item) {
+      const Addend addend = addend_at(item);
+      sums[addend.index] += addend.amount;
+    }
   }
 
   MYRMEX_INLINE static Floats min(const Floats& a, const Floats& b) {
@@ -285,7 +319,6 @@ struct SimdWarp {
   }
 
   MYRMEX_INLINE static uint32_t words_with(const uint32_t* words, uint32_t bit) {
-    using Words = Vector<uint32_t>;
     const Words lanes = load(words);
     const auto wanted = hn::Set(Words::Tag(), bit);
     return Words::ballot([&](uint32_t part) { return hn::TestBit(lanes.parts[part], wanted); });
@@ -321,7 +354,7 @@ struct SimdWarp {
     return Counts::build([&](uint32_t part) {
       const auto mask = Counts::mask_of(lanes, part);
       const auto count = counts.parts[part];
-      if constexpr (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3) {
+      if constexpr (kHasAvx512) {
         return hn::IfThenElse(mask, hn::Add(count, amounts), count);  // One masked add.
       } else {
         return amount == 1 ? hn::Sub(count, hn::VecFromMask(tag, mask))
@@ -337,6 +370,20 @@ struct SimdWarp {
       counts = add_in(row_at(index), counts, 1);
     }
     return counts;
+  }
+
+ private:
+  /// Stores a whole part, with the words in `among` first.
+  MYRMEX_INLINE static void pack(uint32_t* to, hn::Vec<Words::Tag> part, uint32_t among) {
+#if HWY_TARGET == HWY_AVX2  // Highway's Compress copies its table to the stack on every call.
+    const uint64_t chosen = 0xff * _pdep_u64(among, 0x0101010101010101);
+    const auto order = static_cast<int64_t>(_pext_u64(0x0706050403020100, chosen));
+    part.raw =
+        _mm256_permutevar8x32_epi32(part.raw, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(order)));
+#else
+    part = hn::Compress(part, Words::mask_of(among, 0));
+#endif
+    hn::StoreU(part, Words::Tag(), to);
   }
 };
 

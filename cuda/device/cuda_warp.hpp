@@ -52,17 +52,46 @@ struct CudaWarp {
     to[lane()] = static_cast<T>(lanes);
   }
 
-  MYRMEX_DEVICE static void pack(uint32_t* to, uint32_t lanes, uint32_t among) {
-    if (in_lanes(among)) {
-      to[count_bits(among & low_bits(lane()))] = lanes;
+  MYRMEX_DEVICE static void list_lanes(uint32_t* to, uint32_t first, uint32_t among) {
+    pack(to, first + lane(), among);
+  }
+
+  MYRMEX_DEVICE static uint32_t drop_words_with_half(uint32_t* words, uint32_t count,
+                                                     uint32_t half) {
+    uint32_t kept = 0;
+    for (uint32_t base = 0; base < count; base += kLanes) {
+      const bool is_listed = base + lane() < count;
+      const uint32_t word = is_listed ? words[base + lane()] : 0;
+      const uint32_t staying = ballot(is_listed && (word & 0xffffU) != half && word >> 16U != half);
+      sync();
+      pack(words + kept, word, staying);
+      kept += count_bits(staying);
     }
+    return kept;
+  }
+
+  template <class AddendAt>
+  MYRMEX_DEVICE static void add_in_order(float* sums, uint32_t count, const AddendAt& addend_at) {
+    for (uint32_t base = 0; base < count; base += kLanes) {
+      const Addend addend = base + lane() < count ? addend_at(base + lane()) : Addend{0, 0};
+      // No sum is ever -0, so adding 0 would change nothing.
+      uint32_t waiting = ballot(addend.amount != 0);
+      const uint32_t ahead = __match_any_sync(kAll, addend.index) & low_bits(lane());
+      while (waiting != 0) {
+        const bool goes = in_lanes(waiting) && (ahead & waiting) == 0;
+        sync();
+        if (goes) {
+          sums[addend.index] += addend.amount;
+        }
+        waiting &= ~ballot(goes);
+      }
+    }
+    sync();
   }
 
   MYRMEX_DEVICE static uint32_t add_in(uint32_t mask, uint32_t counts, uint32_t amount) {
     return counts + (in_lanes(mask) ? amount : 0);
   }
-
-  MYRMEX_DEVICE static uint32_t lane_numbers() { return lane(); }
 
   MYRMEX_DEVICE static float min(float a, float b) { return a < b ? a : b; }
   MYRMEX_DEVICE static float max(float a, float b) { return a > b ? a : b; }
@@ -133,6 +162,12 @@ struct CudaWarp {
 
  private:
   static constexpr uint32_t kAll = ~0U;
+
+  MYRMEX_DEVICE static void pack(uint32_t* to, uint32_t word, uint32_t among) {
+    if (in_lanes(among)) {
+      to[count_bits(among & low_bits(lane()))] = word;
+    }
+  }
 
   /// Transposes the 32 x 32 bits that the lanes hold, by swapping ever smaller blocks.
   MYRMEX_DEVICE static uint32_t transpose(uint32_t row) {

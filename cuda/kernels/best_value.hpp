@@ -10,9 +10,6 @@ struct BestValue {
   uint32_t ties = 0;  ///< How many were as good. 0 if there was nothing to choose from.
   uint32_t score = ~0U;
   uint32_t current_score = 0;  ///< Of the value that the variable has now.
-
-  /// Without a choice it is worse than any real change.
-  [[nodiscard]] MYRMEX_DEVICE int64_t change() const { return int64_t{score} - current_score; }
 };
 
 enum class Current { allowed, excluded };

@@ -8,14 +8,27 @@
 
 namespace myrmex::core {
 
-/// The two variables of a step are scored before one of them moves.
+/// Of the two variables of a violated constraint, the newer is the one whose move broke it.
 enum class Side : uint32_t { older, newer };
+
+struct Violation {
+  uint32_t older;
+  uint32_t newer;
+};
+
+/// One variable's best moves.
+struct Moves {
+  int32_t change = INT32_MAX;  ///< In violated constraints. Without a move, worse than any.
+  uint32_t ties = 0;
+  uint32_t choice = 0;  ///< What the board's `value_of` needs to name one of them.
+};
 
 struct BoardMemory {
   Value* values;
   std::byte* counts;
   uint32_t* pairs;
   IndexSet edges;
+  uint8_t* first_is_newer;  ///< Per violated edge.
   uint32_t* older_rows;
   uint32_t* newer_rows;
 
@@ -24,15 +37,15 @@ struct BoardMemory {
         counts(take_clash_counts(hot, shape)),
         pairs(hot.take<uint32_t>(shape.has_table() ? shape.edges + kLanes : 0)),
         edges(hot, shape.has_table() ? 0 : shape.edges),
-        older_rows(take_row_cache(hot, shape)),
-        newer_rows(take_row_cache(hot, shape)) {}
+        first_is_newer(hot.take<uint8_t>(shape.has_table() ? 0 : shape.edges)),
+        older_rows(shape.has_table() ? nullptr : take_row_cache(hot, shape)),
+        newer_rows(shape.has_table() ? nullptr : take_row_cache(hot, shape)) {}
 };
 
 /// Scores a variable when asked, arc by arc.
 template <class Warp, class Scorer>
 class ArcBoard {
  public:
-  using Chance = Random&;
   static constexpr bool kScoresAreAtHand = false;
 
   MYRMEX_DEVICE ArcBoard(const Scorer& scorer, const BoardMemory& memory)
@@ -41,15 +54,25 @@ class ArcBoard {
   MYRMEX_DEVICE void clear() const {}
   MYRMEX_DEVICE void pause(uint32_t /*violated*/) const {}
 
-  [[nodiscard]] MYRMEX_DEVICE Edge violated_edge(uint32_t index) const {
-    return scorer_.view().edges[memory_.edges.members[index]];
+  [[nodiscard]] MYRMEX_DEVICE Violation violation(uint32_t index) const {
+    const uint32_t edge = memory_.edges.members[index];
+    const auto [first, second] = scorer_.view().edges[edge];
+    const uint32_t newer = pick(memory_.first_is_newer[edge] != 0, first, second);
+    return {first ^ second ^ newer, newer};
   }
 
-  template <Filling kFilling, Current kCurrent>
-  MYRMEX_DEVICE BestValue best_value(uint32_t variable, Side side, Random& random) const {
-    return draw_best_value<Warp, kFilling, kCurrent>(scorer_, variable, memory_.values, rows(side),
-                                                     random);
+  /// While the assignment is partial all values count, and afterwards all but the variable's own.
+  template <Filling kFilling>
+  MYRMEX_DEVICE Moves best_moves(uint32_t variable, Side side, Random& random) const {
+    const BestValue best = draw_best_value<Warp, kFilling, Current::excluded>(
+        scorer_, variable, memory_.values, rows(side), random);
+    return best.ties == 0 ? Moves{}
+                          : Moves{static_cast<int32_t>(best.score - best.current_score), best.ties,
+                                  best.value};
   }
+
+  /// The value has been drawn already.
+  MYRMEX_DEVICE static uint32_t value_of(uint32_t choice, uint32_t /*rank*/) { return choice; }
 
   /// The variable must be the last that was scored on that side.
   template <Filling kFilling>
@@ -61,8 +84,10 @@ class ArcBoard {
           [&](const Arc& arc) { memory_.edges.erase<Warp>(arc.edge, violated); });
     }
     scorer_.template for_each_clash<kFilling>(
-        variable, value, memory_.values, rows(side),
-        [&](const Arc& arc) { memory_.edges.insert<Warp>(arc.edge, violated); });
+        variable, value, memory_.values, rows(side), [&](const Arc& arc) {
+          memory_.edges.insert<Warp>(arc.edge, violated);
+          Warp::once([&] { memory_.first_is_newer[arc.edge] = arc.rows < arc.mirror_rows; });
+        });
   }
 
  private:
@@ -74,12 +99,11 @@ class ArcBoard {
   BoardMemory memory_;
 };
 
-/// Keeps all scores. A violated constraint is a word with a variable in each half, and the lanes
-/// filter and extend the list of them without a branch.
+/// Keeps all scores. A violated constraint is a word with its older variable in the low half and
+/// its newer in the high, and the lanes filter and extend the list of them without a branch.
 template <class Warp, class Field>
 class TableBoard {
  public:
-  using Chance = Dice;  ///< A step draws among 2^15 constraints, and thrice among 64 moves.
   static constexpr bool kScoresAreAtHand = true;
 
   MYRMEX_DEVICE TableBoard(const BinaryView& view, const BoardMemory& memory)
@@ -90,54 +114,49 @@ class TableBoard {
     pause(0);
   }
 
-  /// What `Warp::pack` leaves past the list's end differs between back ends.
+  /// What is left past the list's end differs between back ends.
   MYRMEX_DEVICE void pause(uint32_t violated) const {
     uint32_t* const spare = memory_.pairs + violated;
     Warp::for_each(room_ - violated, [&](uint32_t index) { spare[index] = 0; });
   }
 
-  [[nodiscard]] MYRMEX_DEVICE Edge violated_edge(uint32_t index) const {
-    return {memory_.pairs[index] & kFirstHalf, memory_.pairs[index] >> 16U};
+  [[nodiscard]] MYRMEX_DEVICE Violation violation(uint32_t index) const {
+    return {memory_.pairs[index] & 0xffffU, memory_.pairs[index] >> 16U};
   }
 
-  template <Filling kFilling, Current kCurrent>
-  MYRMEX_DEVICE BestValue best_value(uint32_t variable, Side /*side*/, Dice& dice) const {
-    return draw_best_value<Warp, kFilling, kCurrent>(counts_, variable, memory_.values, nullptr,
-                                                     dice);
+  template <Filling kFilling>
+  MYRMEX_DEVICE Moves best_moves(uint32_t variable, Side /*side*/, Random& /*random*/) const {
+    const uint32_t others = counts_.other_values(variable);
+    if (others == 0) {
+      return {};
+    }
+    const auto scores = counts_.template score<kFilling>(variable, 0, nullptr, nullptr);
+    const uint32_t least = Warp::minimum(scores, others);
+    const uint32_t now =
+        kFilling == Filling::complete ? Warp::broadcast(scores, memory_.values[variable]) : 0;
+    const uint32_t best = Warp::lanes_equal(scores, least) & others;
+    return {static_cast<int32_t>(least - now), count_bits(best), best};
+  }
+
+  MYRMEX_DEVICE static uint32_t value_of(uint32_t choice, uint32_t rank) {
+    return Warp::nth_bit(choice, rank);
   }
 
   template <Filling kFilling>
   MYRMEX_DEVICE void assign(uint32_t variable, uint32_t value, Side /*side*/,
                             uint32_t& violated) const {
-    uint32_t kept = kFilling == Filling::complete ? drop_pairs_with(variable, violated) : violated;
+    uint32_t kept = kFilling == Filling::complete
+                        ? Warp::drop_words_with_half(memory_.pairs, violated, variable)
+                        : violated;
     counts_.template move<kFilling>(
         variable, memory_.values[variable], value, [&](uint32_t base, uint32_t clashing) {
-          Warp::pack(memory_.pairs + kept, Warp::lane_numbers() + Words(variable << 16U | base),
-                     clashing);
+          Warp::list_lanes(memory_.pairs + kept, variable << 16U | base, clashing);
           kept += count_bits(clashing);
         });
     violated = kept;
   }
 
  private:
-  using Words = typename Warp::template Lanes<uint32_t>;
-  static constexpr uint32_t kFirstHalf = 0xffff;
-
-  /// Returns how many are left.
-  [[nodiscard]] MYRMEX_DEVICE uint32_t drop_pairs_with(uint32_t variable, uint32_t count) const {
-    uint32_t kept = 0;
-    Warp::for_each_block(count, [&](uint32_t base) {
-      const Words pairs = Warp::load(memory_.pairs + base);
-      const uint32_t staying = low_bits(count - base) &
-                               ~Warp::lanes_equal(pairs & Words(kFirstHalf), variable) &
-                               ~Warp::lanes_equal(pairs & Words(~kFirstHalf), variable << 16U);
-      Warp::sync();
-      Warp::pack(memory_.pairs + kept, pairs, staying);
-      kept += count_bits(staying);
-    });
-    return kept;
-  }
-
   ClashCounts<Warp, Field> counts_;
   BoardMemory memory_;
   uint32_t room_;

@@ -66,7 +66,7 @@ struct Breakout {
       }
       while (turn_.burn_fuel()) {
         if (now_.entered < view_.shape.constraints()) {
-          enter(now_.entered++);
+          now_.entered += enter(now_.entered);
           continue;
         }
         record_if_best();
@@ -82,6 +82,7 @@ struct Breakout {
 
    private:
     static constexpr uint32_t kSamples = 16;
+    static constexpr uint32_t kMostPressed = 64;
 
     MYRMEX_DEVICE Penalties<Warp> penalties() { return {view_, state_, now_.penalties}; }
 
@@ -139,30 +140,32 @@ struct Breakout {
       penalties().clear();
     }
 
-    MYRMEX_DEVICE void enter(uint32_t constraint) {
-      const bool soft = penalties().is_soft(constraint);
-      float relative = 1;
-      if (now_.kept > 0) {
-        const float unit = soft ? now_.former_objective_weight : 1;
-        relative += now_.kept * larger(state_.weights[constraint] / unit - 1, 0.0F);
-      }
-      penalties().enter(constraint, soft ? relative * now_.objective_weight : relative);
+    MYRMEX_DEVICE uint32_t enter(uint32_t first) {
+      return penalties().enter(first, [&](uint32_t constraint, bool soft) {
+        float relative = 1;
+        if (now_.kept > 0) {
+          const float unit = soft ? now_.former_objective_weight : 1;
+          relative += now_.kept * larger(state_.weights[constraint] / unit - 1, 0.0F);
+        }
+        return soft ? relative * now_.objective_weight : relative;
+      });
     }
 
     /// Of all the members of a small set, or a sample of a large one, the one that ranks highest.
     template <class Rank>
-    MYRMEX_DEVICE uint32_t best_member(const IndexSet& set, uint32_t size, const Rank& rank) {
+    MYRMEX_DEVICE const uint32_t& best_member(const IndexSet& set, uint32_t size,
+                                              const Rank& rank) {
       const uint32_t start = turn_.random.below(size);
-      uint32_t best = set.members[start];
-      float highest = rank(best);
+      uint32_t best = start;
+      float highest = rank(set.members[best]);
       for (uint32_t sample = 1; sample < smaller(size, kSamples); ++sample) {
         const uint32_t next = start + sample < size ? start + sample : start + sample - size;
-        const uint32_t member = set.members[size <= kSamples ? next : turn_.random.below(size)];
-        const float its_rank = rank(member);
-        best = its_rank > highest ? member : best;
+        const uint32_t slot = size <= kSamples ? next : turn_.random.below(size);
+        const float its_rank = rank(set.members[slot]);
+        best = its_rank > highest ? slot : best;
         highest = larger(highest, its_rank);
       }
-      return best;
+      return set.members[best];
     }
 
     MYRMEX_DEVICE void descend() {
@@ -174,19 +177,21 @@ struct Breakout {
 
     MYRMEX_DEVICE void break_out() {
       const uint32_t violated = now_.penalties.violated;
-      for (uint32_t sample = 0; sample < smaller(violated, 4 * kSamples); ++sample) {
-        const uint32_t slot = violated <= 4 * kSamples ? sample : turn_.random.below(violated);
-        penalties().add_weight(state_.violated.members[slot], 1);
-      }
-      if (violated == 0) {
+      if (violated > kMostPressed) {
+        for (uint32_t sample = 0; sample < kMostPressed; ++sample) {
+          penalties().add_weights(state_.violated.members + turn_.random.below(violated), 1, 1);
+        }
+      } else if (violated > 0) {
+        penalties().add_weights(state_.violated.members, violated, 1);
+      } else {
         ++now_.feasible_minima;
         // As in guided local search: the dearest, unless it has been pressed often already.
-        const uint32_t dearest =
+        const uint32_t& dearest =
             best_member(state_.costly, now_.penalties.costly, [&](uint32_t member) {
               return state_.measures[member] /
                      (state_.weights[member] - now_.objective_weight * (1 - now_.soft_step));
             });
-        penalties().add_weight(dearest, now_.soft_step * now_.objective_weight);
+        penalties().add_weights(&dearest, 1, now_.soft_step * now_.objective_weight);
       }
       if (++now_.minima >= now_.period) {
         end_period();

@@ -9,8 +9,8 @@
 
 namespace myrmex::core {
 
-/// Per block of 32 variables: their chosen values as bit masks, and then the planes.
-constexpr uint32_t kCountLayers = 1 + 8;
+/// Per block of 32 variables: their domains and chosen values as bit masks, and then the planes.
+enum CountLayer : uint32_t { kDomains, kChosen, kFirstPlane, kCountLayers = kFirstPlane + 8 };
 
 MYRMEX_INLINE std::byte* take_clash_counts(Arena& hot, const BinaryHeader& shape) {
   return hot.take<std::byte>(size_t{round_up(shape.variables, kLanes)} * kCountLayers *
@@ -19,9 +19,8 @@ MYRMEX_INLINE std::byte* take_clash_counts(Arena& hot, const BinaryHeader& shape
 
 /// It stands in for Conflicts, and must be told of every move.
 template <class Warp, class Field>
-class ClashCounts {
+class ClashCounts : public UnitCosts {
  public:
-  static constexpr bool kWeighted = false;
   static constexpr bool kFollowsMoves = true;
 
   MYRMEX_DEVICE ClashCounts(const BinaryView& view, std::byte* memory)
@@ -32,19 +31,21 @@ class ClashCounts {
   [[nodiscard]] MYRMEX_DEVICE const BinaryView& view() const { return view_; }
   [[nodiscard]] MYRMEX_DEVICE static uint32_t words(uint32_t /*variable*/) { return 1; }
   [[nodiscard]] MYRMEX_DEVICE uint32_t lanes_in(uint32_t variable, uint32_t /*word*/) const {
-    return ~0U >> (kLanes - view_.domain_size(variable));
+    return layers_of(variable)[kDomains * kLanes];
   }
-  [[nodiscard]] MYRMEX_DEVICE static uint32_t own_cost(uint32_t /*variable*/, uint32_t /*value*/) {
-    return 0;
-  }
-  [[nodiscard]] MYRMEX_DEVICE static uint32_t cost(const Arc& /*arc*/, uint32_t /*variable*/,
-                                                   uint32_t /*value*/, const Value* /*values*/) {
-    return 1;
+
+  /// All its values but the one that it has.
+  [[nodiscard]] MYRMEX_DEVICE uint32_t other_values(uint32_t variable) const {
+    return lanes_in(variable, 0) ^ layers_of(variable)[kChosen * kLanes];
   }
 
   MYRMEX_DEVICE void clear() const {
     Warp::for_each(round_up(view_.shape.variables, kLanes) * kCountLayers,
                    [&](uint32_t index) { layers_[index] = 0; });
+    Warp::for_each(view_.shape.variables, [&](uint32_t variable) {
+      layers_of(variable)[kDomains * kLanes] =
+          static_cast<Field>(low_bits(view_.domain_size(variable)));
+    });
   }
 
   template <Filling kFilling>
@@ -53,7 +54,7 @@ class ClashCounts {
     const Field* own = layers_of(variable);
     typename Warp::template Lanes<uint8_t> counts(0);
     for_each_plane([&](uint32_t plane) {
-      counts = Warp::add_in(own[(1 + plane) * kLanes], counts, 1U << plane);
+      counts = Warp::add_in(own[(kFirstPlane + plane) * kLanes], counts, 1U << plane);
     });
     return counts;
   }
@@ -64,7 +65,8 @@ class ClashCounts {
                                     const uint32_t* /*cache*/, const Visit& visit) const {
     const Field* row = view_.template clash_row<Field>(variable, value);
     Warp::for_each_block(view_.shape.variables, [&](uint32_t base) {
-      uint32_t clashing = Warp::lanes_sharing(Warp::load(row + base), Warp::load(layers_of(base)));
+      uint32_t clashing = Warp::lanes_sharing(Warp::load(row + base),
+                                              Warp::load(layers_of(base) + kChosen * kLanes));
       for (; clashing != 0; clashing &= clashing - 1) {
         visit(Arc{base + lowest_bit(clashing), 0, 0, 0});
       }
@@ -85,16 +87,16 @@ class ClashCounts {
     Warp::for_each_block(view_.shape.variables, [&](uint32_t base) {
       const Fields up = Warp::load(gained + base);
       const Fields down = kFilling == Filling::complete ? Warp::load(lost + base) : Fields(0);
-      visit(base, Warp::lanes_sharing(up, Warp::load(layers)));
+      visit(base, Warp::lanes_sharing(up, Warp::load(layers + kChosen * kLanes)));
       Fields carry = up ^ down;
       for_each_plane([&](uint32_t plane) {
-        const Fields bits = Warp::load(layers + (1 + plane) * kLanes);
-        Warp::store(layers + (1 + plane) * kLanes, bits ^ carry);
+        const Fields bits = Warp::load(layers + (kFirstPlane + plane) * kLanes);
+        Warp::store(layers + (kFirstPlane + plane) * kLanes, bits ^ carry);
         carry = carry & (bits ^ down);  // A rise carries past a 1, and a fall past a 0.
       });
       layers += kCountLayers * kLanes;
     });
-    Warp::once([&] { *layers_of(variable) = static_cast<Field>(1U << value); });
+    Warp::once([&] { layers_of(variable)[kChosen * kLanes] = static_cast<Field>(1U << value); });
   }
 
  private:

@@ -24,10 +24,22 @@ MYRMEX_INLINE uint32_t* take_row_cache(Arena& hot, const BinaryHeader& shape) {
 /// Whether some neighbours may still be unassigned.
 enum class Filling { partial, complete };
 
-template <class Warp, bool kCompact>
-class Conflicts {
- public:
+/// What a value costs by itself, and what an arc that it violates costs, in a plain CSP.
+struct UnitCosts {
   static constexpr bool kWeighted = false;
+
+  [[nodiscard]] MYRMEX_DEVICE static uint32_t own_cost(uint32_t /*variable*/, uint32_t /*value*/) {
+    return 0;
+  }
+  [[nodiscard]] MYRMEX_DEVICE static uint32_t cost(const Arc& /*arc*/, uint32_t /*variable*/,
+                                                   uint32_t /*value*/, const Value* /*values*/) {
+    return 1;
+  }
+};
+
+template <class Warp, bool kCompact>
+class Conflicts : public UnitCosts {
+ public:
   static constexpr bool kFollowsMoves = false;
   using Count = std::conditional_t<kCompact, uint8_t, uint32_t>;
   using Counts = typename Warp::template Lanes<Count>;
@@ -58,15 +70,6 @@ class Conflicts {
       }
       return clashes;
     });
-  }
-
-  /// What a value costs by itself, and what an arc that it violates costs.
-  [[nodiscard]] MYRMEX_DEVICE static uint32_t own_cost(uint32_t /*variable*/, uint32_t /*value*/) {
-    return 0;
-  }
-  [[nodiscard]] MYRMEX_DEVICE static uint32_t cost(const Arc& /*arc*/, uint32_t /*variable*/,
-                                                   uint32_t /*value*/, const Value* /*values*/) {
-    return 1;
   }
 
   /// Visits the arcs that `value` violates. `cache` comes from scoring the same variable.

@@ -10,9 +10,12 @@ namespace myrmex::core {
 struct Focused {
   struct Parameters {};
 
+  static constexpr uint32_t kNobody = ~0U;
+
   struct Registers {
     uint32_t placed = 0;  ///< Variables that the greedy start has assigned.
     uint32_t violated = 0;
+    uint32_t just_moved = kNobody;
     uint32_t guided = 0;  ///< The start is the best assignment, which came from the pool.
     uint32_t changes = BestKeeper::kAllChanged;
   };
@@ -20,7 +23,6 @@ struct Focused {
   struct Memory {
     BestKeeper keeper;
     Registers* registers;
-    uint64_t* moved_at;  ///< The step that last changed each variable, or 0.
     BoardMemory board;
 
     MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot,
@@ -28,10 +30,7 @@ struct Focused {
         : Memory(BinaryView(problem).shape, hot, cold) {}
 
     MYRMEX_INLINE Memory(const BinaryHeader& shape, Arena& hot, Arena& cold)
-        : keeper(cold, shape.variables),
-          registers(hot.take<Registers>(1)),
-          moved_at(hot.take<uint64_t>(shape.variables)),
-          board(shape, hot) {}
+        : keeper(cold, shape.variables), registers(hot.take<Registers>(1)), board(shape, hot) {}
   };
 
   template <class Warp, class Board>
@@ -44,10 +43,8 @@ struct Focused {
       const uint32_t variables = memory_.keeper.variables;
       if (!turn_.progress.started) {
         now_.guided = turn_.take_guide<Warp>(memory_.keeper.best, variables);
-        Warp::for_each(variables, [&](uint32_t variable) {
-          memory_.board.values[variable] = kUnassigned;
-          memory_.moved_at[variable] = 0;
-        });
+        Warp::for_each(variables,
+                       [&](uint32_t variable) { memory_.board.values[variable] = kUnassigned; });
         board_.clear();
       }
       while (now_.placed < variables && turn_.burn_fuel()) {
@@ -55,67 +52,70 @@ struct Focused {
       }
       if (now_.placed == variables) {
         record_if_best();
-        while (now_.violated > 0 && turn_.progress.steps < turn_.step_limit && turn_.burn_fuel()) {
-          step();
-          record_if_best();
-        }
+        repair();
       }
       board_.pause(now_.violated);
       Warp::once([&] { *memory_.registers = now_; });
     }
 
    private:
-    using Chance = typename Board::Chance;
-
     MYRMEX_DEVICE void place(uint32_t variable) {
-      Chance chance(turn_.random);
-      const BestValue greedy = board_.template best_value<Filling::partial, Current::allowed>(
-          variable, Side::older, chance);
-      assign<Filling::partial>(
-          variable, now_.guided != 0 ? memory_.keeper.best[variable] : greedy.value, Side::older);
+      // Even a guided start scores the variable, for `assign` reuses what that has read.
+      const Moves greedy =
+          board_.template best_moves<Filling::partial>(variable, Side::older, turn_.random);
+      const uint32_t value = now_.guided != 0
+                                 ? memory_.keeper.best[variable]
+                                 : Board::value_of(greedy.choice, turn_.random.below(greedy.ties));
+      assign<Filling::partial>(variable, value, Side::older);
+    }
+
+    MYRMEX_DEVICE void repair() {
+      const uint64_t wanted = turn_.step_limit - smaller(turn_.progress.steps, turn_.step_limit);
+      const auto allowed = static_cast<uint32_t>(smaller<uint64_t>(wanted, turn_.fuel));
+      uint32_t left = allowed;
+      for (; left > 0 && now_.violated > 0; --left) {
+        step();
+        record_if_best();
+      }
+      turn_.progress.steps += allowed - left;
+      turn_.fuel -= allowed - left;
     }
 
     MYRMEX_DEVICE void step() {
-      const uint64_t previous_step = turn_.progress.steps++;
-      Chance chance(turn_.random);
-      const auto [first, second] = board_.violated_edge(chance.below(now_.violated));
-      const uint64_t newer_moved_at = larger(memory_.moved_at[first], memory_.moved_at[second]);
-      const uint32_t older =
-          pick(memory_.moved_at[second] < memory_.moved_at[first], second, first);
-      const uint32_t newer = first ^ second ^ older;
-
-      const BestValue best = best_other_value(older, Side::older, chance);
-      const bool just_moved = both(newer_moved_at == previous_step, previous_step > 0);
-      const bool tries_newer = both(best.change() > 0, either(!just_moved, best.ties == 0));
+      Dice dice(turn_.random);
+      const auto [older, newer] = board_.violation(dice.below(now_.violated));
+      const Moves first = best_moves(older, Side::older);
+      const bool tries_newer =
+          both(first.change > 0, either(newer != now_.just_moved, first.ties == 0));
       // Where scores cost little, working one out in vain is quicker than a wrong guess at a
       // branch.
-      const BestValue other = Board::kScoresAreAtHand || tries_newer
-                                  ? best_other_value(newer, Side::newer, chance)
-                                  : BestValue{};
-      if (best.ties + other.ties == 0) {
-        return;  // Both domains have one value.
+      const Moves second =
+          Board::kScoresAreAtHand || tries_newer ? best_moves(newer, Side::newer) : Moves{};
+      const uint32_t older_ties =
+          pick(both(tries_newer, second.change < first.change), 0, first.ties);
+      const uint32_t newer_ties =
+          pick(both(tries_newer, second.change <= first.change), second.ties, 0);
+      if (older_ties + newer_ties == 0) {  // Both domains have one value.
+        now_.just_moved = kNobody;
+        return;
       }
-      const bool wins_tie = chance.below(best.ties + other.ties) < other.ties;
-      const bool moves_newer =
-          both(tries_newer, other.change() < best.change() + (wins_tie ? 1 : 0));
-      const uint32_t variable = pick(moves_newer, newer, older);
-      assign<Filling::complete>(variable, pick(moves_newer, other.value, best.value),
-                                static_cast<Side>(moves_newer));
-      memory_.keeper.note_change<Warp>(variable, now_.changes);
+      const uint32_t rank = dice.below(older_ties + newer_ties);
+      const bool moves_newer = rank >= older_ties;
+      const uint32_t value = Board::value_of(pick(moves_newer, second.choice, first.choice),
+                                             pick(moves_newer, rank - older_ties, rank));
+      now_.just_moved = pick(moves_newer, newer, older);
+      assign<Filling::complete>(now_.just_moved, value, static_cast<Side>(moves_newer));
+      memory_.keeper.note_change<Warp>(now_.just_moved, now_.changes);
     }
 
-    MYRMEX_DEVICE BestValue best_other_value(uint32_t variable, Side side, Chance& chance) const {
-      return board_.template best_value<Filling::complete, Current::excluded>(variable, side,
-                                                                              chance);
+    MYRMEX_DEVICE Moves best_moves(uint32_t variable, Side side) const {
+      return board_.template best_moves<Filling::complete>(variable, side, turn_.random);
     }
 
     template <Filling kFilling>
     MYRMEX_DEVICE void assign(uint32_t variable, uint32_t value, Side side) {
       board_.template assign<kFilling>(variable, value, side, now_.violated);
-      Warp::once([&] {
-        memory_.board.values[variable] = static_cast<Value>(value);
-        memory_.moved_at[variable] = turn_.progress.steps;
-      });
+      Warp::once([&] { memory_.board.values[variable] = static_cast<Value>(value); });
     }
 
     MYRMEX_DEVICE void record_if_best() {

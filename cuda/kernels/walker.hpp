@@ -111,6 +111,12 @@ struct Turn {
   }
 };
 
+/// For `Warp::add_in_order`.
+struct Addend {
+  uint32_t index;
+  float amount;
+};
+
 /// The lanes test 32 indices at a time. Then the whole warp visits those that passed, in order.
 template <class Warp, class Test, class Visit>
 MYRMEX_DEVICE void for_each_where(uint32_t count, const Test& test, const Visit& visit) {

@@ -52,6 +52,8 @@ TEST_P(Agreement, GeneralKernelsEndInTheSameStateBitForBit) {
       expect_same_state(problem, "lpph restart=7", sample(60, 10));
     }
   }
+  expect_same_state(*generated("model-a n=40 d=3 p1=0.9 p2=0.4"), "breakout period=5",
+                    sample(600, 30));
   const auto costs = generated("partial-csp n=6 d=34 p1=0.7 p2=0.9 pair_weight=3");
   expect_same_state(*costs, "breakout", sample(600, 20));
   expect_same_state(*costs, "mchc patience=2", sample(600, 20));
