@@ -17,7 +17,9 @@ def scaling(bench: Bench) -> None:
 
     def on_ranks(count: int) -> float:
         program = [MYRMEX.with_name("myrmex-mpi"), file, "--output", mkdtemp(dir=bench.scratch)]
-        job = execute([*on_loopback(count), *program, "--threads", 1], cores=2)
+        job = execute(
+            [*on_loopback(count), *program, "--threads", 1, "--backend", bench.backend], cores=2
+        )
         if job.status != 0:
             raise RuntimeError("myrmex-mpi failed")
         return job.seconds

@@ -48,7 +48,7 @@ def decide(bench: Bench, family: dict[str, Any], count: int, sampled: int) -> No
 def deciding(bench: Bench) -> None:
     """Random CSPs decided on one core, beside peers that are called once for each."""
     decide(bench, CROSSING, *((2000, 40) if bench.quick else (20000, 200)))
-    decide(bench, EIGHT_VALUES, *((3, 3) if bench.quick else (8, 8)))
+    decide(bench, EIGHT_VALUES, *((3, 3) if bench.quick else (12, 12)))
 
 
 def memory(bench: Bench) -> None:
