@@ -2,22 +2,37 @@
 
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 from bench.harness import Bench, median_over_seeds, on_each_core, print_table
 from bench.peers import deciders
-from bench.peers.instance import Instance, Solver, myrmex
+from bench.peers.instance import Answer, Instance, Solver, myrmex
 
 # Local search times scatter widely, and these runs are short.
-OUR_SEEDS = 15
+OUR_SEEDS = 51
 
 
-def seconds_to_solve(solver: Solver, instance: Instance, limit: int, seed: int) -> float:
-    answer = solver(instance, limit, seed)
+def checked_seconds(answer: Answer, instance: Instance, limit: int) -> float:
     solved = instance.model.objective_of(answer.values) is not None
     if answer.proved and not solved:
         raise RuntimeError(f"a solver says that {instance.file.name} has no solution")
     return min(answer.seconds, limit) if solved else limit
+
+
+def seconds_to_solve(solver: Solver, instance: Instance, limit: int, seed: int) -> float:
+    return checked_seconds(solver(instance, limit, seed), instance, limit)
+
+
+def our_medians(bench: Bench, instances: list[Instance]) -> list[float]:
+    """The answers are checked afterwards. A thread that checks would hold Python's lock, and add
+    milliseconds to the times that the other takes."""
+    solve = myrmex(bench.backend)
+    seeds = range(1, 6 if bench.quick else OUR_SEEDS + 1)
+    answers = on_each_core(lambda each: [solve(each, bench.cut_off, s) for s in seeds], instances)
+    return [
+        median(checked_seconds(answer, instance, bench.cut_off) for answer in own)
+        for instance, own in zip(instances, answers, strict=True)
+    ]
 
 
 def frb(bench: Bench) -> None:
@@ -25,12 +40,13 @@ def frb(bench: Bench) -> None:
     files = [Path(row["path"]) for row in bench.manifest("frb/frb(35|40|45)")]
     instances = [Instance(file, bench.scratch) for file in files]
 
-    def time(solver: Solver, seeds: int, instance: Instance) -> float:
-        return median_over_seeds(partial(seconds_to_solve, solver, instance, bench.cut_off), seeds)
+    def time(peer: Solver, instance: Instance) -> float:
+        measure = partial(seconds_to_solve, peer, instance, bench.cut_off)
+        return median_over_seeds(measure, bench.seeds)
 
-    times = {"myrmex": on_each_core(partial(time, myrmex(bench.backend), OUR_SEEDS), instances)}
+    times = {"myrmex": our_medians(bench, instances)}
     for name, peer in deciders.PEERS.items():
-        times[name] = on_each_core(partial(time, peer, bench.seeds), instances)
+        times[name] = on_each_core(partial(time, peer), instances)
     rows = [
         [each.file.stem, *own, min(own[1:]) / own[0]]
         for each, *own in zip(instances, *times.values(), strict=True)
@@ -47,11 +63,15 @@ def frb(bench: Bench) -> None:
 
 
 def large(bench: Bench) -> None:
-    """frb50-23 to frb59-26 on two cores, with one seed."""
+    """frb50-23 to frb59-26 on two cores."""
     limit = 5 if bench.quick else 120
+    seeds = range(1, bench.seeds + 1)
+    solver = myrmex(bench.backend, cores=2)
     rows: list[list[object]] = []
     for row in bench.manifest("frb/frb5"):
         instance = Instance(Path(row["path"]), bench.scratch)
-        seconds = seconds_to_solve(myrmex(bench.backend, cores=2), instance, limit, 1)
-        rows.append([instance.file.stem, seconds if seconds < limit else "unsolved"])
-    print_table(f"Two cores, {limit} s each", ["File", "Seconds"], rows)
+        times = [seconds_to_solve(solver, instance, limit, seed) for seed in seeds]
+        cells = [each if each < limit else "unsolved" for each in (*times, median(times))]
+        rows.append([instance.file.stem, *cells])
+    columns = ["File", *(f"Seed {seed}" for seed in seeds), "Median"]
+    print_table(f"Seconds on two cores, cut off at {limit}", columns, rows)
