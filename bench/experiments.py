@@ -1,6 +1,7 @@
 """The machinery of experiments: parallel work, storage and resuming."""
 
 import json
+from statistics import median
 from tempfile import mkdtemp
 
 from bench.harness import MYRMEX, Bench, execute, on_loopback, print_table, sweep
@@ -24,12 +25,15 @@ def scaling(bench: Bench) -> None:
             raise RuntimeError("myrmex-mpi failed")
         return job.seconds
 
-    threads = [sweep(bench, configuration, cores).process.seconds for cores in (1, 2)]
-    ranks = [on_ranks(count) for count in (1, 2)]
-    rows = [
-        [name, one, two, one / two]
-        for name, (one, two) in {"Threads": threads, "Ranks": ranks}.items()
-    ]
+    def on_threads(count: int) -> float:
+        return sweep(bench, configuration, count).process.seconds
+
+    rows = []
+    for name, time in {"Threads": on_threads, "Ranks": on_ranks}.items():
+        # In turns, so that a change in the machine's load falls on both.
+        rounds = [(time(1), time(2)) for _ in range(bench.seeds)]
+        one, two = map(median, zip(*rounds, strict=True))
+        rows.append([name, one, two, one / two])
     print_table("A sweep at the crossing", ["", "One, s", "Two, s", "Speed-up"], rows)
 
 
