@@ -65,14 +65,16 @@ def compiled_kernels(bench: Bench) -> dict[str, dict[str, tuple[int, int]]]:
 def print_resources(bench: Bench, counted: list[dict[str, Any]]) -> None:
     rows = []
     for kernel, usage in sorted(compiled_kernels(bench).items()):
-        hot = [each["hot_bytes"] for each in counted if each["kernel"] == kernel] or [0]
+        hot = [each["hot_bytes"] for each in counted if each["kernel"] == kernel]
         cells = [
             f"{registers}, {spilled}, "
-            + " / ".join(f"{ARCHITECTURES[name].occupancy(registers, size):.0%}" for size in hot)
+            + " / ".join(
+                f"{ARCHITECTURES[name].occupancy(registers, size):.0%}" for size in hot or [0]
+            )
             for name, (registers, spilled) in sorted(usage.items())
             if name in ARCHITECTURES
         ]
-        rows.append([kernel, " / ".join(map(str, hot)), *cells])
+        rows.append([kernel, " / ".join(map(str, hot)) or "not counted", *cells])
     if not rows:
         print("\nThe kernels' resources are skipped: this build has no CUDA")
         return
