@@ -105,7 +105,7 @@ TEST_P(Weighted, BreakoutTakesTheBestMoveOrRaisesWeights) {
 }
 
 TEST_P(Weighted, BreakoutDoesSoWhenLanesShareScores) {
-  // Cells have more links than there are lanes, and violated pairs have cells in common.
+  // A move has more links than there are lanes, and violated pairs have cells in common.
   Model model = random_csp(std::vector<uint32_t>(14, 3), 1, 0.4, 5);
   const std::vector<Table> more = random_csp(std::vector<uint32_t>(14, 3), 0.5, 0.3, 6).tables;
   model.tables.insert(model.tables.end(), more.begin(), more.end());
