@@ -8,7 +8,7 @@
 #include "generators/binary_families.hpp"
 #include "generators/discrete_families.hpp"
 #include "generators/production_families.hpp"
-#include "kernels/generate.hpp"
+#include "kernels/generate/generate.hpp"
 #include "model/limits.hpp"
 #include "myrmex/error.hpp"
 #include "support/text.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "device/device.hpp"
-#include "kernels/binary_family.hpp"
+#include "kernels/generate/binary_family.hpp"
 #include "model/problem.hpp"
 #include "support/options.hpp"
 

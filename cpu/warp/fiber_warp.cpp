@@ -6,7 +6,7 @@
 #include <array>
 #include <stdexcept>
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 #include "support/block.hpp"
 
 #ifdef MYRMEX_THREAD_SANITIZER

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "kernels/common/walker.hpp"
 #include "kernels/kernel_id.hpp"
-#include "kernels/walker.hpp"
 
 // Each is simd_launcher.cpp built for one instruction set, and may be called only if the CPU has
 // it. A launcher runs the chosen walkers one after the other.

@@ -6,7 +6,7 @@
 
 #include <cstring>
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
 #include <immintrin.h>

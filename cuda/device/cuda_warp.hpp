@@ -4,7 +4,7 @@
 
 #include <type_traits>
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 
 namespace myrmex::core {
 

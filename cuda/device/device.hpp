@@ -6,8 +6,8 @@
 #include <span>
 #include <string>
 
+#include "kernels/common/walker.hpp"
 #include "kernels/kernel_id.hpp"
-#include "kernels/walker.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex::core {

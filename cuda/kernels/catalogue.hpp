@@ -1,13 +1,13 @@
 // Every kernel. A back end instantiates them all by including this file.
 #pragma once
 
-#include "kernels/ant.hpp"
-#include "kernels/breakout.hpp"
-#include "kernels/focused.hpp"
-#include "kernels/generate.hpp"
+#include "kernels/ant/ant.hpp"
+#include "kernels/breakout/breakout.hpp"
+#include "kernels/focused/focused.hpp"
+#include "kernels/generate/generate.hpp"
 #include "kernels/kernel_id.hpp"
-#include "kernels/lpph.hpp"
-#include "kernels/mchc.hpp"
+#include "kernels/lpph/lpph.hpp"
+#include "kernels/mchc/mchc.hpp"
 
 namespace myrmex::core {
 

@@ -1,4 +1,4 @@
-#include "kernels/ant.hpp"
+#include "kernels/ant/ant.hpp"
 
 #include <fmt/format.h>
 

@@ -6,7 +6,7 @@
 // After the stand-ins that it needs:
 #include "device/cuda_warp.hpp"
 #include "device/walker_batch.hpp"
-#include "kernels/focused.hpp"
+#include "kernels/focused/focused.hpp"
 #include "model/problem.hpp"
 
 namespace myrmex::core {

@@ -1,7 +1,7 @@
 #include "tests/reference/local_search.hpp"
 
-#include "kernels/focused.hpp"
-#include "kernels/mchc.hpp"
+#include "kernels/focused/focused.hpp"
+#include "kernels/mchc/mchc.hpp"
 #include "tests/support/on_device.hpp"
 #include "tests/support/shapes.hpp"
 

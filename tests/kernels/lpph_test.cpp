@@ -1,4 +1,4 @@
-#include "kernels/lpph.hpp"
+#include "kernels/lpph/lpph.hpp"
 
 #include "tests/reference/lagrange_network.hpp"
 #include "tests/support/on_device.hpp"

@@ -2,8 +2,8 @@
 #include <bit>
 #include <numeric>
 
-#include "kernels/breakout.hpp"
-#include "kernels/mchc.hpp"
+#include "kernels/breakout/breakout.hpp"
+#include "kernels/mchc/mchc.hpp"
 #include "tests/support/on_device.hpp"
 #include "tests/support/random_models.hpp"
 

@@ -2,7 +2,7 @@
 // variables can gain by a move.
 #pragma once
 
-#include "kernels/index_set.hpp"
+#include "kernels/common/index_set.hpp"
 #include "model/penalty_view.hpp"
 
 namespace myrmex::core {

@@ -3,7 +3,7 @@
 
 #include <type_traits>
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 #include "model/binary_view.hpp"
 
 namespace myrmex::core {

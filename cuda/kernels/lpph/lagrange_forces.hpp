@@ -2,7 +2,7 @@
 // Arrays hold 32 floats per item, and a lane touches only its own, so no barriers are needed.
 #pragma once
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 #include "model/lagrange_view.hpp"
 
 namespace myrmex::core {

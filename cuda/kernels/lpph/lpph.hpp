@@ -2,8 +2,8 @@
 // trajectories, each with parameters of its own. See docs/methods/lpph.md.
 #pragma once
 
-#include "kernels/lagrange_decoder.hpp"
-#include "kernels/range.hpp"
+#include "kernels/common/range.hpp"
+#include "kernels/lpph/lagrange_decoder.hpp"
 
 namespace myrmex::core {
 

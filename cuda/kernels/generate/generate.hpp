@@ -2,7 +2,7 @@
 // Stored results name instances by their seed, so the order of the draws must never change.
 #pragma once
 
-#include "kernels/draw_scopes.hpp"
+#include "kernels/generate/draw_scopes.hpp"
 
 namespace myrmex::core {
 

@@ -5,7 +5,7 @@
 // counts. Adding a row of the table is then a ripple of carries, a few operations for each plane.
 #pragma once
 
-#include "kernels/conflicts.hpp"
+#include "kernels/common/conflicts.hpp"
 
 namespace myrmex::core {
 

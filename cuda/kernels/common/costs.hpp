@@ -1,7 +1,7 @@
 // Scores the values of a variable in a weighted binary network. It stands in for Conflicts.
 #pragma once
 
-#include "kernels/conflicts.hpp"
+#include "kernels/common/conflicts.hpp"
 
 namespace myrmex::core {
 

@@ -1,9 +1,9 @@
 // Draws the pairs of variables that a random CSP constrains, in time linear in their number.
 #pragma once
 
-#include "kernels/binary_family.hpp"
-#include "kernels/coins.hpp"
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
+#include "kernels/generate/binary_family.hpp"
+#include "kernels/generate/coins.hpp"
 
 namespace myrmex::core {
 

@@ -1,7 +1,7 @@
 // The penalties of linear rows and of longer nogoods.
 #pragma once
 
-#include "kernels/penalty_ledger.hpp"
+#include "kernels/breakout/penalty_ledger.hpp"
 
 namespace myrmex::core {
 

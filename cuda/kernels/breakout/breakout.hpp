@@ -2,9 +2,9 @@
 // See docs/methods/breakout.md.
 #pragma once
 
-#include "kernels/best_keeper.hpp"
-#include "kernels/penalties.hpp"
-#include "kernels/range.hpp"
+#include "kernels/breakout/penalties.hpp"
+#include "kernels/common/best_keeper.hpp"
+#include "kernels/common/range.hpp"
 
 namespace myrmex::core {
 

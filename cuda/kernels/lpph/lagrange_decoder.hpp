@@ -2,7 +2,7 @@
 // for each lane in which it is its variable's largest, so most checks take one AND for all lanes.
 #pragma once
 
-#include "kernels/lagrange_forces.hpp"
+#include "kernels/lpph/lagrange_forces.hpp"
 
 namespace myrmex::core {
 

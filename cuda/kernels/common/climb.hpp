@@ -1,9 +1,9 @@
 // One min-conflicts hill climb: the part that `mchc` and `ant-mchc` share.
 #pragma once
 
-#include "kernels/best_value.hpp"
-#include "kernels/costs.hpp"
-#include "kernels/index_set.hpp"
+#include "kernels/common/best_value.hpp"
+#include "kernels/common/costs.hpp"
+#include "kernels/common/index_set.hpp"
 
 namespace myrmex::core {
 

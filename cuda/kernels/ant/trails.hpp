@@ -1,7 +1,7 @@
 // A colony's pheromone. A vertex is a (variable, value) pair.
 #pragma once
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 #include "model/binary_view.hpp"
 
 namespace myrmex::core {

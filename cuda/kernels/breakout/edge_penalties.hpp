@@ -1,7 +1,7 @@
 // The penalties of binary cost matrices. A lane is a value.
 #pragma once
 
-#include "kernels/penalty_ledger.hpp"
+#include "kernels/breakout/penalty_ledger.hpp"
 
 namespace myrmex::core {
 

@@ -2,8 +2,8 @@
 // See docs/methods/focused.md.
 #pragma once
 
-#include "kernels/best_keeper.hpp"
-#include "kernels/boards.hpp"
+#include "kernels/common/best_keeper.hpp"
+#include "kernels/focused/boards.hpp"
 
 namespace myrmex::core {
 

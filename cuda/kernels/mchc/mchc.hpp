@@ -1,9 +1,9 @@
 // Min-conflicts hill climbing on its own. See docs/methods/ants.md.
 #pragma once
 
-#include "kernels/best_keeper.hpp"
-#include "kernels/clash_counts.hpp"
-#include "kernels/climb.hpp"
+#include "kernels/common/best_keeper.hpp"
+#include "kernels/common/clash_counts.hpp"
+#include "kernels/common/climb.hpp"
 
 namespace myrmex::core {
 

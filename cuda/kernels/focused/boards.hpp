@@ -2,9 +2,9 @@
 // constraints are violated. There is one for views with a clash table, and one for all others.
 #pragma once
 
-#include "kernels/best_value.hpp"
-#include "kernels/clash_counts.hpp"
-#include "kernels/index_set.hpp"
+#include "kernels/common/best_value.hpp"
+#include "kernels/common/clash_counts.hpp"
+#include "kernels/common/index_set.hpp"
 
 namespace myrmex::core {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 
 namespace myrmex::core {
 

@@ -1,7 +1,7 @@
 // The penalties of nogoods of two cells. A lane is a link, so small domains idle no lanes.
 #pragma once
 
-#include "kernels/penalty_ledger.hpp"
+#include "kernels/breakout/penalty_ledger.hpp"
 
 namespace myrmex::core {
 

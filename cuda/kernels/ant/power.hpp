@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "kernels/walker.hpp"
+#include "kernels/common/walker.hpp"
 
 namespace myrmex::core {
 

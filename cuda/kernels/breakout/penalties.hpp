@@ -2,9 +2,9 @@
 // differences between the values of one variable mean anything.
 #pragma once
 
-#include "kernels/edge_penalties.hpp"
-#include "kernels/pair_penalties.hpp"
-#include "kernels/row_penalties.hpp"
+#include "kernels/breakout/edge_penalties.hpp"
+#include "kernels/breakout/pair_penalties.hpp"
+#include "kernels/breakout/row_penalties.hpp"
 
 namespace myrmex::core {
 

@@ -2,8 +2,8 @@
 // Nishihara. One warp runs one colony. See docs/methods/ants.md.
 #pragma once
 
-#include "kernels/ant_tour.hpp"
-#include "kernels/climb.hpp"
+#include "kernels/ant/ant_tour.hpp"
+#include "kernels/common/climb.hpp"
 
 namespace myrmex::core {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/conflicts.hpp"
+#include "kernels/common/conflicts.hpp"
 
 namespace myrmex::core {
 
