@@ -27,6 +27,7 @@ include(cmake/cuda.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/quick_start.cmake)
 include(cmake/layers.cmake)
+include(cmake/kernels.cmake)
 
 # From the bottom up. A layer can include only what it links.
 add_subdirectory(cpu/support)

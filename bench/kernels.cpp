@@ -42,8 +42,8 @@ void time_kernel(benchmark::State& state, Device& device, const Problem& problem
                  const KernelCall& call, uint64_t steps_per_walker) {
   const ViewAddress view = problem.view(view_for(call.id, problem));
   const auto copy = device.allocate(view.bytes);
-  copy->write(0, {view.host, view.bytes});
-  const uint32_t walkers = device.capacity();
+  copy->write(copy->address(), std::span(view.host, view.bytes));
+  const uint32_t walkers = device.capacity(call.id, call.footprint(view.host).hot);
   uint64_t steps = 0;
   Job job{view.host, copy->address(), 0, view.variables};
   while (state.KeepRunning()) {

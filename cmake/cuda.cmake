@@ -11,11 +11,20 @@ if(NOT MYRMEX_CUDA STREQUAL "OFF" AND NOT MYRMEX_SANITIZER)
     endif()
   endif()
   if(CMAKE_CUDA_COMPILER OR DEFINED ENV{CUDACXX})
-    if(NOT CMAKE_CUDA_ARCHITECTURES)
-      # Machine code for three generations, and PTX for all that follow.
-      set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 90)
+    if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+      set(CMAKE_CUDA_ARCHITECTURES OFF)
     endif()
     enable_language(CUDA)
+    if(NOT CMAKE_CUDA_ARCHITECTURES)
+      # Machine code for every generation, as assembling PTX would take from the user's time limit.
+      # The later ones share one PTX, which halves the time to compile and serves future GPUs too.
+      set(later sm_80,sm_90)
+      if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12.8)
+        string(APPEND later ,sm_100,sm_120)
+      endif()
+      set(MYRMEX_CUDA_CODE --generate-code=arch=compute_75,code=sm_75
+                           "--generate-code=arch=compute_80,code=[${later},compute_80]")
+    endif()
     set(MYRMEX_HAS_CUDA ON)
   elseif(MYRMEX_CUDA STREQUAL "ON")
     message(FATAL_ERROR "MYRMEX_CUDA is ON, but nvcc 12 or later was not found")

@@ -27,11 +27,3 @@ if(NOT MYRMEX_MPI STREQUAL "OFF" AND NOT MYRMEX_SANITIZER)
   endif()
   set(MYRMEX_HAS_MPI ${MPI_FOUND})
 endif()
-
-# The emulated back end needs Thrust's headers even without CUDA. The toolkit's are preferred.
-if(MYRMEX_NVCC)
-  file(REAL_PATH ${MYRMEX_NVCC} nvcc_path)
-  cmake_path(SET toolkit NORMALIZE ${nvcc_path}/../..)
-endif()
-find_path(MYRMEX_THRUST_INCLUDE thrust/device_vector.h REQUIRED
-          HINTS ${toolkit}/include/cccl ${toolkit}/include)

@@ -4,7 +4,12 @@
 #include "warp/emulated_intrinsics.hpp"
 // After the stand-ins that they need:
 #include "device/grid.hpp"
-#include "kernels/catalogue.hpp"
+#include "kernels/ant/ant.hpp"
+#include "kernels/breakout/breakout.hpp"
+#include "kernels/focused/focused.hpp"
+#include "kernels/generate/generate.hpp"
+#include "kernels/lpph/lpph.hpp"
+#include "kernels/mchc/mchc.hpp"
 
 namespace myrmex::core::lanes {
 namespace {
@@ -68,17 +73,17 @@ struct LoggedWarp : CudaWarp {
 }  // namespace
 
 void launch_logged(KernelId kernel, const Launch& launch) {
-  const Grid grid(launch);
+  const Grid grid(launch.count, launch.hot_bytes);
   const Block shared(grid.shared_bytes());
   emulation::FiberWarp warp;
   AccessLog& log = *AccessLog::current();
   log.set_shared(shared.bytes());
   // Only the lanes have a place in the log.
   AccessLog::current() = nullptr;
-  visit_kernel(kernel, [&]<class Kernel>(Kernel) {
+  visit_kernel(kernel, [&]<class Kernel>(const Kernel*) {
     warp.run(0, [&] {
       AccessLog::current() = &log;
-      run_thread<Kernel, LoggedWarp>(launch, grid, 0, shared.data());
+      run_thread<Kernel, true, LoggedWarp>(launch, grid, 0, shared.data());
     });
   });
   log.set_shared({});

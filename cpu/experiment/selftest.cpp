@@ -83,7 +83,7 @@ SelfTestResult attempt(std::string name, const Test& test) {
 void test_shape(const Shape& shape, Device& device, Device& reference,
                 std::vector<SelfTestResult>& results) {
   const Recipe recipe = Recipe::parse(split(shape.recipe, ' '));
-  std::vector<uint64_t> seeds(std::clamp(device.capacity(), 3U, 1024U));
+  std::vector<uint64_t> seeds(std::clamp(device.capacity(KernelId::generate, 0), 3U, 1024U));
   std::iota(seeds.begin(), seeds.end(), 1);
   const Problems expected = recipe.generate(seeds, reference);
   results.push_back(attempt(fmt::format("generate, {}", shape.name), [&](SelfTestResult& result) {

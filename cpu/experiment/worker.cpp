@@ -22,7 +22,7 @@ class Worker {
     constexpr size_t kMostBatchBytes = size_t{64} << 20U;
     const Device& device = device_.in_service();
     Delivery delivery;
-    delivery.batch_size = device.is_host() ? 0 : device.capacity();
+    delivery.batch_size = device.is_host() ? 0 : device.capacity(KernelId::generate, 0);
     delivery.batch_bytes =
         device.is_host() ? 0 : std::min(usable_memory(device) / 8, kMostBatchBytes);
     return delivery;

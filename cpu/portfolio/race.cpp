@@ -62,13 +62,12 @@ class Race {
   [[nodiscard]] uint32_t walkers_to_fill(const Runner& runner) const {
     const Member& member = *runner.member;
     const Device& device = *context_.device;
-    const size_t bytes =
-        walker_bytes(member.solver->kernel(*member.settings), pool_.problem(), context_.stop);
-    const size_t affordable = device.free_memory() / 2 / rivals_ / std::max<size_t>(bytes, 1);
-    return static_cast<uint32_t>(
-        std::clamp<size_t>(affordable, 1,
-                           device.is_host() ? context_.threads : device.capacity()) >>
-        runner.halvings);
+    const KernelCall call = member.solver->kernel(*member.settings);
+    const Footprint footprint = walker_footprint(call, pool_.problem(), context_.stop);
+    const size_t affordable = device.free_memory() / 2 / rivals_ / footprint.total();
+    const uint32_t most =
+        device.is_host() ? context_.threads : device.capacity(call.id, footprint.hot);
+    return static_cast<uint32_t>(std::clamp<size_t>(affordable, 1, most) >> runner.halvings);
   }
 
   /// Null if memory leaves this part no walker.

@@ -64,19 +64,19 @@ size_t group_size(const Lineup& lineup, const Problem& problem, const Device& de
     return 1;
   }
   size_t bytes = 1;
-  size_t walkers = 1;
+  size_t most = ~size_t{0};
   for (const Member& member : lineup.members_for(problem)) {
     if (member.is_kernel()) {
-      bytes +=
-          member.walkers(1) * walker_bytes(member.solver->kernel(*member.settings), problem, {});
-      walkers = std::max<size_t>(walkers, member.walkers(1));
+      const KernelCall call = member.solver->kernel(*member.settings);
+      const Footprint footprint = walker_footprint(call, problem, {});
+      bytes += member.walkers(1) * footprint.total();
+      most = std::min<size_t>(most, device.capacity(call.id, footprint.hot) / member.walkers(1));
     } else if (limits.seconds) {
       return 1;  // Problems that took turns on one core would share a limit that is meant for each.
     }
   }
   // Other threads may be claiming memory at the same moment.
-  return std::max<size_t>(std::min(device.free_memory() / 4 / bytes, device.capacity() / walkers),
-                          1);
+  return std::max<size_t>(std::min(device.free_memory() / 4 / bytes, most), 1);
 }
 
 }  // namespace

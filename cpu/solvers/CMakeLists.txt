@@ -17,6 +17,9 @@ myrmex_layer(solvers
 # A unity build includes the sources, so GCC takes a lambda in a coroutine for one in a header.
 target_compile_options(myrmex_solvers PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 
+# It includes every method's kernel, and is not to take other files along when one changes.
+set_source_files_properties(kernel_calls.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 # Highway compiles these once per instruction set, by including them again.
 set_source_files_properties(lp/tableau.cpp mac/dense_network.cpp nj/nj_set.cpp PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON)

@@ -4,7 +4,11 @@
 
 #include <cmath>
 
-#include "kernels/catalogue.hpp"
+#include "kernels/ant/ant.hpp"
+#include "kernels/breakout/breakout.hpp"
+#include "kernels/focused/focused.hpp"
+#include "kernels/lpph/lpph.hpp"
+#include "kernels/mchc/mchc.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex::core {

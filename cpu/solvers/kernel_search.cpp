@@ -107,7 +107,7 @@ class KernelSearch final : public Search {
       return view.device;
     }
     Buffer& copy = *uploads_.emplace_back(context_.device->allocate(view.bytes));
-    copy.write(0, {view.host, view.bytes});
+    copy.write(copy.address(), std::span(view.host, view.bytes));
     return copy.address();
   }
 
@@ -187,9 +187,9 @@ ViewKind view_for(KernelId kernel, const Problem& problem) {
                                       : ViewKind::binary;
 }
 
-size_t walker_bytes(const KernelCall& call, const Problem& problem, const Stop& stop) {
+Footprint walker_footprint(const KernelCall& call, const Problem& problem, const Stop& stop) {
   const ViewAddress view = problem.view(view_for(call.id, problem), stop);
-  return view.host != nullptr ? call.footprint(view.host).total() : 0;
+  return view.host != nullptr ? call.footprint(view.host) : Footprint{};
 }
 
 }  // namespace myrmex::core

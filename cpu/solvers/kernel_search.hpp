@@ -11,6 +11,6 @@ std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall cal
 ViewKind view_for(KernelId kernel, const Problem& problem);
 
 /// The device memory that one walker on the problem takes.
-size_t walker_bytes(const KernelCall& call, const Problem& problem, const Stop& stop);
+Footprint walker_footprint(const KernelCall& call, const Problem& problem, const Stop& stop);
 
 }  // namespace myrmex::core

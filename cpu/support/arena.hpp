@@ -17,7 +17,11 @@ class Arena {
   MYRMEX_INLINE T* take(size_t count) {
     const size_t offset = used_;
     used_ += round_up(count * sizeof(T), kAlignment);
+#ifdef __CUDA_ARCH__  // Kernels never measure.
+    return reinterpret_cast<T*>(block_ + offset);
+#else
     return block_ == nullptr ? nullptr : reinterpret_cast<T*>(block_ + offset);
+#endif
   }
 
   [[nodiscard]] MYRMEX_INLINE size_t used() const { return used_; }

@@ -1,26 +1,25 @@
+myrmex_kernel_units(emulated_units _emulated.cpp warp/emulated_launcher.hpp
+                    "void emulation::Launcher::launch<@type@>(const Launch&)")
 myrmex_layer(warp
-  SOURCES backend.cpp cpu_device.cpp emulated_device.cpp fiber_warp.cpp
+  SOURCES backend.cpp cpu_device.cpp emulated_device.cpp fiber_warp.cpp host_memory_device.cpp
+          ${emulated_units}
   USES device
   PRIVATE Boost::context)
-
-# Thrust on the host, in a namespace of its own so that it can be linked beside the GPU's.
-target_include_directories(myrmex_warp SYSTEM PRIVATE ${MYRMEX_THRUST_INCLUDE})
-target_compile_definitions(myrmex_warp PRIVATE
-  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP THRUST_WRAPPED_NAMESPACE=myrmex_emulated)
 set_source_files_properties(fiber_warp.cpp PROPERTIES
   COMPILE_OPTIONS -fno-sanitize=thread SKIP_UNITY_BUILD_INCLUSION ON)
 
+myrmex_kernel_units(simd_units .cpp warp/simd_launcher.hpp
+                    "void MYRMEX_SIMD::Launcher::launch<@type@>(const Launch&)")
 # The emulated back end puts the same kernels before the sanitizers, and far more cheaply.
-set_source_files_properties(simd_launcher.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all
-                            SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(${simd_units} PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
 
 function(myrmex_simd_target name)
   set(target myrmex_simd_${name})
-  add_library(${target} OBJECT simd_launcher.cpp)
+  add_library(${target} OBJECT ${simd_units})
   target_link_libraries(${target} PRIVATE myrmex_kernels myrmex_highway)
   target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/layers/warp)
   target_compile_definitions(${target} PRIVATE MYRMEX_SIMD=${name})
-  # Even a debug build must inline everything here: see simd_launcher.cpp.
+  # Even a debug build must inline everything here: see simd_launcher.hpp.
   target_compile_options(${target} PRIVATE $<IF:$<BOOL:${MYRMEX_SANITIZER}>,-O1,-O3>
                          -fno-tree-slp-vectorize ${ARGN})
   target_sources(myrmex_warp PRIVATE $<TARGET_OBJECTS:${target}>)

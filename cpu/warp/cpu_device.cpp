@@ -3,13 +3,11 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <algorithm>
-
 #include "myrmex/error.hpp"
-#include "support/block.hpp"
 #include "support/simd_level.hpp"
 #include "support/text.hpp"
-#include "warp/simd_launcher.hpp"
+#include "warp/host_memory_device.hpp"
+#include "warp/launchers.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -19,39 +17,28 @@ struct SimdTarget {
   void (*launch)(KernelId, const Launch&);
 };
 
+template <class Target>
+void launch_on(KernelId kernel, const Launch& launch) {
+  visit_kernel(kernel,
+               [&]<class Kernel>(const Kernel*) { Target::template launch<Kernel>(launch); });
+}
+
 std::vector<SimdTarget> supported_targets() {
   std::vector<SimdTarget> targets;
 #ifdef MYRMEX_X86_TARGETS
   if (simd_level() >= SimdLevel::avx512) {
-    targets.push_back({"avx512", avx512::launch});
+    targets.push_back({"avx512", launch_on<avx512::Launcher>});
   }
   if (simd_level() >= SimdLevel::avx2) {
-    targets.push_back({"avx2", avx2::launch});
+    targets.push_back({"avx2", launch_on<avx2::Launcher>});
   }
 #endif
-  targets.push_back({"portable", portable::launch});
-  targets.push_back({"scalar", scalar::launch});
+  targets.push_back({"portable", launch_on<portable::Launcher>});
+  targets.push_back({"scalar", launch_on<scalar::Launcher>});
   return targets;
 }
 
-class HostBuffer final : public Buffer {
- public:
-  explicit HostBuffer(size_t bytes) : block_(bytes) {}
-
-  [[nodiscard]] std::byte* address() override { return block_.data(); }
-  [[nodiscard]] size_t size() const override { return block_.size(); }
-  void write(size_t offset, std::span<const std::byte> bytes) override {
-    std::copy(bytes.begin(), bytes.end(), block_.data() + offset);
-  }
-  void read(size_t offset, std::span<std::byte> bytes) const override {
-    std::copy_n(block_.data() + offset, bytes.size(), bytes.begin());
-  }
-
- private:
-  Block block_;
-};
-
-class CpuDevice final : public Device {
+class CpuDevice final : public HostMemoryDevice {
  public:
   explicit CpuDevice(SimdTarget target)
       : target_(target),
@@ -60,42 +47,21 @@ class CpuDevice final : public Device {
   [[nodiscard]] std::string name() const override { return "cpu"; }
   [[nodiscard]] std::string description() const override { return target_.name; }
   [[nodiscard]] bool is_host() const override { return true; }
-  [[nodiscard]] uint32_t capacity() const override { return 1; }
+  [[nodiscard]] uint32_t capacity(KernelId /*kernel*/, size_t /*hot_bytes*/) const override {
+    return 1;
+  }
   [[nodiscard]] size_t free_memory() const override { return memory_; }
 
-  [[nodiscard]] std::unique_ptr<Buffer> allocate(size_t bytes) override {
+ private:
+  void admit(size_t bytes) const override {
     if (bytes > memory_) {  // The system might grant it, and kill the process later.
       throw ResourceError(fmt::format("the walkers need {} MB, and this machine has {} MB",
                                       bytes >> 20U, memory_ >> 20U));
     }
-    return std::make_unique<HostBuffer>(bytes);
   }
 
-  void launch(KernelId kernel, const Launch& launch) override { target_.launch(kernel, launch); }
+  void execute(KernelId kernel, const Launch& launch) override { target_.launch(kernel, launch); }
 
-  uint32_t select(const IsBusy& busy, uint32_t count, uint32_t* chosen,
-                  std::unique_ptr<Buffer>& /*scratch*/) override {
-    uint32_t selected = 0;
-    for (uint32_t slot = 0; slot < count; ++slot) {
-      if (busy(slot)) {
-        chosen[selected++] = slot;
-      }
-    }
-    return selected;
-  }
-
-  void rank(const Walker* walkers, uint32_t per_problem, std::span<Standing> standings,
-            std::unique_ptr<Buffer>& /*scratch*/) override {
-    uint32_t slot = 0;
-    for (Standing& standing : standings) {
-      standing = {};
-      for (const uint32_t end = slot + per_problem; slot < end; ++slot) {
-        standing = standing + Standing::of(walkers, slot);
-      }
-    }
-  }
-
- private:
   SimdTarget target_;
   size_t memory_;
 };

@@ -16,7 +16,7 @@ struct EmulatedGpu {
   uint64_t first_lying_launch = 0;
 };
 
-/// Runs the CUDA Warp's own code and the GPU's batch handling on the host.
+/// Runs the CUDA Warp's own code on the host, and is driven as a GPU is.
 std::unique_ptr<Device> open_emulated_device(const EmulatedGpu& gpu = {});
 
 }  // namespace myrmex::core

@@ -1,21 +1,29 @@
+// Compiled once for each kernel and instruction set, into the namespace MYRMEX_SIMD.
 #pragma once
 
-#include "kernels/common/walker.hpp"
-#include "kernels/kernel_id.hpp"
+#include "warp/launchers.hpp"
+#include "warp/simd_warp.hpp"
 
-// Each is simd_launcher.cpp built for one instruction set, and may be called only if the CPU has
-// it. A launcher runs the chosen walkers one after the other.
-namespace myrmex::core {
-namespace avx512 {
-void launch(KernelId kernel, const Launch& launch);
+namespace myrmex::core::MYRMEX_SIMD {
+
+/// Flattened, so that no function of this build is left for the linker to share with another.
+template <class Kernel>
+__attribute__((flatten, noinline)) void run_warp(const Launch& launch, uint32_t warp) {
+  if constexpr (!Walks<Kernel>) {
+    Kernel::template serve<SimdWarp>(launch, warp);
+  } else {
+    Walker& walker = launch.walker(warp);
+    run_turn<Kernel, SimdWarp>(launch, walker, walker.hot);
+  }
 }
-namespace avx2 {
-void launch(KernelId kernel, const Launch& launch);
+
+template <class Kernel>
+void Launcher::launch(const Launch& launch) {
+  for (uint32_t warp = 0; warp < launch.count; ++warp) {
+    if (!Walks<Kernel> || launch.has_work_for(launch.walker(warp))) {
+      run_warp<Kernel>(launch, warp);
+    }
+  }
 }
-namespace portable {
-void launch(KernelId kernel, const Launch& launch);
-}
-namespace scalar {
-void launch(KernelId kernel, const Launch& launch);
-}
-}  // namespace myrmex::core
+
+}  // namespace myrmex::core::MYRMEX_SIMD

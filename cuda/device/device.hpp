@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -18,25 +19,67 @@ class DeviceFault : public ResourceError {
   using ResourceError::ResourceError;
 };
 
-/// A smaller batch may still fit.
+/// There is too little device memory, and nothing else is wrong. A smaller batch may still fit.
 class DeviceFull : public DeviceFault {
  public:
   using DeviceFault::DeviceFault;
+};
+
+/// What has passed between the host and a device. Any thread may count.
+struct Traffic {
+  std::atomic<uint64_t> launches = 0;
+  std::atomic<uint64_t> synchronisations = 0;  ///< Times that the host has waited for kernels.
+  std::atomic<uint64_t> allocations = 0;
+  std::atomic<uint64_t> bytes_to_device = 0;
+  std::atomic<uint64_t> bytes_to_host = 0;
+  std::atomic<double> kernel_seconds = 0;
 };
 
 /// Device memory, aligned for an Arena. Its contents start undefined.
 class Buffer {
  public:
   virtual ~Buffer() = default;
-  [[nodiscard]] virtual std::byte* address() = 0;
-  [[nodiscard]] virtual size_t size() const = 0;
-  virtual void write(size_t offset, std::span<const std::byte> bytes) = 0;
-  virtual void read(size_t offset, std::span<std::byte> bytes) const = 0;
 
+  [[nodiscard]] std::byte* address() const { return memory_.data(); }
+  [[nodiscard]] size_t size() const { return memory_.size(); }
   template <class T>
-  [[nodiscard]] T* as() {
+  [[nodiscard]] T* as() const {
     return reinterpret_cast<T*>(address());
   }
+
+  /// `to` and `from` are device addresses within this buffer.
+  template <class T>
+  void write(void* to, std::span<T> items) {
+    traffic_->bytes_to_device += items.size_bytes();
+    copy_in(to, items.data(), items.size_bytes());
+  }
+  template <class T>
+  void read(const void* from, std::span<T> items) const {
+    traffic_->bytes_to_host += items.size_bytes();
+    copy_out(items.data(), from, items.size_bytes());
+  }
+  template <class T>
+  void put(T* to, const T& item) {
+    write(to, std::span<const T>(&item, 1));
+  }
+  template <class T>
+  [[nodiscard]] T get(const T* from) const {
+    T item;
+    read(from, std::span<T>(&item, 1));
+    return item;
+  }
+
+ protected:
+  void set_memory(std::span<std::byte> memory) { memory_ = memory; }
+
+ private:
+  friend class Device;
+
+  virtual void copy_in(void* to, const void* from, size_t bytes) = 0;
+  virtual void copy_out(void* to, const void* from, size_t bytes) const = 0;
+
+  std::span<std::byte> memory_;
+  std::shared_ptr<Traffic> traffic_;
 };
 
 /// The sum of the walkers on one problem. Adding is associative and commutative.
@@ -70,8 +113,15 @@ struct IsBusy {
   }
 };
 
+/// One launch of a sequence.
+struct Stage {
+  KernelId kernel;
+  Launch launch;
+  double seconds = 0;  ///< What it last took on the device.
+};
+
 /// Several threads may use one device at once, each on buffers of its own. Every call returns when
-/// its work is done, and throws DeviceFault if that failed.
+/// its work is done, sleeps while it waits, and throws DeviceFault if the work failed.
 class Device {
  public:
   virtual ~Device() = default;
@@ -81,12 +131,16 @@ class Device {
   [[nodiscard]] virtual std::string description() const = 0;
   /// Then host pointers are device pointers, and a launch runs on the calling thread alone.
   [[nodiscard]] virtual bool is_host() const = 0;
-  /// The walkers that it takes for one launch to keep the device busy.
-  [[nodiscard]] virtual uint32_t capacity() const = 0;
+  /// The walkers of a kernel that the device runs at one time, if each has so much hot state.
+  [[nodiscard]] virtual uint32_t capacity(KernelId kernel, size_t hot_bytes) const = 0;
   [[nodiscard]] virtual size_t free_memory() const = 0;
 
-  [[nodiscard]] virtual std::unique_ptr<Buffer> allocate(size_t bytes) = 0;
-  virtual void launch(KernelId kernel, const Launch& launch) = 0;
+  /// Throws DeviceFull if there is no room.
+  [[nodiscard]] std::unique_ptr<Buffer> allocate(size_t bytes);
+  /// Runs the stages one after the other. The host does `meanwhile` while they run.
+  void run(std::span<Stage> stages, const std::function<void()>& meanwhile = {});
+  /// Returns the seconds that it took on the device.
+  double launch(KernelId kernel, const Launch& launch);
 
   /// Writes the slots of the busy ones among `count` walkers to `chosen`, and returns how many.
   /// `scratch` is kept by the caller between calls, so that the device need not allocate.
@@ -96,15 +150,25 @@ class Device {
   virtual void rank(const Walker* walkers, uint32_t per_problem, std::span<Standing> standings,
                     std::unique_ptr<Buffer>& scratch) = 0;
 
+  [[nodiscard]] const Traffic& traffic() const { return *traffic_; }
+
   /// Where work goes on if this device fails. Without one, a fault ends the work.
-  void set_fallback(std::unique_ptr<Device> fallback) { fallback_ = std::move(fallback); }
+  void set_fallback(std::shared_ptr<Device> fallback) { fallback_ = std::move(fallback); }
   [[nodiscard]] Device* fallback() const { return fallback_.get(); }
   /// From now on `in_service` is the fallback. True for the first caller.
   bool retire() { return !retired_.exchange(true); }
   [[nodiscard]] Device& in_service() { return retired_ ? *fallback_ : *this; }
 
+ protected:
+  /// For work of the device's own, such as `select`.
+  void count_launch(double seconds, size_t bytes_to_host);
+
  private:
-  std::unique_ptr<Device> fallback_;
+  [[nodiscard]] virtual std::unique_ptr<Buffer> make_buffer(size_t bytes) = 0;
+  virtual void run_stages(std::span<Stage> stages, const std::function<void()>& meanwhile) = 0;
+
+  std::shared_ptr<Traffic> traffic_ = std::make_shared<Traffic>();
+  std::shared_ptr<Device> fallback_;
   std::atomic<bool> retired_ = false;
 };
 

@@ -14,31 +14,25 @@ struct Grid {
   uint32_t warps_per_block = kMostWarpsPerBlock;
   uint32_t shared_bytes_per_warp = 0;  ///< 0 leaves hot state in global memory.
 
-  explicit Grid(const Launch& launch) {
-    if (launch.hot_bytes > 0 && launch.hot_bytes <= kSharedBytesPerBlock) {
-      shared_bytes_per_warp = static_cast<uint32_t>(launch.hot_bytes);
+  Grid(uint32_t warps, size_t hot_bytes) {
+    if (hot_bytes > 0 && hot_bytes <= kSharedBytesPerBlock) {
+      shared_bytes_per_warp = static_cast<uint32_t>(hot_bytes);
       warps_per_block =
-          smaller(warps_per_block, static_cast<uint32_t>(kSharedBytesPerBlock / launch.hot_bytes));
+          smaller(warps_per_block, static_cast<uint32_t>(kSharedBytesPerBlock / hot_bytes));
     }
-    blocks = (launch.count + warps_per_block - 1) / warps_per_block;
+    blocks = (warps + warps_per_block - 1) / warps_per_block;
   }
 
+  [[nodiscard]] bool stages_state() const { return shared_bytes_per_warp > 0; }
   [[nodiscard]] uint32_t threads_per_block() const { return warps_per_block * kLanes; }
   [[nodiscard]] size_t shared_bytes() const {
     return size_t{warps_per_block} * shared_bytes_per_warp;
   }
 };
 
-MYRMEX_DEVICE void copy_state(const std::byte* from, std::byte* to, size_t bytes) {
-  struct alignas(16) Chunk {
-    std::byte bytes[16];
-  };
-  CudaWarp::for_each(static_cast<uint32_t>(bytes / sizeof(Chunk)), [&](uint32_t index) {
-    reinterpret_cast<Chunk*>(to)[index] = reinterpret_cast<const Chunk*>(from)[index];
-  });
-}
-
-template <class Kernel, class Warp = CudaWarp>
+/// Whether the state is staged is a constant, or the compiler could not tell shared memory from
+/// global, and would address both in the slower, generic way.
+template <class Kernel, bool kStaged, class Warp = CudaWarp>
 MYRMEX_DEVICE void run_thread(const Launch& launch, const Grid& grid, uint32_t block,
                               std::byte* shared) {
   const uint32_t warp = threadIdx.x / kLanes;
@@ -46,15 +40,17 @@ MYRMEX_DEVICE void run_thread(const Launch& launch, const Grid& grid, uint32_t b
   if (slot >= launch.count) {
     return;
   }
-  Walker& walker = launch.walkers[launch.chosen[slot]];
-  const bool staged = grid.shared_bytes_per_warp > 0;
-  std::byte* const hot = staged ? shared + size_t{warp} * grid.shared_bytes_per_warp : walker.hot;
-  if (staged) {
-    copy_state(walker.hot, hot, walker.hot_bytes);
-  }
-  run_turn<Kernel, Warp>(launch, walker, hot);
-  if (staged) {
-    copy_state(hot, walker.hot, walker.hot_bytes);
+  if constexpr (!Walks<Kernel>) {
+    Kernel::template serve<Warp>(launch, slot);
+  } else if (Walker& walker = launch.walker(slot); !launch.has_work_for(walker)) {
+    return;
+  } else if constexpr (kStaged) {
+    std::byte* const hot = shared + warp * grid.shared_bytes_per_warp;
+    copy_state<Warp>(walker.hot, hot, walker.hot_bytes);
+    run_turn<Kernel, Warp>(launch, walker, hot);
+    copy_state<Warp>(hot, walker.hot, walker.hot_bytes);
+  } else {
+    run_turn<Kernel, Warp>(launch, walker, walker.hot);
   }
 }
 

@@ -59,28 +59,28 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
     walkers[slot].cold = base + cold_offsets_[slot];
     walkers[slot].hot = walkers[slot].cold - walkers[slot].hot_bytes;
   }
-  state_->write(walkers_offset, std::as_bytes(std::span(walkers)));
+  state_->write(base + walkers_offset, std::span(walkers));
   for (size_t problem = 0; problem < jobs.size() && call.id != KernelId::generate; ++problem) {
-    const Guide none;
-    state_->write(guide_offsets_[problem], std::as_bytes(std::span(&none, 1)));
+    state_->put(guide_of(problem), Guide{});
   }
-  state_->write(parameters_offset, call.parameters);
+  state_->write(base + parameters_offset, std::span(call.parameters));
   chosen_ = reinterpret_cast<uint32_t*>(base + chosen_offset);
   launch_.walkers = reinterpret_cast<Walker*>(base + walkers_offset);
   launch_.parameters = base + parameters_offset;
+  capacity_ = device.capacity(kernel_, launch_.hot_bytes);
   launch_.team = team.size;
   launch_.fuel = first_fuel(call.id);
 }
 
 bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
   if (std::exchange(closed_changed_, false)) {
-    state_->write(closed_offset_, std::as_bytes(std::span(closed_)));
+    state_->write(state_->address() + closed_offset_, std::span(closed_));
   }
   launch_.step_target = step_target;
   const IsBusy busy{launch_.walkers,
                     reinterpret_cast<const bool*>(state_->address() + closed_offset_), step_target};
   // With far more walkers than the device holds, even the least fuel would make a long launch.
-  const uint32_t most = kWavesPerLaunch * device_.capacity();
+  const uint32_t most = kWavesPerLaunch * capacity_;
   std::optional<double> last_seconds;
   do {
     const uint32_t count =
@@ -95,9 +95,7 @@ bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
     launch_.chosen = chosen_ + next_in_line_;
     launch_.count = std::min(most, count - next_in_line_);
     next_in_line_ += launch_.count;
-    const auto start = Clock::now();
-    device_.launch(kernel_, launch_);
-    last_seconds = seconds_since(start);
+    last_seconds = device_.launch(kernel_, launch_);
   } while (!stop.requested());
   adapt_fuel(*last_seconds);
   return false;
@@ -109,9 +107,8 @@ void WalkerBatch::adapt_fuel(double seconds) {
 }
 
 void WalkerBatch::guide(size_t problem, std::span<const Value> values) {
-  const Guide header{++guide_version_};
-  state_->write(guide_offsets_[problem], std::as_bytes(std::span(&header, 1)));
-  state_->write(guide_offsets_[problem] + sizeof(Guide), std::as_bytes(values));
+  state_->put(guide_of(problem), Guide{++guide_version_});
+  state_->write(guide_of(problem) + 1, values);
 }
 
 void WalkerBatch::close(size_t problem) {
@@ -124,7 +121,7 @@ std::span<const Standing> WalkerBatch::standings() {
 }
 
 void WalkerBatch::read_result(uint32_t walker, std::span<std::byte> result) const {
-  state_->read(cold_offsets_[walker], result);
+  state_->read(result_address(walker), result);
 }
 
 }  // namespace myrmex::core

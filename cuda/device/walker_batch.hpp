@@ -81,11 +81,15 @@ class WalkerBatch {
 
  private:
   void adapt_fuel(double seconds);
+  [[nodiscard]] Guide* guide_of(size_t problem) const {
+    return reinterpret_cast<Guide*>(state_->address() + guide_offsets_[problem]);
+  }
 
   Device& device_;
   KernelId kernel_;
   Team team_;
   Launch launch_;
+  uint32_t capacity_ = 1;
   std::unique_ptr<Buffer> state_;
   std::unique_ptr<Buffer> scratch_;
   uint32_t* chosen_ = nullptr;

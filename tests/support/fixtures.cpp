@@ -114,7 +114,7 @@ Probe::Probe(Device& device, const Problem& problem, KernelCall call, uint64_t s
 
 Buffer& Probe::upload(std::span<const std::byte> bytes) {
   Buffer& buffer = *buffers_.emplace_back(device_.allocate(bytes.size()));
-  buffer.write(0, bytes);
+  buffer.write(buffer.address(), bytes);
   return buffer;
 }
 
@@ -122,10 +122,10 @@ void Probe::run_to(uint64_t steps) {
   launch_.step_target = steps;
   do {
     device_.launch(call_.id, launch_);
-    walker_buffer_->read(0, std::as_writable_bytes(std::span(&walker_, 1)));
-  } while (progress().best_score != 0 && progress().target_met != steps);
-  hot_buffer_->read(0, hot_.bytes());
-  cold_buffer_->read(0, cold_.bytes());
+    walker_ = walker_buffer_->get(launch_.walkers);
+  } while (launch_.has_work_for(walker_));
+  hot_buffer_->read(walker_.hot, hot_.bytes());
+  cold_buffer_->read(walker_.cold, cold_.bytes());
 }
 
 std::vector<std::byte> Probe::bytes() const {

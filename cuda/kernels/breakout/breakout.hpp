@@ -226,7 +226,7 @@ struct Breakout {
     Turn& turn_;
     PenaltyView view_;
     Memory memory_;
-    const PenaltyMemory& state_;
+    PenaltyMemory state_;  ///< A reference into this object would put it all on a GPU's stack.
     Registers now_;
   };
 

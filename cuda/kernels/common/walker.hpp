@@ -33,6 +33,8 @@ struct Progress {
   uint64_t target_met = 0;
   uint32_t guide_taken = 0;  ///< The version of the last one.
   bool started = false;
+
+  [[nodiscard]] MYRMEX_INLINE bool is_settled() const { return best_score == 0; }
 };
 
 /// An assignment from the solution pool, which kernels take up when it suits their method.
@@ -59,8 +61,8 @@ struct Walker {
 /// One bounded slice of work for some walkers. All pointers are the device's.
 struct Launch {
   Walker* walkers = nullptr;
-  const uint32_t* chosen = nullptr;  ///< Indices into `walkers`.
-  uint32_t count = 0;                ///< Of `chosen`.
+  const uint32_t* chosen = nullptr;  ///< Indices into `walkers`. Null takes the first ones.
+  uint32_t count = 0;                ///< Of warps.
   const std::byte* parameters = nullptr;
   /// The steps that the `team` walkers on one problem are to have made between them.
   uint64_t step_target = 0;
@@ -69,6 +71,20 @@ struct Launch {
   uint32_t fuel = 0;
   /// The largest hot state, or 0 if there is no point in staging it.
   size_t hot_bytes = 0;
+
+  [[nodiscard]] MYRMEX_INLINE Walker& walker(uint32_t warp) const {
+    return walkers[chosen != nullptr ? chosen[warp] : warp];
+  }
+  [[nodiscard]] MYRMEX_INLINE bool has_work_for(const Walker& walker) const {
+    return !walker.progress.is_settled() && walker.progress.target_met < step_target;
+  }
+};
+
+/// Most kernels move walkers: they have `Parameters`, `Memory` and `run(parameters, turn)`. The
+/// others do a chore in one go, and have only `serve(launch, warp)`.
+template <class Kernel>
+concept Walks = requires {
+  typename Kernel::Memory;
 };
 
 /// A walker's state while its warp runs. Every lane holds the same copy.
@@ -127,6 +143,18 @@ MYRMEX_DEVICE void for_each_where(uint32_t count, const Test& test, const Visit&
       visit(base + lowest_bit(passed));
     }
   }
+}
+
+/// Of memory that an Arena has cut, so that `bytes` may be rounded up.
+template <class Warp>
+MYRMEX_DEVICE void copy_state(const void* from, void* to, size_t bytes) {
+  struct alignas(16) Chunk {
+    std::byte bytes[16];
+  };
+  const auto chunks = static_cast<uint32_t>((bytes + sizeof(Chunk) - 1) / sizeof(Chunk));
+  Warp::for_each(chunks, [&](uint32_t index) {
+    static_cast<Chunk*>(to)[index] = static_cast<const Chunk*>(from)[index];
+  });
 }
 
 /// Runs one walker for one slice, with its hot state at `hot`.

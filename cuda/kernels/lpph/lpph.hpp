@@ -240,7 +240,7 @@ struct Lpph {
     Turn& turn_;
     LagrangeView view_;
     Memory memory_;
-    const LagrangeState& state_;
+    LagrangeState state_;  ///< A reference into this object would put it all on a GPU's stack.
     Registers now_;
   };
 
