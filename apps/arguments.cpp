@@ -124,7 +124,7 @@ ReadOptions Arguments::read_options(const Stop& stop) const {
 
 Backend Arguments::open_backend(int gpu) const {
   return myrmex::core::open_backend(
-      {lower_case(text("backend", "auto")), lower_case(text("simd")), gpu});
+      {lower_case(text("backend", "auto")), lower_case(text("simd")), gpu, note, true});
 }
 
 Flag format_flag() {
@@ -138,6 +138,7 @@ Flag capacity_flag() {
 Flag seed_flag() { return {"seed", "N", "Random seed (default 1)"}; }
 Flag threads_flag() { return {"threads", "N", "Host threads (default: all available cores)"}; }
 Flag backend_flag() { return {"backend", "B", "auto, cuda, cpu or emulated (default auto)"}; }
+Flag stats_flag() { return {"stats", "", "Count the steps, launches, copies and seconds"}; }
 Flag simd_flag() {
   return {"simd", "T",
           "The cpu kernels' build: avx512, avx2, portable or scalar (default: fastest)"};

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <system_error>
 
 #include "apps/commands.hpp"
@@ -49,6 +50,14 @@ int exit_status_of(const std::function<int()>& command) {
   } catch (const std::exception& error) {
     return complain(kExitFailed, fmt::format("a fault in Myrmex itself: {}", error.what()));
   }
+}
+
+int leave(int status) {
+#ifndef __SANITIZE_ADDRESS__
+  std::fflush(nullptr);
+  std::_Exit(status);
+#endif
+  return status;
 }
 
 ProgressBar::ProgressBar() : live_(isatty(STDERR_FILENO) == 1) {}

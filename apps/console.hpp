@@ -14,6 +14,10 @@ void warn(const std::string& message);
 /// Runs a command, and turns an exception into a message and the exit status for its kind.
 int exit_status_of(const std::function<int()>& command);
 
+/// Ends the process without the libraries' exit handlers, in which CUDA would wait for a GPU that
+/// is still being opened. It returns only under AddressSanitizer, which looks for leaks in them.
+int leave(int status);
+
 /// A live bar on a terminal, and otherwise a line now and then.
 class ProgressBar {
  public:

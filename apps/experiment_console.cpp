@@ -20,11 +20,14 @@ int show_findings(const Findings& findings, const std::filesystem::path& folder)
   return findings.ledger.errors() > 0 ? kExitFailed : 0;
 }
 
+Workforce workforce_of(const Backend& backend, unsigned threads, const Stop& stop) {
+  return {backend.devices, backend.host, backend.late_gpus, threads, stop, warn};
+}
+
 int run_and_show(const Experiment& experiment, RunOptions options) {
   std::optional<Findings> findings;
   try {
     ProgressBar bar;
-    options.warn = warn;
     options.on_progress = [&](uint64_t done, uint64_t due) { bar.show(done, due); };
     findings.emplace(run_experiment(experiment, options));
   } catch (const Interrupted&) {

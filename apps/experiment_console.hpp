@@ -2,6 +2,7 @@
 #pragma once
 
 #include "experiment/runner.hpp"
+#include "warp/backend.hpp"
 
 namespace myrmex::core::app {
 
@@ -13,5 +14,7 @@ int run_and_show(const Experiment& experiment, RunOptions options);
 
 /// Validates, and prints the grid and the number of runs.
 void show_plan(const Experiment& experiment);
+
+Workforce workforce_of(const Backend& backend, unsigned threads, const Stop& stop);
 
 }  // namespace myrmex::core::app

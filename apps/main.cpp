@@ -63,5 +63,5 @@ int dispatch(CommandLine line) {
 
 int main(int argc, char** argv) {
   using namespace myrmex::core::app;
-  return exit_status_of([&] { return dispatch(CommandLine(argv + 1, argv + argc)); });
+  return leave(exit_status_of([&] { return dispatch(CommandLine(argv + 1, argv + argc)); }));
 }

@@ -35,6 +35,7 @@ std::string facts_of(const Result& result, const char* prefix) {
   add("backend", result.backend);
   add("steps", result.steps);
   add("seconds", fmt::format("{:.6f}", result.seconds));
+  add("stats", result.stats, !result.stats.empty());
   return text;
 }
 

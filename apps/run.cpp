@@ -17,6 +17,7 @@ Usage run_usage() {
            threads_flag(),
            backend_flag(),
            simd_flag(),
+           stats_flag(),
            {"shard", "I/N", "Make only part I of N, counted from 0"},
            {"dry-run", "", "Validate, and print the grid and the number of runs"}},
           "Example:\n  myrmex run configs/phase-transition.json --output results/curve\n"};
@@ -43,17 +44,18 @@ int run_command(CommandLine line) {
   }
   const Experiment experiment = read_configuration(arguments->operands()[0], warn);
   RunOptions options{.folder = {},
-                     .threads = arguments->threads(),
-                     .shard = read_shard(arguments->text("shard", "0/1"))};
+                     .workforce = {.threads = arguments->threads()},
+                     .shard = read_shard(arguments->text("shard", "0/1")),
+                     .writes_stats = arguments->has("stats")};
   if (arguments->has("dry-run")) {
     show_plan(experiment);
     return 0;
   }
   options.folder = arguments->required("output");
-  options.stop = stop_on_signals();
+  const Stop stop = stop_on_signals();
   const Backend backend = arguments->open_backend(BackendChoice::kAllGpus);
   note("back end: " + backend.explanation);
-  options.devices = backend.devices;
+  options.workforce = workforce_of(backend, options.workforce.threads, stop);
   return run_and_show(experiment, options);
 }
 

@@ -60,19 +60,25 @@ int selftest_command(CommandLine line) {
     }
     throw;
   }
-  fmt::print("back end: {}\n", backend.explanation);
-  const auto results = run_selftest(*backend.device(), *open_cpu_device("scalar"));
+  // Under `auto` it is the GPU that is to be tested, if there is one.
+  const Devices gpus = backend.late_gpus ? backend.late_gpus->wait() : Devices();
+  const std::shared_ptr<Device> device = gpus.empty() ? backend.device() : gpus.front();
+  device->set_fallback(nullptr);
+  fmt::print("back end: {}\n", describe({device}));
+  std::vector<SelfTestResult> results;
   size_t failures = 0;
-  for (const SelfTestResult& result : results) {
+  run_selftest(*device, *open_cpu_device("scalar"), [&](const SelfTestResult& result) {
+    results.push_back(result);
     failures += result.failure.empty() ? 0 : 1;
     fmt::print("{:<6} {:<36} {}\n", result.failure.empty() ? "ok" : "FAILED", result.name,
                result.failure.empty()
                    ? fmt::format("{:10.3g} {}/s", result.work / result.seconds, result.unit)
                    : result.failure);
-  }
+    std::fflush(stdout);
+  });
   fmt::print("{} passed, {} failed\n", results.size() - failures, failures);
   if (junit) {
-    write_junit(*junit, "myrmex on " + backend.explanation, results, failures);
+    write_junit(*junit, "myrmex on " + describe({device}), results, failures);
   }
   return failures == 0 ? 0 : kExitFailed;
 }

@@ -8,6 +8,7 @@
 #include "formats/solution.hpp"
 #include "model/limit_change.hpp"
 #include "myrmex/error.hpp"
+#include "portfolio/stats.hpp"
 #include "solvers/nj/nj.hpp"
 #include "support/text.hpp"
 
@@ -32,6 +33,7 @@ Usage solve_usage() {
            threads_flag(),
            backend_flag(),
            simd_flag(),
+           stats_flag(),
            {"json", "", "Print the result as one JSON object"},
            {"output", "SOLUTION", "Also write that object to a file"},
            {"competition", "", "Print s, o and v lines, and exit with 10, 20, 30 or 0"}},
@@ -96,6 +98,16 @@ int solve_command(CommandLine line) {
   ResultPrinter printer(read_style(*arguments));
   options.pool.on_improvement = [&](const Improvement& news) { printer.show(news); };
   const Backend backend = arguments->open_backend();
+  options.late_gpus = backend.late_gpus.get();
+  Counters counters;
+  options.hooks.counters = &counters;
+  const auto with_stats = [&](Result result) {
+    if (arguments->has("stats")) {
+      result.stats =
+          "{" + work_to_json(counters, with_late(backend.devices, options.late_gpus)) + "}";
+    }
+    return result;
+  };
   std::optional<OutputFile> output;  // Opened now, so that a bad path does not cost a search.
   if (arguments->has("output")) {
     output.emplace(arguments->text("output"));
@@ -129,6 +141,7 @@ int solve_command(CommandLine line) {
     note("stopped while reading " + path);
   }
 
+  result = with_stats(std::move(result));
   int status = printer.show(result, problem->model(), format);
   if (output) {
     std::fflush(stdout);
@@ -139,8 +152,8 @@ int solve_command(CommandLine line) {
     note(fmt::format("again with {}, keeping {} NJs", arguments->all("resolve")[index],
                      nj_memory.size()));
     const Problem changed(std::move(variations[index]));
-    status =
-        printer.show(solve(changed, lineup, *backend.device(), options), changed.model(), format);
+    status = printer.show(with_stats(solve(changed, lineup, *backend.device(), options)),
+                          changed.model(), format);
   }
 #ifndef __SANITIZE_ADDRESS__
   // Freeing a model of millions of tables one by one would overrun the time limit.

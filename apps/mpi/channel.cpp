@@ -10,14 +10,6 @@
 namespace myrmex::core::app {
 namespace {
 
-struct DeliveryHead {
-  uint64_t cell;
-  uint64_t ordered;
-  double seconds;
-  uint64_t batch_size;
-  uint64_t batch_bytes;
-};
-
 /// A worker thread's number is the tag of its messages, both ways.
 struct Message {
   int rank;
@@ -47,11 +39,11 @@ std::optional<Message> poll(int rank, int tag) {
 /// A blocking receive would spin, and take a core from the search.
 void doze() { std::this_thread::sleep_for(std::chrono::microseconds(250)); }
 
-Delivery unpack(const std::string& bytes) {
-  DeliveryHead head{};
-  std::memcpy(&head, bytes.data(), sizeof head);
-  Delivery delivery{head.cell, head.ordered,    head.seconds,    bytes.substr(sizeof head),
-                    {},        head.batch_size, head.batch_bytes};
+Delivery unpack(const Message& message) {
+  DeliveryNote note;
+  std::memcpy(&note, message.bytes.data(), sizeof note);
+  note.origin.rank = message.rank;
+  Delivery delivery{note, message.bytes.substr(sizeof note), {}};
   for (const std::string& line : split(delivery.lines, '\n')) {
     if (!line.empty()) {
       delivery.records.push_back(parse_record(line).value());
@@ -62,43 +54,55 @@ Delivery unpack(const std::string& bytes) {
 
 }  // namespace
 
-void serve_ranks(Coordinator& coordinator, const Stop& stop, int workers) {
-  std::deque<std::pair<Message, Delivery>> requests;
-  while (workers > 0) {
-    if (auto message = poll(MPI_ANY_SOURCE, MPI_ANY_TAG)) {
-      Delivery delivery = unpack(message->bytes);
-      coordinator.receive(delivery);
-      requests.emplace_back(std::move(*message), std::move(delivery));
-    } else {
+void serve_ranks(Coordinator& coordinator, const Stop& stop, int ranks) {
+  std::vector<std::pair<int, DeliveryNote>> requests;  // With their tags.
+  const auto answer = [&](const std::pair<int, DeliveryNote>& request) {
+    const auto& [tag, note] = request;
+    Coordinator::Answer next = stop.requested() || note.kind != DeliveryNote::Kind::request
+                                   ? Coordinator::Answer()
+                                   : coordinator.next_order(note);
+    std::vector<uint64_t> words;  // The runs and then their cell, or nothing.
+    if (next.order) {
+      words = std::move(next.order->runs);
+      words.push_back(next.order->cell);
+    }
+    if (!next.ask_again) {
+      send(note.origin.rank, tag, std::as_bytes(std::span(words)));
+    }
+    return !next.ask_again;
+  };
+  while (ranks > 0) {
+    if (const auto message = poll(MPI_ANY_SOURCE, MPI_ANY_TAG); !message) {
       doze();
+    } else if (message->bytes.empty()) {
+      --ranks;
+    } else {
+      const Delivery delivery = unpack(*message);
+      coordinator.receive(delivery);
+      requests.emplace_back(message->tag, delivery);
     }
-    for (; !requests.empty(); requests.pop_front()) {
-      const auto& [message, request] = requests.front();
-      Coordinator::Answer answer =
-          stop.requested() ? Coordinator::Answer() : coordinator.next_order(request);
-      if (answer.ask_again) {
-        break;
-      }
-      std::vector<uint64_t> words;  // The runs and then their cell, or nothing at the end.
-      if (answer.order) {
-        words = std::move(answer.order->runs);
-        words.push_back(answer.order->cell);
-      }
-      workers -= words.empty() ? 1 : 0;
-      send(message.rank, message.tag, std::as_bytes(std::span(words)));
-    }
+    std::erase_if(requests, answer);
   }
 }
 
-std::optional<Order> CoordinatorLink::trade(const Delivery& delivery, int thread) {
-  const DeliveryHead head{delivery.cell, delivery.ordered, delivery.seconds, delivery.batch_size,
-                          delivery.batch_bytes};
+void CoordinatorLink::sign_off() {
+  const std::scoped_lock lock(mutex_);
+  send(0, 0, {});
+}
+
+std::optional<Order> CoordinatorLink::trade(const Delivery& delivery, int thread,
+                                            const std::function<bool()>& has_failed) {
+  const DeliveryNote& note = delivery;
   const std::string bytes =
-      std::string(reinterpret_cast<const char*>(&head), sizeof head) + delivery.lines;
+      std::string(reinterpret_cast<const char*>(&note), sizeof note) + delivery.lines;
   std::unique_lock lock(mutex_);
   send(0, thread, std::as_bytes(std::span(bytes)));
   std::optional<Message> reply;
   while (!(reply = poll(0, thread))) {
+    // Rank 0 may be waiting for the order of another thread, which has failed.
+    if (note.kind == DeliveryNote::Kind::request && has_failed()) {
+      return std::nullopt;
+    }
     lock.unlock();
     doze();
     lock.lock();

@@ -7,13 +7,17 @@
 
 namespace myrmex::core::app {
 
-/// Answers the workers of the other ranks until all `workers` have been sent home.
-void serve_ranks(Coordinator& coordinator, const Stop& stop, int workers);
+/// Answers the workers of the other ranks until all those `ranks` have signed off.
+void serve_ranks(Coordinator& coordinator, const Stop& stop, int ranks);
 
 /// The other end, for the threads of one rank.
 class CoordinatorLink {
  public:
-  std::optional<Order> trade(const Delivery& delivery, int thread);
+  /// It gives up on an order once the rank `has_failed`, and is about to end the job.
+  std::optional<Order> trade(const Delivery& delivery, int thread,
+                             const std::function<bool()>& has_failed);
+  /// When all the threads have left.
+  void sign_off();
 
  private:
   std::mutex mutex_;  ///< MPI is asked for no more than one call at a time.

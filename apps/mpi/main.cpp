@@ -9,7 +9,6 @@
 #include "apps/mpi/channel.hpp"
 #include "apps/signals.hpp"
 #include "experiment/configuration.hpp"
-#include "experiment/worker.hpp"
 #include "support/threads.hpp"
 
 namespace myrmex::core::app {
@@ -39,7 +38,8 @@ Usage mpi_usage() {
           {{"output", "DIR", "The result folder; only rank 0 writes to it"},
            {"threads", "N", "Threads of each rank (default: its share of the host's cores)"},
            backend_flag(),
-           simd_flag()},
+           simd_flag(),
+           stats_flag()},
           "Example:\n  mpirun -n 8 myrmex-mpi sweep.json --output results/sweep\n"};
 }
 
@@ -67,21 +67,22 @@ int run_ranks(CommandLine line, const Ranks& ranks) {
     return 0;
   }
   RunOptions options;
+  const Stop stop = stop_on_signals();
   std::optional<Experiment> experiment;
   rank_zero_first(ranks, [&] {
     const Arguments arguments = Arguments::parse(line, mpi_usage(), "myrmex-mpi").value();
     experiment = read_configuration(arguments.operands()[0], ranks.own == 0 ? Warn(warn) : Warn());
     options.folder = arguments.required("output");
     const unsigned share = std::max(std::thread::hardware_concurrency() / ranks.count_on_host, 1U);
-    options.threads =
+    options.writes_stats = arguments.has("stats");
+    const unsigned threads =
         arguments.has("threads") ? arguments.threads() : std::min(available_cores(), share);
     const Backend backend = arguments.open_backend(ranks.own_on_host);
-    options.devices = {backend.device()};
+    options.workforce = workforce_of(backend, threads, stop);
     if (ranks.own == 0) {
       note(fmt::format("{} ranks; back end of rank 0: {}", ranks.count, backend.explanation));
     }
   });
-  options.stop = stop_on_signals();
 
   // A rank that had read another configuration would store wrong runs under right names.
   uint64_t digest = stable_hash(experiment->resolved.dump());
@@ -90,24 +91,21 @@ int run_ranks(CommandLine line, const Ranks& ranks) {
   if (digest != own_digest) {
     throw InputError(fmt::format("rank {} sees another configuration than rank 0", ranks.own));
   }
-  const int own_workers = ranks.own == 0 ? 0 : static_cast<int>(options.threads);
-  int workers = 0;
-  MPI_Reduce(&own_workers, &workers, 1, MPI_INT, MPI_SUM, 0, MPI_COMM_WORLD);
   if (ranks.own == 0) {
-    options.serve = [&](Coordinator& coordinator, const Stop& stop) {
-      serve_ranks(coordinator, stop, workers);
+    options.serve = [&](Coordinator& coordinator, const Stop& until) {
+      serve_ranks(coordinator, until, ranks.count - 1);
     };
     return run_and_show(*experiment, options);
   }
   CoordinatorLink link;
   std::atomic<int> next_thread = 0;
-  std::atomic<bool> failed = false;
-  run_on_threads(options.threads, failed, [&] {
-    work(*experiment, *options.devices[0], options.stop, warn,
-         [&, thread = next_thread++](const Delivery& delivery) {
-           return link.trade(delivery, thread);
-         });
+  Counters counters;
+  work_together(*experiment, options.workforce, counters, [&](const Stop& until) {
+    return [&, thread = next_thread++](const Delivery& delivery) {
+      return link.trade(delivery, thread, [&] { return until.requested() && !stop.requested(); });
+    };
   });
+  link.sign_off();
   return 0;
 }
 
@@ -124,5 +122,5 @@ int main(int argc, char** argv) {
     MPI_Abort(MPI_COMM_WORLD, status);
   }
   MPI_Finalize();
-  return status;
+  return leave(status);
 }

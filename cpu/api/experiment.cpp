@@ -15,15 +15,15 @@ ExperimentResult run(const core::Experiment& experiment, const std::filesystem::
     throw InputError("shard must be below shards");
   }
   try {
+    const core::Backend backend =
+        core::open_backend({options.backend, {}, core::BackendChoice::kAllGpus});
     const core::Findings findings = core::run_experiment(
-        experiment,
-        {.folder = folder,
-         .devices =
-             core::open_backend({options.backend, {}, core::BackendChoice::kAllGpus}).devices,
-         .threads = options.threads > 0 ? options.threads : core::available_cores(),
-         .shard = {options.shard, options.shards},
-         .stop = core::Stop(options.cancellation.flag()),
-         .on_progress = options.on_progress});
+        experiment, {.folder = folder,
+                     .workforce = {backend.devices, backend.host, backend.late_gpus,
+                                   options.threads > 0 ? options.threads : core::available_cores(),
+                                   core::Stop(options.cancellation.flag())},
+                     .shard = {options.shard, options.shards},
+                     .on_progress = options.on_progress});
     ExperimentResult result{findings.ledger.runs(), findings.ledger.errors(),
                             findings.missing_runs(), core::brief_summary(findings).aligned()};
     for (const std::string& remark : findings.remarks()) {

@@ -61,6 +61,7 @@ struct Solver::State {
             {news.seconds, news.objective, news.bound, news.finder, news.solution != nullptr});
       };
     }
+    settings.late_gpus = backend.late_gpus.get();
     settings.hooks = std::move(hooks);
     return to_public(core::solve(core::Problem(given.model), lineup, *backend.device(), settings),
                      given.model);

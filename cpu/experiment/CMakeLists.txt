@@ -1,5 +1,6 @@
 myrmex_layer(experiment
-  SOURCES configuration.cpp coordinator.cpp distribution.cpp experiment.cpp findings.cpp gaps.cpp
+  SOURCES audit.cpp outbox.cpp pooled_runs.cpp swept_runs.cpp workforce.cpp
+          configuration.cpp coordinator.cpp distribution.cpp experiment.cpp findings.cpp gaps.cpp
           grid.cpp ledger.cpp manifest.cpp plan.cpp record.cpp runner.cpp schema.cpp selftest.cpp
           series.cpp statistics.cpp store.cpp summary.cpp threshold.cpp worker.cpp
           report/assets.cpp report/report.cpp

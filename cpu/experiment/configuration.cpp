@@ -70,8 +70,8 @@ class ConfigurationReader {
 
   Experiment read(const JsonNode& root) {
     root.require_version_up_to(kConfigurationVersion);
-    root.allow_only({"name", "seed", "instances", "solvers", "repeats", "target_gap", "description",
-                     "format_version", "$schema"});
+    root.allow_only({"name", "seed", "instances", "solvers", "repeats", "target_gap", "audit",
+                     "description", "format_version", "$schema"});
     experiment_.name = root.has("name") ? root["name"].text() : experiment_.name;
     experiment_.seed = root.has("seed") ? root["seed"].integer(0, (int64_t{1} << 53) - 1) : 1;
     experiment_.repeats = root.has("repeats") ? root["repeats"].integer(1, kMostRuns) : 1;
@@ -80,12 +80,15 @@ class ConfigurationReader {
                 {"name", experiment_.name},
                 {"seed", experiment_.seed},
                 {"repeats", experiment_.repeats}};
-    if (root.has("target_gap")) {
-      const Option share = Option::real("target_gap", 0, 1e6, "");
-      const double gap = root["target_gap"].real();
-      resolved["target_gap"] = experiment_.target_gap =
-          std::get<double>(root["target_gap"].blaming([&] { return share.accept(gap); }));
-    }
+    const auto read_share = [&](const char* key, double most, double& share) {
+      if (root.has(key)) {
+        const double given = root[key].real();
+        resolved[key] = share = std::get<double>(
+            root[key].blaming([&] { return Option::real(key, 0, most, "").accept(given); }));
+      }
+    };
+    read_share("target_gap", 1e6, experiment_.target_gap);
+    read_share("audit", 1, experiment_.audit);
     if (root.has("description")) {
       resolved["description"] = root["description"].text();
     }

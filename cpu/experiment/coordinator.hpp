@@ -3,8 +3,8 @@
 #include <condition_variable>
 #include <deque>
 
-#include "experiment/order.hpp"
 #include "experiment/plan.hpp"
+#include "experiment/provenance.hpp"
 #include "experiment/store.hpp"
 
 namespace myrmex::core {
@@ -16,16 +16,17 @@ class Coordinator {
   /// An order is sized to take about `order_seconds`, which is also the most that a worker can
   /// lose.
   Coordinator(const Experiment& experiment, Store& store, Ledger& ledger, Shard shard,
-              double order_seconds);
+              double order_seconds, Warn warn);
 
+  /// After a discredit, withdraws all that the origin has made, and has it made again.
   void receive(const Delivery& delivery);
 
   struct Answer {
     std::optional<Order> order;
-    /// Without an order: an adaptive sweep will have more when its round is over.
+    /// Without an order: there may be more when the orders that are out have come back.
     bool ask_again = false;
   };
-  Answer next_order(const Delivery& request);
+  Answer next_order(const DeliveryNote& request);
 
   /// `receive` and `next_order` for a thread of this process.
   std::optional<Order> trade(const Delivery& delivery, const Stop& stop);
@@ -48,19 +49,27 @@ class Coordinator {
     return shard_.owns(cursor.key, cursor.run) && !ledger_.has(cursor.cell, cursor.run);
   }
   void begin_round();
-  [[nodiscard]] size_t order_size(size_t cell, const Delivery& request) const;
+  void withdraw(const DeliveryNote& discredit);
+  [[nodiscard]] bool suits_gpu(const Cursor& cursor) const;
+  [[nodiscard]] size_t order_size(size_t cell, const DeliveryNote& request) const;
 
   const Experiment& experiment_;
   Shard shard_;
   double order_seconds_;
+  Warn warn_;
   std::condition_variable round_over_;
 
   std::mutex mutex_;  ///< Guards all below.
   Store& store_;
   Ledger& ledger_;
-  Plan plan_;
+  std::optional<Plan> plan_;
+  Provenance provenance_;
+  std::set<Origin> discredited_;
+  bool has_gaps_ = false;  ///< Runs that the cursors have passed were withdrawn.
   std::deque<Cursor> waiting_;
-  std::vector<double> seconds_per_run_;  ///< Per cell. 0 until one has been made.
+  /// Per cell, on the CPU and on a GPU. 0 until one has been made.
+  std::vector<std::array<double, 2>> seconds_per_run_;
+  uint64_t turning_points_ = 0;  ///< Times that a round has begun, or all orders have come back.
   uint64_t outstanding_ = 0;
   uint64_t done_ = 0;
   uint64_t due_ = 0;

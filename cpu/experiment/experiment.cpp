@@ -1,24 +1,31 @@
 #include "experiment/experiment.hpp"
 
 namespace myrmex::core {
-namespace {
-
-/// Tools that read JSON numbers as doubles keep 53 bits.
-uint64_t exact_in_json(uint64_t key) { return key >> 11U; }
-
-}  // namespace
 
 uint64_t Experiment::cell_key(size_t cell) const {
   return derive_key(seed, stable_hash(point_of(cell).identity),
                     stable_hash(variant_of(cell).identity));
 }
 
-uint64_t Experiment::instance_seed(size_t cell, uint64_t run) const {
-  return exact_in_json(derive_key(seed, stable_hash(point_of(cell).identity), run / repeats));
+std::optional<Sweep> Experiment::sweep_of(size_t cell) const {
+  const std::optional<Recipe>& recipe = point_of(cell).recipe;
+  if (!recipe || !recipe->family()) {
+    return std::nullopt;
+  }
+  const Variant& variant = variant_of(cell);
+  std::optional<Sweep> sweep = plan_sweep(*recipe->family(), recipe->kernel(), variant.lineup);
+  if (sweep) {
+    sweep->plan.budget = variant.steps.value_or(kNoBudget);
+    sweep->plan.time_limit = variant.time_limit;
+    sweep->plan.most_runs = runs_per_cell();
+  }
+  return sweep;
 }
 
-uint64_t Experiment::solver_seed(size_t cell, uint64_t run) const {
-  return exact_in_json(derive_key(instance_seed(cell, run), stable_hash("repeat"), run % repeats));
+bool Experiment::may_search_tree(size_t cell) const {
+  const std::optional<Recipe>& recipe = point_of(cell).recipe;
+  const Lineup& lineup = variant_of(cell).lineup;
+  return lineup.may_search_tree() && (lineup.name() != "auto" || !recipe || recipe->family());
 }
 
 const Setting* find_parameter(const Parameters& parameters, std::string_view name) {

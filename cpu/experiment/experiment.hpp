@@ -5,7 +5,7 @@
 
 #include "formats/json_text.hpp"
 #include "generators/generators.hpp"
-#include "portfolio/lineup.hpp"
+#include "portfolio/sweep_plan.hpp"
 
 namespace myrmex::core {
 
@@ -43,6 +43,8 @@ struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while 
   std::optional<double> capacity;  ///< For the files that leave it open.
   /// A run is on target this near, relatively, to the best value that any found on its instance.
   double target_gap = 0;
+  /// The share of a device's verdicts that are made again on the host.
+  double audit = 1.0 / 250;
   /// Then `count` is only a cap, and most points along the axis get no instances at all.
   struct Adaptive {
     std::string axis;
@@ -61,10 +63,16 @@ struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while 
     return variants[cell % variants.size()];
   }
 
-  /// These depend on the seed and the identities alone, never on the rest of the grid.
+  /// It depends on the seed and the identities alone, never on the rest of the grid.
   [[nodiscard]] uint64_t cell_key(size_t cell) const;
-  [[nodiscard]] uint64_t instance_seed(size_t cell, uint64_t run) const;
-  [[nodiscard]] uint64_t solver_seed(size_t cell, uint64_t run) const;
+
+  /// How the cell's runs are made without the host. Nothing if they cannot be.
+  [[nodiscard]] std::optional<Sweep> sweep_of(size_t cell) const;
+  /// Whether `lookahead` may take part in the cell's runs.
+  [[nodiscard]] bool may_search_tree(size_t cell) const;
+  /// It rises when a release changes the steps that the cell's solver takes on an instance. In
+  /// version 2 `lookahead` is a kernel, with other restarts.
+  [[nodiscard]] uint32_t steps_version(size_t cell) const { return may_search_tree(cell) ? 2 : 1; }
 };
 
 const Setting* find_parameter(const Parameters& parameters, std::string_view name);

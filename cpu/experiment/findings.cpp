@@ -53,6 +53,12 @@ std::vector<std::string> Findings::remarks() const {
                       curves - reached, curves));
     }
   }
+  if (ledger.earlier_runs() > 0) {
+    lines.push_back(fmt::format(
+        "{} runs are from an earlier release, whose lookahead took other steps. Their verdicts "
+        "count, but their costs are kept apart as 'earlier', and left out of the plots",
+        ledger.earlier_runs()));
+  }
   if (ledger.errors() > 0) {
     lines.push_back(fmt::format("{} runs failed; their lines give the error", ledger.errors()));
   }

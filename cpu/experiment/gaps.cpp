@@ -61,7 +61,7 @@ std::vector<GapTally> study_gaps(const std::filesystem::path& folder,
   });
   std::vector<GapTally> tallies(experiment.cells());
   for_each_record(folder, [&](const Record& record) {
-    if (seen.add(record) && !record.outcome.failed) {
+    if (!record.outcome.failed && seen.add(record)) {
       const size_t cell = seen.place_of(record)->cell;
       if (const double value = best_for(record, cell); !std::isnan(value)) {
         add_run(record.outcome, value, experiment.target_gap, tallies[cell]);

@@ -93,6 +93,33 @@ std::optional<std::string> first_changed_file(const Experiment& experiment, Json
   return std::nullopt;
 }
 
+Json describe_session(const Hardware& hardware) {
+  return {{"program_version", MYRMEX_VERSION},
+          {"hardware",
+           {{"cpu", processor_name()},
+            {"backend", hardware.backend},
+            {"device", hardware.device},
+            {"threads", hardware.threads}}}};
+}
+
+void add_session(Json& manifest, const Json& session) {
+  if (manifest["program_version"] != session["program_version"] ||
+      manifest["hardware"] != session["hardware"]) {
+    Json& others = manifest["also_run_with"];
+    if (std::find(others.begin(), others.end(), session) == others.end()) {
+      others.push_back(session);
+    }
+  }
+}
+
+void save_if_changed(const std::string& path, const Json& manifest, const Json& before) {
+  if (manifest != before) {
+    OutputFile file(path);
+    file.print("{}\n", manifest.dump(2, ' ', false, Json::error_handler_t::replace));
+    file.commit();
+  }
+}
+
 }  // namespace
 
 Experiment read_manifest(const std::filesystem::path& folder) {
@@ -101,8 +128,8 @@ Experiment read_manifest(const std::filesystem::path& folder) {
   return restore_configuration(JsonNode(manifest, path)["configuration"]);
 }
 
-void enrol_in_manifest(const std::filesystem::path& folder, const Experiment& experiment,
-                       const Hardware& hardware) {
+std::set<std::string> enrol_in_manifest(const std::filesystem::path& folder,
+                                        const Experiment& experiment, const Hardware& hardware) {
   const std::string path = folder / "manifest.json";
   const auto refuse = [&](const std::string& reason) {
     throw InputError(fmt::format(
@@ -110,12 +137,7 @@ void enrol_in_manifest(const std::filesystem::path& folder, const Experiment& ex
         "be added; for anything else choose another --output",
         folder.string(), reason));
   };
-  const Json session = {{"program_version", MYRMEX_VERSION},
-                        {"hardware",
-                         {{"cpu", processor_name()},
-                          {"backend", hardware.backend},
-                          {"device", hardware.device},
-                          {"threads", hardware.threads}}}};
+  const Json session = describe_session(hardware);
   Json manifest = session;
   manifest["format_version"] = kResultsVersion;
   const bool resuming = std::filesystem::exists(path);
@@ -135,18 +157,26 @@ void enrol_in_manifest(const std::filesystem::path& folder, const Experiment& ex
       refuse(fmt::format("the file {} has changed", *name));
     }
   }
-  if (manifest["program_version"] != session["program_version"] ||
-      manifest["hardware"] != session["hardware"]) {
-    Json& others = manifest["also_run_with"];
-    if (std::find(others.begin(), others.end(), session) == others.end()) {
-      others.push_back(session);
+  add_session(manifest, session);
+  save_if_changed(path, manifest, before);
+  std::set<std::string> backends;
+  Json sessions = before.value("also_run_with", Json::array());
+  sessions.push_back(before);
+  for (const Json& earlier : resuming ? sessions : Json::array()) {
+    const auto backend = Json::json_pointer("/hardware/backend");
+    if (earlier.contains(backend) && earlier[backend].is_string()) {
+      backends.insert(earlier[backend].get<std::string>());
     }
   }
-  if (manifest != before) {
-    OutputFile file(path);
-    file.print("{}\n", manifest.dump(2, ' ', false, Json::error_handler_t::replace));
-    file.commit();
-  }
+  return backends;
+}
+
+void add_to_manifest(const std::filesystem::path& folder, const Hardware& hardware) {
+  const std::string path = folder / "manifest.json";
+  const Json before = load_manifest(path);
+  Json manifest = before;
+  add_session(manifest, describe_session(hardware));
+  save_if_changed(path, manifest, before);
 }
 
 }  // namespace myrmex::core

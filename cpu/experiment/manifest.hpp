@@ -1,6 +1,8 @@
 // manifest.json: what a result folder holds, and what produced it.
 #pragma once
 
+#include <set>
+
 #include "experiment/experiment.hpp"
 
 namespace myrmex::core {
@@ -17,8 +19,11 @@ struct Hardware {
 Experiment read_manifest(const std::filesystem::path& folder);
 
 /// Writes the manifest, or brings it up to date. Throws InputError if the folder holds an
-/// experiment of which this one is not an extension.
-void enrol_in_manifest(const std::filesystem::path& folder, const Experiment& experiment,
-                       const Hardware& hardware);
+/// experiment of which this one is not an extension. Returns the back ends that it named before.
+std::set<std::string> enrol_in_manifest(const std::filesystem::path& folder,
+                                        const Experiment& experiment, const Hardware& hardware);
+
+/// Adds to what a manifest says that the experiment has run on.
+void add_to_manifest(const std::filesystem::path& folder, const Hardware& hardware);
 
 }  // namespace myrmex::core

@@ -2,6 +2,7 @@
 
 #include <fmt/compile.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -18,7 +19,10 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
   }
 
   bool null() override { return true; }
-  bool boolean(bool /*value*/) override { return true; }
+  bool boolean(bool value) override {
+    record_.outcome.lacked_resource |= field_ == Field::retry && value;
+    return true;
+  }
   bool binary(binary_t& /*value*/) override { return false; }
   bool number_integer(int64_t value) override { return number(static_cast<double>(value)); }
   bool number_unsigned(uint64_t value) override { return number(static_cast<double>(value)); }
@@ -34,15 +38,17 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
 
   bool key(std::string& name) override {
     const std::string_view key = name;
-    field_ = key == "run"         ? Field::run
-             : key == "status"    ? Field::status
-             : key == "error"     ? Field::error
-             : key == "objective" ? Field::objective
-             : key == "steps"     ? Field::steps
-             : key == "seconds"   ? Field::seconds
-             : key == "trace"     ? Field::trace
-             : key == "sense"     ? Field::sense
-                                  : Field::other;
+    field_ = key == "run"             ? Field::run
+             : key == "status"        ? Field::status
+             : key == "error"         ? Field::error
+             : key == "objective"     ? Field::objective
+             : key == "steps"         ? Field::steps
+             : key == "seconds"       ? Field::seconds
+             : key == "trace"         ? Field::trace
+             : key == "retry"         ? Field::retry
+             : key == "steps_version" ? Field::steps_version
+             : key == "sense"         ? Field::sense
+                                      : Field::other;
     return true;
   }
 
@@ -53,6 +59,10 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
       record_.outcome.maximises = value == "max";
     } else if (field_ == Field::error) {
       record_.outcome.failed = true;
+      // Lines from before the key "retry" say so only in their message.
+      for (const char* lack : {"out of device memory", "bad_alloc", "the walkers need"}) {
+        record_.outcome.lacked_resource |= value.find(lack) != std::string::npos;
+      }
     } else if (field_ == Field::status) {
       for (const Status status :
            {Status::unknown, Status::satisfiable, Status::optimal, Status::unsatisfiable}) {
@@ -66,11 +76,25 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
   }
 
  private:
-  enum class Field { other, run, status, error, objective, steps, seconds, trace, sense };
+  enum class Field {
+    other,
+    run,
+    status,
+    error,
+    objective,
+    steps,
+    seconds,
+    trace,
+    sense,
+    retry,
+    steps_version
+  };
 
   bool number(double value) {
     if (field_ == Field::objective) {
       record_.outcome.objective = value;
+    } else if (field_ == Field::steps_version) {
+      record_.outcome.steps_version = static_cast<uint32_t>(std::clamp(value, 0.0, 1e9));
     } else if (field_ == Field::trace && trace_numbers_++ % 2 == 0) {
       record_.outcome.trace.push_back({value, 0});
     } else if (field_ == Field::trace) {
@@ -122,10 +146,17 @@ std::string trace_text(const std::vector<Result::Milestone>& trace) {
   return "[" + text + "]";
 }
 
+/// Tools that read JSON numbers as doubles keep 53 bits.
+uint64_t exact_in_json(uint64_t key) { return key >> 11U; }
+
 }  // namespace
 
 RecordWriter::RecordWriter(const Experiment& experiment, size_t cell)
-    : experiment_(experiment), cell_(cell), key_(experiment.cell_key(cell)) {
+    : experiment_(experiment),
+      key_(experiment.cell_key(cell)),
+      point_hash_(stable_hash(experiment.point_of(cell).identity)),
+      steps_version_(experiment.steps_version(cell)),
+      opening_(fmt::format(R"({{"run": "{:016x}-)", key_)) {
   const auto add = [&](const std::string& name, const Setting& value) {
     const auto* text = std::get_if<std::string>(&value);
     shared_fields_ +=
@@ -143,23 +174,46 @@ RecordWriter::RecordWriter(const Experiment& experiment, size_t cell)
   }
 }
 
-Record RecordWriter::append(uint64_t run, const Result& result, const std::string& error,
-                            std::string& lines) const {
+Ticket RecordWriter::seeds_of(uint64_t run) const {
+  const uint64_t instance_seed =
+      exact_in_json(derive_key(experiment_.seed, point_hash_, run / experiment_.repeats));
+  return {instance_seed,
+          exact_in_json(derive_key(instance_seed, repeat_hash_, run % experiment_.repeats))};
+}
+
+Record RecordWriter::append(uint64_t run, const Ticket& seeds, const Result& result,
+                            const Failure& failure, std::string& lines) const {
   Record record{key_, run / experiment_.repeats, run % experiment_.repeats};
-  record.outcome = {result.status, !error.empty(), std::nullopt, result.steps,
-                    std::round(result.seconds * 1e7) / 1e7};
+  record.outcome = {.status = result.status,
+                    .failed = !failure.message.empty(),
+                    .steps = result.steps,
+                    .seconds = std::round(result.seconds * 1e7) / 1e7,
+                    .lacked_resource = failure.is_lack_of_resource,
+                    .steps_version = steps_version_};
   if (result.objective) {
     record.outcome.objective = to_double(*result.objective);
   }
-  const bool generated = !experiment_.generator.empty();
+  // This is most of what a run on a device costs the host, so it is written without temporaries.
+  std::array<char, 256> text;
+  const auto add = [&](const auto& format, const auto&... values) {
+    lines.append(text.data(), fmt::format_to(text.data(), format, values...) - text.data());
+  };
+  lines += opening_;
+  add(FMT_COMPILE(R"({}-{}", )"), record.instance, record.repeat);
+  lines += shared_fields_;
+  if (experiment_.generator.empty()) {
+    lines += R"("instance_seed": null)";
+  } else {
+    add(FMT_COMPILE(R"("instance_seed": {})"), seeds.instance_seed);
+  }
+  add(FMT_COMPILE(R"(, "solver_seed": {}, "status": "{}", "objective": )"), seeds.solver_seed,
+      name_of(result.status));
+  result.objective ? lines += json_number(result.objective) : lines += "null";
+  add(FMT_COMPILE(R"(, "steps": {}, "seconds": {})"), result.steps, record.outcome.seconds);
+  if (steps_version_ > 1) {
+    add(FMT_COMPILE(R"(, "steps_version": {})"), steps_version_);
+  }
   const auto out = std::back_inserter(lines);
-  lines += fmt::format(
-      FMT_COMPILE(R"({{"run": "{:016x}-{}-{}", {}"instance_seed": {}, "solver_seed": {}, )"
-                  R"("status": "{}", "objective": {}, "steps": {}, "seconds": {})"),
-      key_, record.instance, record.repeat, shared_fields_,
-      generated ? fmt::to_string(experiment_.instance_seed(cell_, run)) : "null",
-      experiment_.solver_seed(cell_, run), name_of(result.status), json_number(result.objective),
-      result.steps, record.outcome.seconds);
   if (result.bound) {
     fmt::format_to(out, R"(, "bound": {})", json_number(result.bound));
   }
@@ -170,8 +224,9 @@ Record RecordWriter::append(uint64_t run, const Result& result, const std::strin
   if (result.violations) {
     fmt::format_to(out, R"(, "violations": {})", *result.violations);
   }
-  if (!error.empty()) {
-    fmt::format_to(out, R"(, "error": {})", json_string(error));
+  if (record.outcome.failed) {
+    fmt::format_to(out, R"(, "error": {}{})", json_string(failure.message),
+                   failure.is_lack_of_resource ? R"(, "retry": true)" : "");
   }
   lines += "}\n";
   return record;

@@ -18,6 +18,8 @@ struct Outcome {
     double objective;
   };
   std::vector<TracePoint> trace = {};
+  bool lacked_resource = false;  ///< It failed for that reason, and is to be made again.
+  uint32_t steps_version = 1;
 };
 
 struct Record {
@@ -27,20 +29,30 @@ struct Record {
   Outcome outcome = {};
 };
 
-/// Formats the runs of one cell.
+struct Failure {
+  std::string message;  ///< Empty unless the run failed.
+  bool is_lack_of_resource = false;
+};
+
+/// Seeds and formats the runs of one cell.
 class RecordWriter {
  public:
   RecordWriter(const Experiment& experiment, size_t cell);
 
-  /// Appends a line to `lines`, and returns its record without the trace. `error` is empty unless
-  /// the run failed.
-  Record append(uint64_t run, const Result& result, const std::string& error,
+  /// They depend on the experiment's seed and the point's identity, never on the rest of the grid.
+  [[nodiscard]] Ticket seeds_of(uint64_t run) const;
+
+  /// Appends a line to `lines`, and returns its record without the trace.
+  Record append(uint64_t run, const Ticket& seeds, const Result& result, const Failure& failure,
                 std::string& lines) const;
 
  private:
   const Experiment& experiment_;
-  size_t cell_;
   uint64_t key_;
+  uint64_t point_hash_;
+  uint64_t repeat_hash_ = stable_hash("repeat");
+  uint32_t steps_version_;
+  std::string opening_;
   std::string shared_fields_;
 };
 

@@ -5,24 +5,12 @@
 #include "experiment/report/report.hpp"
 #include "experiment/summary.hpp"
 #include "experiment/worker.hpp"
+#include "formats/output_file.hpp"
+#include "portfolio/stats.hpp"
 #include "support/threads.hpp"
 
 namespace myrmex::core {
 namespace {
-
-Ledger load_ledger(const Experiment& experiment, const std::filesystem::path& folder,
-                   const Stop& stop, const Warn& warn) {
-  Ledger ledger(experiment);
-  StopPoller poller(stop);
-  for_each_record(
-      folder,
-      [&](const Record& record) {
-        poller.tick(256);
-        ledger.add(record);
-      },
-      warn);
-  return ledger;
-}
 
 Findings publish(const Experiment& experiment, const std::filesystem::path& folder, Ledger ledger) {
   Findings findings = analyse(experiment, folder, std::move(ledger));
@@ -33,29 +21,31 @@ Findings publish(const Experiment& experiment, const std::filesystem::path& fold
 
 class Crew {
  public:
-  Crew(const Experiment& experiment, const RunOptions& options, Coordinator& coordinator)
+  Crew(const Experiment& experiment, const RunOptions& options, Coordinator& coordinator,
+       Counters& counters)
       : experiment_(experiment),
         options_(options),
         coordinator_(coordinator),
-        workers_(std::max(options.threads, static_cast<unsigned>(options.devices.size()))),
-        busy_(workers_ + (options.serve ? 1 : 0)) {}
+        counters_(counters),
+        busy_(options.serve ? 2 : 1) {}
 
   void run() {
     const auto caller = std::this_thread::get_id();
-    const Stop stop = options_.stop.or_when(failed_);
+    Workforce workforce = options_.workforce;
+    workforce.stop = options_.workforce.stop.or_when(failed_);
     std::atomic<unsigned> next = 0;
     run_on_threads(busy_ + 1, failed_, [&] {
-      const bool serves = options_.serve && std::this_thread::get_id() == caller;
-      const unsigned number = serves ? 0 : next++;
-      if (!serves && number == workers_) {
+      const bool is_caller = std::this_thread::get_id() == caller;
+      if (!is_caller && next++ == 0) {
         keep_books();
         return;
       }
-      if (serves) {
-        options_.serve(coordinator_, stop);
+      if (is_caller && options_.serve) {
+        options_.serve(coordinator_, workforce.stop);
       } else {
-        work(experiment_, *options_.devices[number % options_.devices.size()], stop, options_.warn,
-             [&](const Delivery& delivery) { return coordinator_.trade(delivery, stop); });
+        work_together(experiment_, workforce, counters_, [&](const Stop& stop) {
+          return [&](const Delivery& delivery) { return coordinator_.trade(delivery, stop); };
+        });
       }
       const std::scoped_lock lock(mutex_);
       --busy_;
@@ -85,7 +75,7 @@ class Crew {
   const Experiment& experiment_;
   const RunOptions& options_;
   Coordinator& coordinator_;
-  unsigned workers_;
+  Counters& counters_;
   std::atomic<bool> failed_ = false;
   std::mutex mutex_;
   unsigned busy_;
@@ -100,23 +90,32 @@ Findings run_experiment(const Experiment& experiment, const RunOptions& options)
         "an adaptive sweep needs all results to choose its next instances, so it cannot be "
         "sharded; use myrmex-mpi");
   }
-  validate_instances(experiment, options.stop, options.warn);
-  const Device& device = *options.devices.front();
+  const Workforce& workforce = options.workforce;
+  validate_instances(experiment, workforce.stop, workforce.warn);
+  const Device& device = *workforce.devices.front();
   Store store(options.folder, experiment, options.shard,
-              {device.name(), device.description(), options.threads});
-  Ledger ledger = load_ledger(experiment, options.folder, options.stop, options.warn);
-  Coordinator coordinator(experiment, store, ledger, options.shard, options.serve ? 0.05 : 0.01);
+              {device.name(), device.description(), workforce.threads});
+  Ledger ledger = store.resume(workforce.stop, workforce.warn);
+  Coordinator coordinator(experiment, store, ledger, options.shard, options.serve ? 0.05 : 0.01,
+                          workforce.warn);
+  Counters counters;
   try {
-    Crew(experiment, options, coordinator).run();
+    Crew(experiment, options, coordinator, counters).run();
   } catch (const DeviceFault&) {
     coordinator.save(false);
     throw;
   }
+  if (options.writes_stats) {
+    OutputFile file(options.folder / "stats.json");
+    file.print("{}\n",
+               stats_to_json(counters, with_late(workforce.devices, workforce.late_gpus.get())));
+    file.commit();
+  }
   // The last shard to finish should leave a report of them all.
   const auto lock = store.hold_reports();
-  return publish(experiment, options.folder,
-                 options.shard.count > 1 ? load_ledger(experiment, options.folder, {}, {})
-                                         : std::move(ledger));
+  return publish(
+      experiment, options.folder,
+      options.shard.count > 1 ? load_ledger(experiment, options.folder) : std::move(ledger));
 }
 
 Findings report_experiment(const Experiment& experiment, const std::filesystem::path& folder,

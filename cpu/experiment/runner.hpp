@@ -2,17 +2,15 @@
 
 #include "experiment/coordinator.hpp"
 #include "experiment/findings.hpp"
+#include "experiment/workforce.hpp"
 
 namespace myrmex::core {
 
 struct RunOptions {
   std::filesystem::path folder;
-  /// Threads take the devices in turn, and each device gets at least one.
-  std::vector<std::shared_ptr<Device>> devices = {};
-  unsigned threads = 1;
+  Workforce workforce = {};
   Shard shard = {};
-  Stop stop = {};
-  Warn warn = {};
+  bool writes_stats = false;
   /// Called a few times a second, from another thread, with the runs done and due in this call.
   std::function<void(uint64_t done, uint64_t due)> on_progress = {};
   /// Runs on the calling thread, beside the workers, to let those of other processes trade too.

@@ -111,6 +111,11 @@ std::string configuration_schema() {
        {"seed", {{"type", "integer"}, {"minimum", 0}}},
        {"repeats", count_of("Runs of each solver on each instance")},
        {"target_gap", described("number", "A run is on target this near the best value found")},
+       {"audit",
+        {{"type", "number"},
+         {"minimum", 0},
+         {"maximum", 1},
+         {"description", "Share of the device's verdicts that are made again on the host"}}},
        {"instances", instances_schema()},
        {"solvers", {{"type", "array"}, {"minItems", 1}, {"items", solver_schema()}}}},
       {"instances"});

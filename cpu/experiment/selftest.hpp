@@ -16,6 +16,8 @@ struct SelfTestResult {
 };
 
 /// Runs every kernel on instances of several shapes on both devices, and compares the results.
-std::vector<SelfTestResult> run_selftest(Device& device, Device& reference);
+/// `show` gets each as soon as it is known.
+void run_selftest(Device& device, Device& reference,
+                  const std::function<void(const SelfTestResult&)>& show);
 
 }  // namespace myrmex::core

@@ -7,6 +7,8 @@
 #include <array>
 #include <fstream>
 
+#include "formats/output_file.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -69,6 +71,82 @@ Descriptor open_for_writing(const std::string& path) {
   return file;
 }
 
+void write_all(const Descriptor& file, std::string_view text, const std::string& path) {
+  while (!text.empty()) {
+    const ssize_t written = write(file.get(), text.data(), text.size());
+    if (written < 0 && errno != EINTR) {
+      const std::string cause = last_system_error();
+      drop_torn_line(file);
+      throw ResourceError(
+          fmt::format("{}: cannot write: {}. Run the same command again to go on", path, cause));
+    }
+    text.remove_prefix(std::max<ssize_t>(written, 0));
+  }
+}
+
+void wait_for_disk(const Descriptor& file, const std::string& path) {
+  if (fdatasync(file.get()) != 0 && errno != EINVAL) {
+    throw ResourceError(fmt::format("{}: cannot write: {}", path, last_system_error()));
+  }
+}
+
+constexpr size_t kBufferBytes = size_t{1} << 18U;
+
+uint64_t withdraw_from(const fs::path& path,
+                       const std::function<bool(const Record&)>& is_withdrawn) {
+  const std::string aside_path = fs::path(path).replace_filename("withdrawn.jsonl");
+  Descriptor aside;
+  std::string aside_lines;
+  const auto put_aside = [&] {
+    if (!aside.is_open()) {
+      aside = open_for_writing(aside_path);
+    }
+    write_all(aside, std::exchange(aside_lines, {}), aside_path);
+  };
+  std::ifstream file(path, std::ios::binary);
+  OutputFile kept(path);
+  uint64_t count = 0;
+  for (std::string line; std::getline(file, line);) {
+    if (const auto record = parse_record(line); record && is_withdrawn(*record)) {
+      ++count;
+      aside_lines.append(line).push_back('\n');
+    } else {
+      kept.print("{}\n", line);
+    }
+    if (aside_lines.size() >= kBufferBytes) {
+      put_aside();
+    }
+  }
+  if (!file.eof()) {
+    throw ResourceError(fmt::format("{}: cannot read: {}", path.string(), last_system_error()));
+  }
+  if (count > 0) {
+    put_aside();
+    wait_for_disk(aside, aside_path);
+    kept.sync();
+    kept.commit();
+  }
+  return count;
+}
+
+Ledger load_all_but_lacking(const Experiment& experiment, const fs::path& folder, const Stop& stop,
+                            const Warn& warn, std::vector<Record>& lacking) {
+  Ledger ledger(experiment);
+  StopPoller poller(stop);
+  for_each_record(
+      folder,
+      [&](const Record& record) {
+        poller.tick(256);
+        if (record.outcome.lacked_resource) {
+          lacking.push_back(record);
+        } else {
+          ledger.add(record);
+        }
+      },
+      warn);
+  return ledger;
+}
+
 }  // namespace
 
 void for_each_record(const fs::path& folder, const std::function<void(const Record&)>& visit,
@@ -96,9 +174,23 @@ void for_each_record(const fs::path& folder, const std::function<void(const Reco
   }
 }
 
+Ledger load_ledger(const Experiment& experiment, const fs::path& folder, const Stop& stop,
+                   const Warn& warn) {
+  std::vector<Record> lacking;
+  Ledger ledger = load_all_but_lacking(experiment, folder, stop, warn, lacking);
+  for (const Record& record : lacking) {
+    ledger.add(record);
+  }
+  return ledger;
+}
+
 Store::Store(const fs::path& folder, const Experiment& experiment, Shard shard,
              const Hardware& hardware)
-    : path_(folder / (shard.count == 1
+    : experiment_(experiment),
+      folder_(folder),
+      threads_(hardware.threads),
+      is_only_shard_(shard.count == 1),
+      path_(folder / (shard.count == 1
                           ? std::string("runs.jsonl")
                           : fmt::format("runs-{}-of-{}.jsonl", shard.index, shard.count))) {
   std::error_code error;
@@ -119,16 +211,51 @@ Store::Store(const fs::path& folder, const Experiment& experiment, Shard shard,
     throw InputError(fmt::format("{} holds results but no manifest.json; choose another --output",
                                  folder.string()));
   }
-  enrol_in_manifest(folder, experiment, hardware);
+  earlier_backends_ = enrol_in_manifest(folder, experiment, hardware);
   lock_range(lock_, F_OFD_SETLK, F_UNLCK, Shard::kPlaces, Shard::kPlaces + 1);
 
   runs_ = open_for_writing(path_);
-  // A writer of everything has the folder to itself, and can mend the other writers' files too.
-  for (const fs::path& path : shard.count == 1 ? run_files(folder) : std::vector<fs::path>{path_}) {
+  for (const fs::path& path : own_files()) {
     if (!drop_torn_line(open_for_writing(path))) {
       throw ResourceError(fmt::format("{}: cannot repair: {}", path.string(), last_system_error()));
     }
   }
+}
+
+/// A writer of everything has the folder to itself, and can mend the other writers' files too.
+std::vector<fs::path> Store::own_files() const {
+  return is_only_shard_ ? run_files(folder_) : std::vector<fs::path>{path_};
+}
+
+Ledger Store::resume(const Stop& stop, const Warn& warn) {
+  std::vector<Record> lacking;
+  Ledger ledger = load_all_but_lacking(experiment_, folder_, stop, warn, lacking);
+  if (!lacking.empty()) {
+    withdraw([](const Record& record) { return record.outcome.lacked_resource; });
+  }
+  return ledger;
+}
+
+void Store::enrol(const std::string& backend, const std::string& device) {
+  const Descriptor held = open_for_writing(folder_ / ".lock");
+  lock_range(held, F_OFD_SETLKW, F_WRLCK, Shard::kPlaces, Shard::kPlaces + 1);
+  add_to_manifest(folder_, {backend, device, threads_});
+}
+
+uint64_t Store::withdraw(const std::function<bool(const Record&)>& is_withdrawn) {
+  flush();
+  uint64_t count = 0;
+  for (const fs::path& path : own_files()) {
+    count += withdraw_from(path, is_withdrawn);
+    runs_ = open_for_writing(path_);
+  }
+  // They rest on the withdrawn runs, and are written again when the work ends.
+  for (const char* name : {"summary.csv", "thresholds.csv", "report.html"}) {
+    if (std::error_code ignored; count > 0) {
+      fs::remove(folder_ / name, ignored);
+    }
+  }
+  return count;
 }
 
 Descriptor Store::hold_reports() const {
@@ -138,7 +265,6 @@ Descriptor Store::hold_reports() const {
 }
 
 void Store::append(std::string_view lines) {
-  constexpr size_t kBufferBytes = size_t{1} << 18U;
   pending_ += lines;
   if (pending_.size() >= kBufferBytes) {
     flush();
@@ -146,23 +272,18 @@ void Store::append(std::string_view lines) {
 }
 
 void Store::flush() {
-  const std::string lines = std::exchange(pending_, {});
-  for (std::string_view rest = lines; !rest.empty();) {
-    const ssize_t written = write(runs_.get(), rest.data(), rest.size());
-    if (written < 0 && errno != EINTR) {
-      const std::string cause = last_system_error();
-      drop_torn_line(runs_);
-      throw ResourceError(
-          fmt::format("{}: cannot write: {}. Run the same command again to go on", path_, cause));
-    }
-    rest.remove_prefix(std::max<ssize_t>(written, 0));
+  try {
+    write_all(runs_, pending_, path_);
+  } catch (const ResourceError&) {
+    pending_.clear();  // Some of its lines are in the file.
+    throw;
   }
+  pending_.clear();
 }
 
 void Store::sync() const {
-  if (fdatasync(runs_.get()) != 0 && errno != EINVAL) {
-    throw ResourceError(fmt::format("{}: cannot write: {}", path_, last_system_error()));
-  }
+  // Through a descriptor of its own, as a withdrawal may replace the other meanwhile.
+  wait_for_disk(open_for_writing(path_), path_);
 }
 
 }  // namespace myrmex::core

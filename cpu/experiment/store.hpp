@@ -1,4 +1,5 @@
-// A result folder. Runs are only ever appended, so a crash can at worst tear the last line.
+// A result folder. Runs are appended, so a crash can at worst tear the last line. To withdraw
+// some, a file is replaced whole.
 #pragma once
 
 #include "experiment/ledger.hpp"
@@ -13,6 +14,10 @@ namespace myrmex::core {
 void for_each_record(const std::filesystem::path& folder,
                      const std::function<void(const Record&)>& visit, const Warn& warn = {});
 
+/// A run that failed for lack of a resource counts only if it has not been made since.
+Ledger load_ledger(const Experiment& experiment, const std::filesystem::path& folder,
+                   const Stop& stop = {}, const Warn& warn = {});
+
 /// The right to write one shard's runs to a folder. For one thread at a time.
 class Store {
  public:
@@ -20,6 +25,20 @@ class Store {
   /// another process is writing some of the same runs.
   Store(const std::filesystem::path& folder, const Experiment& experiment, Shard shard,
         const Hardware& hardware);
+
+  /// The runs that need not be made. Withdraws those that failed for lack of a resource.
+  Ledger resume(const Stop& stop = {}, const Warn& warn = {});
+
+  /// Adds a device that has joined in to the manifest.
+  void enrol(const std::string& backend, const std::string& device);
+  /// Whether the manifest named this back end before the Store was opened.
+  [[nodiscard]] bool was_written_by(const std::string& backend) const {
+    return earlier_backends_.contains(backend);
+  }
+
+  /// Moves runs to withdrawn.jsonl, and returns how many. It looks only in this shard's file,
+  /// unless that is the only shard.
+  uint64_t withdraw(const std::function<bool(const Record&)>& is_withdrawn);
 
   /// Whole lines. They reach the file at the next `flush`, or sooner.
   void append(std::string_view lines);
@@ -32,7 +51,14 @@ class Store {
   [[nodiscard]] Descriptor hold_reports() const;
 
  private:
+  [[nodiscard]] std::vector<std::filesystem::path> own_files() const;
+
+  const Experiment& experiment_;
+  std::filesystem::path folder_;
+  unsigned threads_;
+  bool is_only_shard_;
   std::string path_;
+  std::set<std::string> earlier_backends_;
   Descriptor lock_;
   Descriptor runs_;
   std::string pending_;

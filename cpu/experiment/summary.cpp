@@ -112,6 +112,22 @@ std::string gap_fields(const Findings& findings, size_t cell) {
                      figure(gaps.time_to_target.quantile(0.5), 4));
 }
 
+std::string cost_fields(const RunCosts& costs) {
+  Line fields;
+  for (const CostDistribution* each : {&costs.steps, &costs.seconds}) {
+    for (const double share : {0.1, 0.5, 0.9}) {
+      fields.push_back(figure(each->quantile(share), 4));
+    }
+  }
+  return fmt::format("{}", fmt::join(fields, ","));
+}
+
+void add_medians(Line& row, const RunCosts& costs) {
+  const auto seconds = costs.seconds.quantile(0.5);
+  row.push_back(figure(costs.steps.quantile(0.5), 4));
+  row.push_back(seconds ? fmt::format("{:.3f}", *seconds * 1e3) : "");
+}
+
 void write_thresholds(const std::filesystem::path& folder, const Findings& findings) {
   OutputFile file(folder / "thresholds.csv");
   file.print("series,parameter,threshold,low,high,kappa_one\n");
@@ -159,14 +175,18 @@ void write_summary(const std::filesystem::path& folder, const Findings& findings
   const Experiment& experiment = *findings.experiment;
   const Ledger& ledger = findings.ledger;
   const Line names = parameter_names(experiment);
+  const bool has_earlier = ledger.earlier_runs() > 0;
   OutputFile file(folder / "summary.csv");
   file.print(
       "solver,{},runs,satisfiable,unsatisfiable,unknown,p_satisfiable,p_satisfiable_low,"
       "p_satisfiable_high,success_rate,success_rate_low,success_rate_high,steps_q10,steps_median,"
       "steps_q90,seconds_q10,seconds_median,seconds_q90,optimal,objective_mean,gap_mean,gap_max,on_"
       "target,"
-      "seconds_to_target_median,errors,missing\n",
-      fmt::join(names, ","));
+      "seconds_to_target_median,errors,missing{}\n",
+      fmt::join(names, ","),
+      has_earlier ? ",earlier_runs,earlier_steps_q10,earlier_steps_median,earlier_steps_q90,"
+                    "earlier_seconds_q10,earlier_seconds_median,earlier_seconds_q90"
+                  : "");
   for (const size_t cell : cells_by_solver(experiment)) {
     const Tally& tally = ledger.tally(cell);
     if (tally.runs + findings.missing[cell] == 0) {  // An adaptive sweep passed it over.
@@ -186,14 +206,13 @@ void write_summary(const std::filesystem::path& folder, const Findings& findings
         row.push_back(tally.runs > 0 ? figure(value, 6) : "");
       }
     }
-    for (const CostDistribution* costs : {&tally.steps, &tally.seconds}) {
-      for (const double share : {0.1, 0.5, 0.9}) {
-        row.push_back(figure(costs->quantile(share), 4));
-      }
-    }
-    file.print("{},{},{},{},{},{}\n", fmt::join(row, ","), tally.optimal,
-               figure(mean_objective(tally), 12), gap_fields(findings, cell), tally.errors,
-               findings.missing[cell]);
+    const RunCosts* const earlier = ledger.earlier_costs(cell);
+    file.print("{},{},{},{},{},{},{}{}\n", fmt::join(row, ","), cost_fields(ledger.costs(cell)),
+               tally.optimal, figure(mean_objective(tally), 12), gap_fields(findings, cell),
+               tally.errors, findings.missing[cell],
+               earlier != nullptr ? fmt::format(",{},{}", earlier->runs, cost_fields(*earlier))
+               : has_earlier      ? ",0,,,,,,"
+                                  : "");
   }
   file.commit();
   write_thresholds(folder, findings);
@@ -217,6 +236,10 @@ TextTable brief_summary(const Findings& findings) {
       {"runs", "sat", "unsat", "unknown", optimises ? "optimal" : "P(sat)",
        optimises ? "mean objective" : "95% interval", "median steps", "median ms"});
   table.columns.insert(table.columns.end(), optimises ? 1 : 0, "mean gap");
+  const bool has_earlier = ledger.earlier_runs() > 0;
+  if (has_earlier) {
+    table.columns.insert(table.columns.end(), {"earlier runs", "their steps", "their ms"});
+  }
   for (const size_t cell : cells) {
     const Tally& tally = ledger.tally(cell);
     if (tally.runs == 0) {
@@ -231,11 +254,14 @@ TextTable brief_summary(const Findings& findings) {
     row.push_back(optimises ? std::to_string(tally.optimal) : fmt::format("{:.3f}", rate.share));
     row.push_back(optimises ? figure(mean_objective(tally), 9)
                             : fmt::format("{:.3f}..{:.3f}", rate.interval.low, rate.interval.high));
-    const auto seconds = tally.seconds.quantile(0.5);
-    row.push_back(figure(tally.steps.quantile(0.5), 4));
-    row.push_back(seconds ? fmt::format("{:.3f}", *seconds * 1e3) : "");
+    add_medians(row, ledger.costs(cell));
     const auto gap = mean_gap(findings, cell);
     row.insert(row.end(), optimises ? 1 : 0, gap ? fmt::format("{:.2f}%", 100 * *gap) : "");
+    if (const RunCosts* const earlier = ledger.earlier_costs(cell)) {
+      row.push_back(std::to_string(earlier->runs));
+      add_medians(row, *earlier);
+    }
+    row.resize(table.columns.size());
   }
   return table;
 }

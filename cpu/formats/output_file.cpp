@@ -56,6 +56,13 @@ void OutputFile::flush() {
   pending_.clear();
 }
 
+void OutputFile::sync() {
+  flush();
+  if (std::fflush(stream_) != 0 || (fdatasync(fileno(stream_)) != 0 && errno != EINVAL)) {
+    fail();
+  }
+}
+
 void OutputFile::commit() {
   flush();
   if (std::fclose(std::exchange(stream_, nullptr)) != 0 ||

@@ -28,6 +28,8 @@ class OutputFile {
   }
 
   void commit();
+  /// Waits until the disk has what was printed. Before `commit`, for a file that cannot be remade.
+  void sync();
 
  private:
   static constexpr size_t kBufferBytes = size_t{1} << 16U;

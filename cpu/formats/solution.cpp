@@ -52,6 +52,7 @@ std::string result_to_json(const Result& result, const Model& model) {
   json += result.unbounded ? R"(, "unbounded": true)" : "";
   json +=
       result.explanation.empty() ? "" : R"(, "explanation": )" + json_string(result.explanation);
+  json += result.stats.empty() ? "" : R"(, "stats": )" + result.stats;
   json += fmt::format(R"(, "solver": {}, "backend": {}, "steps": {}, "seconds": {:.6f}}})",
                       json_string(result.solver), json_string(result.backend), result.steps,
                       result.seconds);

@@ -21,6 +21,12 @@ Option planted_option() {
 
 double pairs_among(double variables) { return variables * (variables - 1) / 2; }
 
+double row_words_of(double size, double edges) { return 2 * edges * size * std::ceil(size / 32); }
+
+double view_bytes(double variables, double size, double edges) {
+  return 4 * (row_words_of(size, edges) + variables * size) + edges * 2 * sizeof(Arc);
+}
+
 BinaryFamily family_of(const Settings& settings, double size, double most_edges) {
   const uint32_t variables = settings.integer("n");
   if (size > limits::kDomainSize) {
@@ -28,8 +34,7 @@ BinaryFamily family_of(const Settings& settings, double size, double most_edges)
                                  limits::kDomainSize));
   }
   const double edges = std::min(most_edges, pairs_among(variables));
-  const double row_words = 2 * edges * size * std::ceil(size / 32);
-  const double bytes = 4 * (row_words + variables * size) + edges * 2 * sizeof(Arc);
+  const double bytes = view_bytes(variables, size, edges);
   if (bytes > limits::kViewBytes) {
     throw InputError(fmt::format("an instance would take {:.0f} MB; the limit is {} MB",
                                  bytes / 0x1p20, limits::kViewBytes >> 20U));
@@ -38,7 +43,7 @@ BinaryFamily family_of(const Settings& settings, double size, double most_edges)
   family.planted = settings.flag("planted");
   family.shape = {.variables = variables,
                   .edge_capacity = static_cast<uint32_t>(edges),
-                  .row_words = static_cast<uint32_t>(row_words),
+                  .row_words = static_cast<uint32_t>(row_words_of(size, edges)),
                   .values = variables * static_cast<uint32_t>(size),
                   .largest_domain = static_cast<uint32_t>(size)};
   family.shape.plan_table();
@@ -79,7 +84,7 @@ std::vector<Option> model_rb_options() {
       planted_option()};
 }
 
-BinaryFamily model_a(const Settings& settings) {
+std::optional<BinaryFamily> model_a(const Settings& settings) {
   const double density = settings.real("p1");
   const double mean = density * pairs_among(settings.integer("n"));
   // By Bernstein's inequality, more edges than this have a probability below e^-50.
@@ -99,18 +104,30 @@ BinaryFamily model_a(const Settings& settings) {
   return family;
 }
 
-BinaryFamily model_b(const Settings& settings) {
+std::optional<BinaryFamily> model_b(const Settings& settings) {
   return exact_family(settings, BinaryFamily::Scopes::distinct, settings.integer("d"),
                       std::round(settings.real("p1") * pairs_among(settings.integer("n"))),
                       settings.real("p2"));
 }
 
-BinaryFamily model_rb(const Settings& settings) {
+std::optional<BinaryFamily> model_rb(const Settings& settings) {
   const double variables = settings.integer("n");
   return exact_family(settings, BinaryFamily::Scopes::repeating,
                       std::round(std::pow(variables, settings.real("alpha"))),
                       std::round(settings.real("r") * variables * std::log(variables)),
                       settings.real("p"));
+}
+
+std::optional<BinaryFamily> graph_family(const Settings& settings, double edges) {
+  const double colours = settings.integer("colours");
+  if (view_bytes(settings.integer("n"), colours, edges) > limits::kViewBytes) {
+    return std::nullopt;
+  }
+  BinaryFamily family = family_of(settings, colours, edges);
+  family.scopes = BinaryFamily::Scopes::graph;
+  family.constraints = static_cast<uint32_t>(edges);
+  family.forbidden_per_constraint = family.shape.largest_domain;
+  return family;
 }
 
 double model_ab_kappa(const Settings& settings) {

@@ -1,4 +1,4 @@
-// Models A, B and RB: from their published parameters to the kernel's integer terms.
+// Models A, B and RB, and colouring: from their published parameters to the kernel's integer terms.
 #pragma once
 
 #include "kernels/generate/binary_family.hpp"
@@ -10,9 +10,12 @@ std::vector<Option> model_ab_options();
 std::vector<Option> model_rb_options();
 
 // Each throws InputError if the instances would be too large.
-BinaryFamily model_a(const Settings& settings);
-BinaryFamily model_b(const Settings& settings);
-BinaryFamily model_rb(const Settings& settings);
+std::optional<BinaryFamily> model_a(const Settings& settings);
+std::optional<BinaryFamily> model_b(const Settings& settings);
+std::optional<BinaryFamily> model_rb(const Settings& settings);
+
+/// Of colourings with so many edges. Nothing if their views would be too large.
+std::optional<BinaryFamily> graph_family(const Settings& settings, double edges);
 
 double model_ab_kappa(const Settings& settings);
 double model_rb_kappa(const Settings& settings);

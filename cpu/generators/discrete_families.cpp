@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "generators/binary_families.hpp"
 #include "generators/draws.hpp"
 #include "model/limits.hpp"
 #include "model/warehouses.hpp"
@@ -79,6 +80,12 @@ double colouring_size(const Settings& settings) {
   return edges;
 }
 
+std::optional<BinaryFamily> colouring_family(const Settings& settings) {
+  return settings.flag("minimise") ? std::nullopt
+                                   : graph_family(settings, colouring_size(settings));
+}
+
+/// The generating kernel makes the same draws.
 Model colouring(const Settings& settings, Random& random) {
   const uint32_t vertices = settings.integer("n");
   const uint32_t colours = settings.integer("colours");
@@ -209,7 +216,7 @@ Generator colouring_generator() {
            Option::real("degree", 0, 1e6, "Mean number of neighbours").needed(),
            Option::flag("planted", "Join no two vertices of the same hidden colour"),
            Option::flag("minimise", "Use as few of the colours as possible")},
-          nullptr,
+          colouring_family,
           colouring_size,
           colouring,
           colouring_kappa};

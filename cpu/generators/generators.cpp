@@ -52,11 +52,13 @@ const Generator& find_generator(std::string_view name) {
 
 Recipe::Recipe(const Generator& generator, const Settings& settings)
     : generator_(&generator), settings_(settings.completed(generator.options)) {
-  if (generator.family != nullptr) {
-    family_ = generator.family(settings_);
-  } else if (const double size = generator.size(settings_); size > limits::kConstraints) {
+  if (const double size = generator.size != nullptr ? generator.size(settings_) : 0;
+      size > limits::kConstraints) {
     throw InputError(fmt::format("an instance would have {:.3g} terms; the limit is {}", size,
                                  limits::kConstraints));
+  }
+  if (generator.family != nullptr) {
+    family_ = generator.family(settings_);
   }
 }
 
@@ -72,12 +74,18 @@ Recipe Recipe::parse(std::span<const std::string> words) {
   return {generator, settings};
 }
 
+KernelCall Recipe::kernel() const {
+  KernelCall call = KernelCall::of<Generate>(KernelId::generate, family_.value());
+  call.purpose = generator_->model != nullptr ? stable_hash(generator_->name) : call.purpose;
+  return call;
+}
+
 size_t Recipe::instance_bytes() const {
-  if (generator_->family == nullptr) {
+  if (generator_->model != nullptr) {
     constexpr double kBytesPerTerm = 200;
     return static_cast<size_t>(kBytesPerTerm * (1 + generator_->size(settings_)));
   }
-  return KernelCall::of<Generate>(KernelId::generate, family_).footprint(nullptr).total();
+  return kernel().footprint(nullptr).total();
 }
 
 std::shared_ptr<const Problem> Recipe::sample(uint64_t seed) const {
@@ -88,37 +96,43 @@ std::shared_ptr<const Problem> Recipe::sample(uint64_t seed) const {
 }
 
 Problems Recipe::generate(std::span<const uint64_t> seeds, Device& device) const {
-  Problems problems;
-  if (generator_->family == nullptr) {
-    for (const uint64_t seed : seeds) {
-      problems.push_back(sample(seed));
-    }
-    return problems;
+  if (generator_->model == nullptr) {
+    return generate_views(seeds, device);
   }
+  Problems problems;
+  for (const uint64_t seed : seeds) {
+    problems.push_back(sample(seed));
+  }
+  return problems;
+}
+
+Problems Recipe::generate_views(std::span<const uint64_t> seeds, Device& device) const {
+  const BinaryHeader& sizes = family_.value().shape;
+  Problems problems;
   std::vector<Job> jobs;
   jobs.reserve(seeds.size());
   for (const uint64_t seed : seeds) {
     jobs.push_back({.seed = seed});
   }
-  const auto batch = std::make_shared<GeneratedBatch>(GeneratedBatch{
-      WalkerBatch(device, KernelCall::of<Generate>(KernelId::generate, family_), jobs, {})});
-  batch->walkers.advance(1, {});
+  const auto batch =
+      std::make_shared<GeneratedBatch>(GeneratedBatch{WalkerBatch(device, kernel(), jobs, {})});
+  batch->walkers.advance(kGeneratedWhole, {});
 
-  const size_t bytes = BinaryDraft::bytes_for(family_.shape);
+  const size_t bytes = BinaryDraft::bytes_for(sizes);
   if (!device.is_host()) {
     batch->host_copy = Block(bytes * seeds.size());
   }
   for (uint32_t index = 0; index < seeds.size(); ++index) {
-    ViewAddress view{batch->walkers.result_address(index), nullptr, bytes, family_.shape.variables};
+    ViewAddress view{batch->walkers.result_address(index), nullptr, bytes, sizes.variables};
     if (!device.is_host()) {
       const auto copy = batch->host_copy.bytes().subspan(index * bytes, bytes);
       batch->walkers.read_result(index, copy);
       view.device = std::exchange(view.host, copy.data());
     }
     const BinaryHeader& shape = *reinterpret_cast<const BinaryHeader*>(view.host);
-    if (shape.variables != family_.shape.variables ||
-        shape.edge_capacity != family_.shape.edge_capacity || shape.edges > shape.edge_capacity) {
-      throw DeviceFault(device.name() + ": a generated instance does not have its family's shape");
+    if (shape.variables != sizes.variables || shape.edge_capacity != sizes.edge_capacity ||
+        shape.edges > shape.edge_capacity) {
+      throw Disagreement(device.name() + ": a generated instance does not have its family's shape");
     }
     problems.push_back(std::make_shared<Problem>(view, batch));
   }

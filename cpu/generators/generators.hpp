@@ -2,6 +2,7 @@
 #pragma once
 
 #include "device/device.hpp"
+#include "device/kernel_call.hpp"
 #include "kernels/generate/binary_family.hpp"
 #include "model/problem.hpp"
 #include "support/options.hpp"
@@ -12,10 +13,10 @@ struct Generator {
   std::string name;
   std::string help;
   std::vector<Option> options;
-  /// Binary CSPs come from a kernel.
-  BinaryFamily (*family)(const Settings&) = nullptr;
-  /// The others come from the host. `size` is about the number of terms in an instance, and throws
-  /// InputError if the settings contradict each other.
+  /// Binary CSPs come from a kernel. It gives nothing for settings that ask for more than that.
+  std::optional<BinaryFamily> (*family)(const Settings&) = nullptr;
+  /// The others come from the host, and a family may come from both alike. `size` is about the
+  /// number of terms in an instance, and throws InputError if the settings contradict each other.
   double (*size)(const Settings&) = nullptr;
   Model (*model)(const Settings&, Random&) = nullptr;
   /// Gent et al.'s constrainedness, 1 - log(expected solutions) / log(assignments), if it is known.
@@ -35,19 +36,25 @@ class Recipe {
 
   /// With the defaults filled in.
   [[nodiscard]] const Settings& settings() const { return settings_; }
+  /// If a kernel can draw the instances.
+  [[nodiscard]] const std::optional<BinaryFamily>& family() const { return family_; }
+  /// That kernel.
+  [[nodiscard]] KernelCall kernel() const;
   /// The device memory that generating one instance takes.
   [[nodiscard]] size_t instance_bytes() const;
 
-  /// An instance on which to try whether a solver takes the family. Null for binary CSPs.
+  /// An instance on which to try whether a solver takes the family. Null if only a kernel draws it.
   [[nodiscard]] std::shared_ptr<const Problem> sample(uint64_t seed = 1) const;
 
-  /// A kernel generates all in one launch. The views stay on the device, and the host gets a copy.
+  /// From the host if it can draw them, as its models say more than a view does.
   [[nodiscard]] Problems generate(std::span<const uint64_t> seeds, Device& device) const;
+  /// From the kernel. The views stay on the device, and the host gets a copy.
+  [[nodiscard]] Problems generate_views(std::span<const uint64_t> seeds, Device& device) const;
 
  private:
   const Generator* generator_;
   Settings settings_;
-  BinaryFamily family_;
+  std::optional<BinaryFamily> family_;
 };
 
 }  // namespace myrmex::core

@@ -182,7 +182,7 @@ class BinaryLowerer {
         poller_.tick(words + pair->table->relation->size());
       }
       if (draft.shape.has_table()) {
-        with_field(draft.shape, [&]<class Field>(Field) { draft.tabulate<Field>(ends, rows); });
+        draft.tabulate(ends, rows);
       }
       rows += words;
     }

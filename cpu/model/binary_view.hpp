@@ -2,6 +2,9 @@
 // or generated on a GPU as it is.
 #pragma once
 
+#include <algorithm>
+
+#include "model/limits.hpp"
 #include "support/arena.hpp"
 
 namespace myrmex::core {
@@ -33,29 +36,59 @@ struct BinaryHeader {
   /// Not 0 in a weighted view. There a row holds a cost for each value in place of a bit, and the
   /// rows begin with the unary costs.
   uint32_t typical_cost = 0;
-  /// A small, dense problem also has a clash table. That has a row for each value of each variable,
-  /// and in it a field for every variable, with a bit for each of its values that clash.
+  /// A problem that is dense enough also has a clash table. That has a row for each value of each
+  /// variable, and in it a field for every variable, with a bit for each of its values that clash.
   uint32_t field_bytes = 0;
   uint32_t fields_per_row = 0;
+  /// Its rows are so short that `mac` and the local searches use it too, and not only `lookahead`.
+  bool has_small_table = false;
+
+  /// `lookahead` works on packs of fields, with at least one field and four bytes for each lane.
+  MYRMEX_INLINE static constexpr uint32_t pack_bytes(size_t field_size) {
+    return field_size == 8 ? 256 : 128;
+  }
 
   [[nodiscard]] MYRMEX_INLINE bool weighted() const { return typical_cost > 0; }
   [[nodiscard]] MYRMEX_INLINE bool has_table() const { return field_bytes > 0; }
   [[nodiscard]] MYRMEX_INLINE size_t table_bytes() const {
     return size_t{values} * fields_per_row * field_bytes;
   }
+  [[nodiscard]] MYRMEX_INLINE uint32_t bytes_for_a_domain() const {
+    return largest_domain <= 8 ? 1 : largest_domain <= 16 ? 2 : largest_domain <= 32 ? 4 : 8;
+  }
+  /// To whole packs.
+  [[nodiscard]] MYRMEX_INLINE uint32_t padded_variables() const {
+    return round_up(variables, pack_bytes(bytes_for_a_domain()) / bytes_for_a_domain());
+  }
 
   /// Adds the clash table if passing over one of its rows is quicker than visiting the neighbours.
   void plan_table() {
-    if (variables == 0 || variables > 256 || largest_domain > 32) {
+    if (variables == 0 || variables > limits::kTreeVariables ||
+        largest_domain > limits::kTreeDomainSize) {
       return;
     }
-    const uint32_t bytes = largest_domain <= 8 ? 1 : largest_domain <= 16 ? 2 : 4;
-    const uint32_t fields = variables <= 64 ? 64 : variables <= 128 ? 128 : 256;
-    if (bytes * fields / 32 <= 8 + 4 * edge_capacity / variables) {
+    const uint32_t bytes = bytes_for_a_domain();
+    const uint32_t degree = 2 * edge_capacity / variables;
+    const uint32_t few_fields = variables <= 64 ? 64 : variables <= 128 ? 128 : 256;
+    has_small_table = variables <= 256 && largest_domain <= 32 &&
+                      bytes * few_fields / 32 <= 8 + 4 * edge_capacity / variables;
+    const uint32_t fields = has_small_table ? few_fields : padded_variables();
+    if (has_small_table || (bytes * fields <= kRowBytesPerNeighbour * (degree + 4) &&
+                            size_t{values} * fields * bytes <= kMostTableBytes)) {
       field_bytes = bytes;
       fields_per_row = fields;
     }
   }
+
+  void drop_table() {
+    field_bytes = fields_per_row = 0;
+    has_small_table = false;
+  }
+
+ private:
+  /// Where `lookahead` is as quick with the table as without, so that its cost does not jump.
+  static constexpr uint32_t kRowBytesPerNeighbour = 48;
+  static constexpr size_t kMostTableBytes = size_t{8} << 20U;
 };
 
 /// Pointers into the block. `Access` adds const for all but the code that fills it.
@@ -112,6 +145,12 @@ struct BinaryView : BinaryArrays<ReadOnly> {
                      Arena(const_cast<std::byte*>(block))) {}
 };
 
+/// How far the arcs of a view have been laid out.
+struct ArcCursor {
+  uint32_t arcs = 0;
+  uint32_t row_words = 0;
+};
+
 /// A view that is being filled.
 struct BinaryDraft : BinaryArrays<Writable> {
   using BinaryArrays::BinaryArrays;
@@ -124,60 +163,80 @@ struct BinaryDraft : BinaryArrays<Writable> {
 
   /// Given `first_value` and `count` edges, lays out the arcs and writes the header. Each edge's
   /// rows follow the previous edge's: those for its first variable, then those for its second.
-  /// If `kSize` is not 0, all domains have that size and the view is not weighted.
-  template <uint32_t kSize = 0>
-  MYRMEX_INLINE void link_arcs(uint32_t count) const {
-    BinaryHeader linked = shape;
-    linked.edges = count;
-    for (uint32_t variable = 0; variable <= shape.variables; ++variable) {
-      first_arc[variable] = 0;
-    }
+  void link_arcs(uint32_t count) const {
+    *header = shape;
+    header->edges = count;
+    std::fill_n(first_arc, shape.variables + 1, 0);
+    ArcCursor cursor{.row_words = shape.weighted() ? shape.values : 0};
     for (uint32_t edge = 0; edge < count; ++edge) {
-      ++first_arc[edges[edge].first + 1];
-      ++first_arc[edges[edge].second + 1];
+      count_arcs(edge);
     }
-    // Entry v + 1 serves as v's cursor, and ends up at the start of v + 1.
-    uint32_t start = 0;
     for (uint32_t variable = 0; variable < shape.variables; ++variable) {
-      const uint32_t arc_count = first_arc[variable + 1];
-      first_arc[variable + 1] = start;
-      start += arc_count;
-      linked.largest_degree = larger(linked.largest_degree, arc_count);
+      open_arcs(variable, cursor);
     }
-    uint32_t offset = shape.weighted() ? shape.values : 0;
-    const auto words_of_rows = [&](uint32_t owner, uint32_t other) {
-      return kSize > 0
-                 ? kSize * words_for(kSize)
-                 : domain_size(other) * (shape.weighted() ? domain_size(owner) : words(owner));
-    };
     for (uint32_t edge = 0; edge < count; ++edge) {
-      const auto [first, second] = edges[edge];
-      const uint32_t mirror = offset + words_of_rows(first, second);
-      arcs[first_arc[first + 1]++] = {second, edge, offset, mirror};
-      arcs[first_arc[second + 1]++] = {first, edge, mirror, offset};
-      offset = mirror + words_of_rows(second, first);
+      place_arcs(edge, cursor);
     }
-    *header = linked;
+  }
+
+  // The three passes of `link_arcs`, for a kernel that has to pause between items. Entry v + 1 of
+  // `first_arc` is first v's degree, then its cursor, and so ends up at the start of v + 1.
+  MYRMEX_INLINE void count_arcs(uint32_t edge) const {
+    ++first_arc[edges[edge].first + 1];
+    ++first_arc[edges[edge].second + 1];
+  }
+  MYRMEX_INLINE void open_arcs(uint32_t variable, ArcCursor& cursor) const {
+    const uint32_t arc_count = first_arc[variable + 1];
+    first_arc[variable + 1] = cursor.arcs;
+    cursor.arcs += arc_count;
+    header->largest_degree = larger(header->largest_degree, arc_count);
+  }
+  MYRMEX_INLINE void place_arcs(uint32_t edge, ArcCursor& cursor) const {
+    const auto words_of_rows = [&](uint32_t owner, uint32_t other) {
+      return domain_size(other) * (shape.weighted() ? domain_size(owner) : words(owner));
+    };
+    const auto [first, second] = edges[edge];
+    const uint32_t offset = cursor.row_words;
+    const uint32_t mirror = offset + words_of_rows(first, second);
+    cursor.row_words = mirror + words_of_rows(second, first);
+    arcs[first_arc[first + 1]++] = {second, edge, offset, mirror};
+    arcs[first_arc[second + 1]++] = {first, edge, mirror, offset};
   }
 
   /// Copies an edge's rows into the clash table, which starts as zeros.
+  MYRMEX_INLINE void tabulate(Edge ends, const uint32_t* edge_rows) const {
+    switch (shape.field_bytes) {
+      case 1:
+        return tabulate<uint8_t>(ends, edge_rows);
+      case 2:
+        return tabulate<uint16_t>(ends, edge_rows);
+      case 4:
+        return tabulate<uint32_t>(ends, edge_rows);
+      default:
+        return tabulate<uint64_t>(ends, edge_rows);
+    }
+  }
+
+  /// If `kSize` is not 0, all domains have that size.
   template <class Field, uint32_t kSize = 0>
   MYRMEX_INLINE void tabulate(Edge ends, const uint32_t* edge_rows) const {
-    const uint32_t first_size = kSize > 0 ? kSize : domain_size(ends.first);
-    const uint32_t second_size = kSize > 0 ? kSize : domain_size(ends.second);
-    const size_t stride = shape.fields_per_row;
-    Field* const of_second = clash_row<Field>(ends.second, 0) + ends.first;
-    Field* const of_first = clash_row<Field>(ends.first, 0) + ends.second;
-    for (uint32_t value = 0; value < second_size; ++value) {
-      of_second[value * stride] = static_cast<Field>(edge_rows[value]);
-    }
-    for (uint32_t value = 0; value < first_size; ++value) {
-      of_first[value * stride] = static_cast<Field>(edge_rows[second_size + value]);
-    }
+    const auto copy = [&](uint32_t owner, uint32_t other) {
+      const uint32_t size = kSize > 0 ? kSize : domain_size(other);
+      const bool is_wide = sizeof(Field) == 8 && words(owner) == 2;
+      const size_t stride = shape.fields_per_row;
+      Field* const fields = reinterpret_cast<Field*>(table) + owner +
+                            (kSize > 0 ? other * kSize : first_value[other]) * stride;
+      for (uint32_t value = 0; value < size; ++value, edge_rows += is_wide ? 2 : 1) {
+        fields[value * stride] =
+            static_cast<Field>(edge_rows[0] | (is_wide ? uint64_t{edge_rows[1]} << 32U : 0));
+      }
+    };
+    copy(ends.first, ends.second);
+    copy(ends.second, ends.first);
   }
 };
 
-/// Calls `visit` with a value of the type of the clash table's fields.
+/// Calls `visit` with a value of the type of a small clash table's fields.
 #ifdef __CUDACC__
 #pragma nv_exec_check_disable
 #endif

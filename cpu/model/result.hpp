@@ -32,6 +32,7 @@ struct Result {
   std::string backend;
   uint64_t steps = 0;
   double seconds = 0;
+  std::string stats;  ///< A JSON object, if one was asked for.
 };
 
 }  // namespace myrmex::core

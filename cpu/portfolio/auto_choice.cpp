@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "model/program.hpp"
-#include "portfolio/registry.hpp"
+#include "solvers/kernel_calls.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -26,14 +26,27 @@ bool is_mostly_linear(const FlatModel& flat) {
 
 }  // namespace
 
+std::vector<Pick> pick_for_random_csp(const BinaryHeader& shape) {
+  return {{why_no_tree(shape) ? "mac" : "lookahead", 1}, {"focused", 3, 0.0001}};
+}
+
 std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop) {
   if (!problem.why_not_binary()) {
     // Most small instances fall to mac before a kernel could even be set up.
     if (repeats_relations(problem)) {
       return {{"mac", 1}, {"breakout", 3, 0.001}, {"focused", 0.5, 0.001}};
     }
-    const bool is_small = !find_solver("lookahead").refusal(problem, stop);
-    return {{is_small ? "lookahead" : "mac", 1}, {"focused", 3, 0.0001}};
+    const std::byte* const view = problem.binary(stop).host;
+    if (view == nullptr) {
+      return {{"mac", 1}};
+    }
+    const BinaryHeader shape = BinaryView(view).shape;
+    std::vector<Pick> picks = pick_for_random_csp(shape);
+    // A file that is large or sparse may well have a structure that weights will find.
+    if (!problem.is_generated() && !shape.has_small_table && !why_no_tree(shape)) {
+      picks.insert(picks.begin(), {"mac", 1});
+    }
+    return picks;
   }
   const FlatModel& flat = problem.flat(stop);
   // About the seconds that a solver takes to set itself up, so none does before that could pay.

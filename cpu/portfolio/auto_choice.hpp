@@ -16,5 +16,7 @@ struct Pick {
 
 /// By the problem's shape alone, so that the choice is the same on every machine.
 std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop);
+/// For a binary CSP that a kernel has generated.
+std::vector<Pick> pick_for_random_csp(const BinaryHeader& shape);
 
 }  // namespace myrmex::core

@@ -6,6 +6,14 @@
 
 namespace myrmex::core {
 
+/// For a device that has a fallback.
+inline void retire(Device& device, const DeviceFault& fault,
+                   const std::function<void(const std::string&)>& warn) {
+  if (device.retire() && warn) {
+    warn(std::string(fault.what()) + "; going on with the CPU");
+  }
+}
+
 /// Runs `action` on the device. If the device fails and has a fallback, runs it again there, and
 /// sends all later work there too. A lack of memory moves this one piece of work alone, and is
 /// passed to the caller instead if it `can_shrink` the batch.
@@ -20,8 +28,8 @@ auto with_fallback(Device& device, bool can_shrink,
     if (first.fallback() == nullptr || (is_full && can_shrink)) {
       throw;
     }
-    if (!is_full && first.retire() && warn) {
-      warn(std::string(fault.what()) + "; going on with the CPU");
+    if (!is_full) {
+      retire(first, fault, warn);
     }
     return action(*first.fallback());
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "myrmex/error.hpp"
 #include "portfolio/auto_choice.hpp"
@@ -29,6 +30,13 @@ namespace {
 
 uint32_t Member::walkers(uint32_t otherwise) const {
   return settings->has("walkers") ? settings->integer("walkers") : otherwise;
+}
+
+Pace Member::pace() const {
+  // A round is taken to last a millisecond at first.
+  return {delay > 0 ? 1 + static_cast<uint32_t>(std::log2(1 + 1000 * delay)) : 0,
+          static_cast<uint64_t>(std::ceil(static_cast<double>(solver->round_steps) * share)) *
+              walkers(1)};
 }
 
 Lineup::Lineup(std::string_view names) : name_(lower_case(names)) {
@@ -127,12 +135,47 @@ std::vector<Member> Lineup::members_for(const Problem& problem, const Stop& stop
   return members;
 }
 
+std::vector<Member> Lineup::members_for_family(const BinaryHeader& shape) const {
+  std::vector<Member> members;
+  if (is_auto()) {
+    for (const Pick& pick : pick_for_random_csp(shape)) {
+      const Solver& solver = find_solver(pick.solver);
+      members.push_back({&solver, &settings_.at(&solver), pick.share, pick.delay});
+    }
+  } else {
+    for (const Solver* solver : solvers_) {
+      members.push_back({solver, &settings_.at(solver)});
+    }
+  }
+  return members;
+}
+
+bool Lineup::may_search_tree() const {
+  return std::any_of(solvers_.begin(), solvers_.end(),
+                     [](const Solver* solver) { return Member{solver}.searches_tree(); });
+}
+
+bool Lineup::has_only_walks() const {
+  return !may_search_tree() &&
+         std::all_of(solvers_.begin(), solvers_.end(),
+                     [](const Solver* solver) { return Member{solver}.is_kernel(); });
+}
+
+bool Lineup::asks_for_walkers(uint32_t more_than) const {
+  return std::any_of(settings_.begin(), settings_.end(), [&](const auto& entry) {
+    return Member{entry.first, &entry.second}.walkers(1) > more_than;
+  });
+}
+
 std::unique_ptr<Search> make_search(const Member& member, SearchContext context) {
-  context.name = member.solver->name;
+  const Solver& solver = *member.solver;
+  context.name = solver.name;
   context.has_company = member.has_company;
-  return member.is_kernel()
-             ? make_kernel_search(std::move(context), member.solver->kernel(*member.settings))
-             : member.solver->host(std::move(context), *member.settings);
+  if (!member.is_kernel() || (solver.host != nullptr && context.tasks.front().pool->enumerates())) {
+    return solver.host(std::move(context), *member.settings);
+  }
+  return (member.searches_tree() ? make_tree_kernel_search : make_kernel_search)(
+      std::move(context), solver.kernel(*member.settings));
 }
 
 }  // namespace myrmex::core

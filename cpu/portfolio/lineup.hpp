@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "kernels/common/rounds.hpp"
 #include "portfolio/registry.hpp"
 
 namespace myrmex::core {
@@ -15,6 +16,9 @@ struct Member {
   bool has_company = false;
 
   [[nodiscard]] bool is_kernel() const { return solver->kernel != nullptr; }
+  [[nodiscard]] bool searches_tree() const { return is_kernel() && solver->complete; }
+  /// In a repeatable schedule.
+  [[nodiscard]] Pace pace() const;
   /// The number of walkers that the user asked for, or `otherwise`.
   [[nodiscard]] uint32_t walkers(uint32_t otherwise) const;
 };
@@ -41,6 +45,15 @@ class Lineup {
   /// members refer to this object.
   [[nodiscard]] std::vector<Member> members_for(const Problem& problem,
                                                 const Stop& stop = {}) const;
+  /// For generated binary CSPs of a shape, whether or not the solvers can take them.
+  [[nodiscard]] std::vector<Member> members_for_family(const BinaryHeader& shape) const;
+
+  /// On some problem it would run a kernel that proves.
+  [[nodiscard]] bool may_search_tree() const;
+  /// It runs only kernels, whatever the problem, and each of them can fill a GPU with walkers.
+  [[nodiscard]] bool has_only_walks() const;
+  /// The user wants more walkers than this of some kernel.
+  [[nodiscard]] bool asks_for_walkers(uint32_t more_than) const;
 
  private:
   [[nodiscard]] bool is_auto() const { return name_ == "auto"; }

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 
 #include "portfolio/schedulers.hpp"
 #include "support/threads.hpp"
@@ -7,24 +6,16 @@
 namespace myrmex::core {
 namespace {
 
-/// Rounds double in length this many times, so that easy problems end early and merging costs
-/// hard ones little.
-constexpr uint32_t kDoublings = 4;
-
-/// A round is taken to last a millisecond at first.
-uint32_t first_round_of(const Member& member) {
-  return member.delay > 0 ? 1 + static_cast<uint32_t>(std::log2(1 + 1000 * member.delay)) : 0;
-}
-
 class Lockstep {
  public:
   Lockstep(std::span<const Member> members, const SearchContext& context, uint64_t step_budget)
-      : context_(context),
+      : commons_(context),
+        context_(commons_.context),
         budget_(step_budget),
         is_unlimited_(step_budget == kNoBudget),
         efforts_(context.tasks.size()) {
     for (const Member& member : members) {
-      players_.push_back({&member});
+      players_.push_back({&member, member.pace()});
     }
   }
 
@@ -47,9 +38,15 @@ class Lockstep {
       }
     }
     for (const Player& player : players_) {
-      for (size_t task = 0; player.search && task < efforts_.size(); ++task) {
-        efforts_[task].steps += player.search->steps(task);
+      if (!player.search) {
+        continue;
       }
+      uint64_t steps = 0;
+      for (size_t task = 0; task < efforts_.size(); ++task) {
+        efforts_[task].steps += player.search->steps(task);
+        steps += player.search->steps(task);
+      }
+      commons_.count(*player.member, {steps, player.seconds});
     }
     return std::move(efforts_);
   }
@@ -57,8 +54,10 @@ class Lockstep {
  private:
   struct Player {
     const Member* member;
+    Pace pace;
     std::unique_ptr<Search> search = {};
     uint64_t step_target = 0;
+    double seconds = 0;
   };
 
   /// False if nobody has anything left to do.
@@ -67,7 +66,7 @@ class Lockstep {
     bool waiting = false;
     for (Player& player : players_) {
       const Member& member = *player.member;
-      if (round < first_round_of(member)) {
+      if (round < player.pace.first_round) {
         waiting = true;
         continue;
       }
@@ -78,9 +77,7 @@ class Lockstep {
         context.follows_appetite = is_unlimited_;
         player.search = make_search(member, std::move(context));
       }
-      const auto usual = static_cast<uint64_t>(
-          std::ceil(static_cast<double>(member.solver->round_steps) * member.share));
-      const uint64_t steps = std::min(budget_, usual * walkers << std::min(round, kDoublings));
+      const uint64_t steps = std::min(budget_, player.pace.steps_in(round));
       if (steps > 0 && !player.search->finished()) {
         budget_ -= steps;
         player.step_target += steps;
@@ -94,21 +91,38 @@ class Lockstep {
     return waiting || !playing.empty();
   }
 
-  void advance(const std::vector<Player*>& playing) const {
+  void advance(const std::vector<Player*>& playing) {
+    HelpDesk& desk = commons_.desk;
     std::atomic<size_t> next = 0;
+    std::atomic<size_t> left = playing.size();
     std::atomic<bool> failed = false;
     const Stop stop = context_.stop.or_when(failed);
-    run_on_threads(std::min(context_.threads, static_cast<unsigned>(playing.size())), failed, [&] {
-      try {
-        for (size_t index = next++; index < playing.size(); index = next++) {
+    // Starting threads takes time, so there are spare ones only for a tree that may be divided.
+    const bool wants_helpers =
+        std::any_of(playing.begin(), playing.end(), [](const Player* player) {
+          return player->member->searches_tree() && player->search->appetite(0) > 1;
+        });
+    const unsigned threads =
+        wants_helpers ? context_.threads
+                      : std::min(context_.threads, static_cast<unsigned>(playing.size()));
+    run_on_threads(threads, failed, [&] {
+      for (size_t index = next++; index < playing.size(); index = next++) {
+        const auto start = Clock::now();
+        try {
           playing[index]->search->advance(playing[index]->step_target, stop);
+        } catch (const Interrupted&) {
+          // What the searches have found so far is still reported.
         }
-      } catch (const Interrupted&) {
-        // What the searches have found so far is still reported.
+        playing[index]->seconds += seconds_since(start);
+        if (--left == 0) {
+          desk.wake();
+        }
       }
+      desk.help_until([&] { return left == 0 || stop.requested(); });
     });
   }
 
+  Commons commons_;
   const SearchContext& context_;
   uint64_t budget_;
   bool is_unlimited_;

@@ -12,10 +12,18 @@ class Race {
  public:
   Race(std::span<const Member> members, SearchContext context)
       : outer_stop_(context.stop),
-        context_(std::move(context)),
+        commons_(std::move(context)),
+        context_(commons_.context),
         pool_(*context_.tasks.front().pool) {
     context_.stop = outer_stop_.or_when(over_);
     for (const Member& member : members) {
+      if (member.searches_tree()) {
+        for (uint32_t part = 0; part < (context_.device->is_host() ? context_.threads : 1);
+             ++part) {
+          runners_.push_back({&member, 0, 1, member.delay, part > 0});
+        }
+        continue;
+      }
       const bool per_thread =
           member.is_kernel() ? context_.device->is_host() : member.solver->replicable;
       const uint32_t count =
@@ -34,10 +42,16 @@ class Race {
         give_slice(*runner);
         runner = next_runner(runner, seconds_since(start));
       }
+      commons_.desk.wake();
+      commons_.desk.help_until([&] { return busy_ == 0 || context_.stop.requested(); });
     });
     uint64_t steps = 0;
     for (const Runner& runner : runners_) {
-      steps += runner.search ? runner.search->steps(0) : 0;
+      const uint64_t own = runner.search ? runner.search->steps(0) : 0;
+      steps += own;
+      if (runner.seconds > 0) {
+        commons_.count(*runner.member, {own, runner.seconds});
+      }
     }
     return steps;
   }
@@ -48,7 +62,8 @@ class Race {
     const Member* member;
     uint32_t part;
     uint32_t parts;
-    double charged;  ///< Its time so far, over its claim on the machine.
+    double charged;           ///< Its time so far, over its claim on the machine.
+    bool only_helps = false;  ///< With the work that a search has posted at the desk.
     std::unique_ptr<Search> search = {};
     double seconds = 0;
     double seconds_at_last_gain = -1;
@@ -73,6 +88,9 @@ class Race {
   /// Null if memory leaves this part no walker.
   [[nodiscard]] std::unique_ptr<Search> start_search(const Runner& runner) const {
     const Member& member = *runner.member;
+    if (member.searches_tree()) {
+      return make_search(member, context_);
+    }
     const uint64_t size =
         member.is_kernel() ? member.walkers(walkers_to_fill(runner)) : runner.parts;
     const auto first = static_cast<uint32_t>(size * runner.part / runner.parts);
@@ -88,6 +106,11 @@ class Race {
     // Checking a candidate of a large model takes a while, and must not crowd out the search.
     const double seconds =
         std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
+    if (runner.only_helps) {
+      const Stop pause = context_.stop.within(seconds);
+      commons_.desk.help_until([&] { return pause.requested(); });
+      return;
+    }
     try {
       if (!runner.search) {
         runner.search = start_search(runner);
@@ -96,7 +119,8 @@ class Race {
         runner.search->advance(~uint64_t{0}, context_.stop.within(seconds));
       }
     } catch (const DeviceFull&) {
-      if (runner.member->settings->has("walkers") || walkers_to_fill(runner) == 1) {
+      if (runner.member->settings->has("walkers") || runner.member->searches_tree() ||
+          walkers_to_fill(runner) == 1) {
         throw;
       }
       runner.search.reset();
@@ -127,11 +151,13 @@ class Race {
     const double freshness = runner.seconds_at_last_gain < 0
                                  ? 0
                                  : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
-    const double appetite = runner.search ? runner.search->appetite(0) : 1;
+    const double appetite = runner.only_helps ? kAppetiteNearProof
+                            : runner.search   ? runner.search->appetite(0)
+                                              : 1;
     return runner.member->share * appetite * (1 + 3 * freshness) / runner.parts;
   }
 
-  /// Takes back the runner that a thread had, and gives it another. Null ends the thread.
+  /// Takes back the runner that a thread had, and gives it another. Null leaves it to help.
   Runner* next_runner(Runner* previous, double seconds) {
     const std::scoped_lock lock(mutex_);
     if (previous != nullptr) {
@@ -141,23 +167,28 @@ class Race {
       previous->available = !previous->retired;
     }
     Runner* next = nullptr;
+    const bool can_help = commons_.desk.has_work();
     for (Runner& runner : runners_) {
-      if (runner.available && (next == nullptr || runner.charged < next->charged)) {
+      if (runner.available && (can_help || !runner.only_helps) &&
+          (next == nullptr || runner.charged < next->charged)) {
         next = &runner;
       }
     }
-    if (next == nullptr || context_.stop.requested()) {
-      return nullptr;
+    next = context_.stop.requested() ? nullptr : next;
+    busy_ += (next != nullptr ? 1 : 0) - (previous != nullptr ? 1 : 0);
+    if (next != nullptr) {
+      next->available = false;
     }
-    next->available = false;
     return next;
   }
 
   std::atomic<bool> over_ = false;
   Stop outer_stop_;
-  SearchContext context_;
+  Commons commons_;
+  SearchContext& context_;
   const Pool& pool_;
   size_t rivals_;
+  std::atomic<int> busy_ = 0;  ///< Threads that have a runner.
   std::mutex mutex_;
   std::vector<Runner> runners_;
 };

@@ -29,15 +29,12 @@ Refusal needs_binary_csp(const Problem& problem, const Stop& /*stop*/) {
   return because("hard binary constraints", problem.why_not_binary());
 }
 
-Refusal needs_clash_table(const Problem& problem, const Stop& stop) {
+Refusal needs_small_binary_csp(const Problem& problem, const Stop& stop) {
   if (Refusal not_binary = needs_binary_csp(problem, stop)) {
     return not_binary;
   }
   const std::byte* view = problem.binary(stop).host;
-  return view == nullptr || BinaryView(view).shape.has_table()
-             ? std::nullopt
-             : Refusal(
-                   "it takes only dense networks of at most 256 variables with at most 32 values");
+  return view != nullptr ? why_no_tree(BinaryView(view).shape) : std::nullopt;
 }
 
 Refusal needs_small_domains(const Problem& problem, const Stop& stop) {
@@ -62,14 +59,13 @@ Refusal needs_binary_network(const Problem& problem, const Stop& stop) {
 }
 
 Refusal needs_short_steps(const Problem& problem, const Stop& stop) {
-  constexpr size_t kMostTerms = 3'000'000;  // A step cannot pause, and must stay well under 0.1 s.
   if (Refusal too_large = needs_small_domains(problem, stop)) {
     return too_large;
   }
   const size_t terms = lagrange_size(problem.flat(stop));
-  return terms > kMostTerms
-             ? Refusal(fmt::format("it has {} terms; the limit is {}", terms, kMostTerms))
-             : std::nullopt;
+  return terms > limits::kLagrangeTerms ? Refusal(fmt::format("it has {} terms; the limit is {}",
+                                                              terms, limits::kLagrangeTerms))
+                                        : std::nullopt;
 }
 
 Refusal needs_exact_model(const Problem& problem, const Stop& stop) {
@@ -144,13 +140,14 @@ std::span<const Solver> solvers() {
        .round_steps = 1024,
        .host = make_mac},
       {.name = "lookahead",
-       .help = "Complete search for small random CSPs, which weighs each value before it branches",
+       .help = "Complete search for binary CSPs, which weighs each value before it branches",
        .step = "a decision",
        .options = mac_options(),
        .complete = true,
-       .refusal = needs_clash_table,
+       .refusal = needs_small_binary_csp,
        .round_steps = 1024,
-       .host = make_lookahead},
+       .kernel = lookahead_call,
+       .host = make_mac},
       {.name = "iterated-simplex",
        .help = "Solves the LP relaxation, rounds what is nearly whole, and repeats",
        .step = "a solve of the LP, or some hundred iterations of a long one",

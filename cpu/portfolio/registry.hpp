@@ -21,7 +21,8 @@ struct Solver {
   std::optional<std::string> (*refusal)(const Problem&, const Stop&) = nullptr;
   /// A walker's steps in the first round of a repeatable schedule: a few milliseconds at most.
   uint64_t round_steps = 1;
-  /// One of these two is set.
+  /// One of these two is set. Or both, if the kernel stops at one solution and the host can list
+  /// them all.
   KernelCall (*kernel)(const Settings&) = nullptr;
   std::unique_ptr<Search> (*host)(SearchContext, const Settings&) = nullptr;
 };

@@ -5,11 +5,10 @@
 
 namespace myrmex::core {
 
-constexpr uint64_t kNoBudget = ~uint64_t{0};
-
 struct Effort {
   uint64_t steps = 0;
   double seconds = 0;
+  const Device* also_on = nullptr;  ///< A GPU that has joined the CPU.
 };
 
 /// Repeatable. Members work in rounds of a fixed number of steps and report in a fixed order, so
@@ -21,5 +20,27 @@ std::vector<Effort> run_in_lockstep(std::span<const Member> members, const Searc
 /// Fastest, for one task. Each thread gives a time slice to the search that is furthest behind its
 /// claim on the machine. Returns the steps that were made.
 uint64_t run_race(std::span<const Member> members, const SearchContext& context);
+
+/// What the searches of one scheduler share. It must outlive them.
+class Commons {
+ public:
+  explicit Commons(SearchContext given) : context(std::move(given)) {
+    context.desk = &desk;
+    context.hooks.view_copies =
+        context.hooks.view_copies != nullptr ? context.hooks.view_copies : &own_copies_;
+  }
+
+  void count(const Member& member, Counters::Work work) const {
+    if (context.hooks.counters != nullptr) {
+      context.hooks.counters->add(member.solver->name, work);
+    }
+  }
+
+  HelpDesk desk;
+  SearchContext context;  ///< The given one, with this desk and a place for copies of views.
+
+ private:
+  ViewCopies own_copies_;
+};
 
 }  // namespace myrmex::core

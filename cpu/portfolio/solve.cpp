@@ -7,10 +7,14 @@
 #include "portfolio/fallback.hpp"
 #include "portfolio/schedulers.hpp"
 #include "portfolio/start.hpp"
+#include "portfolio/with_late_gpu.hpp"
 #include "solvers/kernel_search.hpp"
 
 namespace myrmex::core {
 namespace {
+
+/// Fewer walkers than this are quicker on the CPU, as a warp is far slower than a core.
+constexpr unsigned kWalkersPerCore = 32;
 
 Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
                 const Device& device) {
@@ -18,7 +22,7 @@ Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
   if (result.solver.empty()) {
     result.solver = lineup.name();
   }
-  result.backend = device.name();
+  result.backend = (effort.also_on != nullptr ? *effort.also_on : device).name();
   result.steps = effort.steps;
   result.seconds = effort.seconds;
   return result;
@@ -33,13 +37,18 @@ Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptio
     const Task task{&open, options.seed};
     const SearchContext context{{},           {&task, 1},      &device, {},
                                 options.stop, options.threads, false,   options.hooks};
-    if (!open.settled()) {
-      total.steps +=
-          options.steps
-              ? run_in_lockstep(members, context,
-                                *options.steps - (*options.steps == kNoBudget ? 0 : total.steps))[0]
-                    .steps
-              : run_race(members, context);
+    if (open.settled()) {
+      return;
+    }
+    if (options.steps) {
+      const uint64_t budget = *options.steps - (*options.steps == kNoBudget ? 0 : total.steps);
+      total.steps += run_in_lockstep(members, context, budget)[0].steps;
+    } else if (options.late_gpus != nullptr) {
+      const JointRace race = race_with_late_gpu(members, context, *options.late_gpus, options.warn);
+      total.steps += race.steps;
+      total.also_on = race.gpu != nullptr ? race.gpu : total.also_on;
+    } else {
+      total.steps += run_race(members, context);
     }
   };
   try {
@@ -58,9 +67,8 @@ Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptio
 /// How many problems like this one to solve side by side.
 size_t group_size(const Lineup& lineup, const Problem& problem, const Device& device,
                   const BatchLimits& limits) {
-  // Only generated binary problems are sure to suit the same solvers.
-  if (device.is_host() || needs_descent(problem) ||
-      (lineup.name() == "auto" && problem.why_not_binary())) {
+  // `auto` may choose other solvers for each problem, and a tree takes the whole device.
+  if (device.is_host() || needs_descent(problem) || lineup.may_search_tree()) {
     return 1;
   }
   size_t bytes = 1;
@@ -97,15 +105,35 @@ Result solve(const Problem& problem, const Lineup& lineup, Device& device,
       }
     };
   }
-  std::optional<Pool> pool;
-  return with_fallback(device, false, options.warn, [&](Device& working) {
-    // After a fault a race goes on from what it has. A repeatable search starts again, to stay so.
-    if (!pool || options.steps) {
-      pool.emplace(problem, watched.pool);
-    }
-    const Effort effort = search(*pool, lineup, working, watched);
-    return conclude(*pool, effort, lineup, working);
-  });
+  const auto solve_on = [&](Device& first, const SolveOptions& given) {
+    std::optional<Pool> pool;
+    return with_fallback(first, false, options.warn, [&](Device& working) {
+      // After a fault a race goes on from what it has. A repeatable search starts again, to stay
+      // so.
+      if (!pool || options.steps) {
+        pool.emplace(problem, watched.pool);
+      }
+      const Effort effort = search(*pool, lineup, working, given);
+      return conclude(*pool, effort, lineup, working);
+    });
+  };
+  if (!options.steps || options.late_gpus == nullptr ||
+      !lineup.asks_for_walkers(kWalkersPerCore * options.threads)) {
+    return solve_on(device, watched);
+  }
+  // A repeatable search has one device. It comes to the same result if it starts again on another.
+  std::atomic<bool> moves = false;
+  SolveOptions until_then = watched;
+  until_then.stop = watched.stop.or_when(moves);
+  Result result;
+  Device* gpu = nullptr;
+  with_late_gpu(
+      *options.late_gpus, [&] { result = solve_on(device, until_then); },
+      [&](Device& opened, const Stop& /*until*/) {
+        gpu = &opened;
+        moves = true;
+      });
+  return gpu != nullptr && !watched.stop.requested() ? solve_on(*gpu, watched) : result;
 }
 
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
@@ -118,7 +146,9 @@ std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64
         std::min(problems.size() - first, group_size(lineup, *problems[first], device, limits));
     const Stop stop = limits.seconds ? limits.stop.within(*limits.seconds) : limits.stop;
     if (count == 1) {
-      results.push_back(solve(*problems[first], lineup, device, {seeds[first], 1, budget, stop}));
+      results.push_back(
+          solve(*problems[first], lineup, device,
+                {.seed = seeds[first], .steps = budget, .stop = stop, .hooks = limits.hooks}));
       continue;
     }
     std::deque<Pool> pools;
@@ -128,7 +158,8 @@ std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64
       members = lineup.members_for(*problems[index]);
       tasks.push_back({&pools.emplace_back(*problems[index]), seeds[index]});
     }
-    const auto efforts = run_in_lockstep(members, {{}, tasks, &device, {}, stop}, budget);
+    const auto efforts =
+        run_in_lockstep(members, {{}, tasks, &device, {}, stop, 1, false, limits.hooks}, budget);
     for (size_t index = 0; index < count; ++index) {
       results.push_back(conclude(pools[index], efforts[index], lineup, device));
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "device/late_gpus.hpp"
 #include "portfolio/lineup.hpp"
 
 namespace myrmex::core {
@@ -23,6 +24,8 @@ struct SolveOptions {
   PoolOptions pool = {};
   Hooks hooks = {};
   std::function<void(const std::string&)> warn = {};
+  /// The first of them joins in, if the search is still going on when they are open.
+  const LateGpus* late_gpus = nullptr;
 };
 
 /// Puts all the hardware on one problem.
@@ -33,6 +36,7 @@ struct BatchLimits {
   std::optional<uint64_t> steps = {};
   std::optional<double> seconds = {};  ///< For each problem.
   Stop stop = {};
+  Hooks hooks = {};
 };
 
 /// Solves problems of one family, each with its seed, on the calling thread and the device. Each

@@ -1,5 +1,6 @@
 myrmex_layer(solvers
   SOURCES host_search.cpp kernel_calls.cpp kernel_search.cpp pool.cpp routine.cpp
+          tree_kernel_search.cpp
           lp/branch.cpp lp/conflict_store.cpp lp/dense_simplex.cpp lp/dive.cpp lp/duality.cpp
           lp/facility.cpp lp/facility_prices.cpp lp/facility_structure.cpp lp/fixed_part_lp.cpp
           lp/iterated_simplex.cpp lp/linear_program.cpp lp/lns.cpp lp/lp_engine.cpp

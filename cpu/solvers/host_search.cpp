@@ -1,8 +1,9 @@
 #include "solvers/host_search.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
+
+#include "kernels/common/rounds.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -19,13 +20,9 @@ class HostSearch final : public Search {
       if (slot.finished || task.pool->settled()) {
         continue;
       }
-      if (const uint64_t more = step_target - std::exchange(slot.asked, step_target); more > 0) {
-        slot.target =
-            context_.follows_appetite
-                ? slot.target +
-                      static_cast<uint64_t>(std::ceil(static_cast<double>(more) * appetite(index)))
-                : step_target;
-      }
+      const uint64_t more = step_target - std::exchange(slot.asked, step_target);
+      slot.target = context_.follows_appetite ? slot.target + with_appetite(more, appetite(index))
+                                              : step_target;
       if (!slot.engine) {
         slot.engine = factory_(task, context_);
       }

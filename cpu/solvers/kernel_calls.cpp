@@ -7,6 +7,7 @@
 #include "kernels/ant/ant.hpp"
 #include "kernels/breakout/breakout.hpp"
 #include "kernels/focused/focused.hpp"
+#include "kernels/lookahead/lookahead.hpp"
 #include "kernels/lpph/lpph.hpp"
 #include "kernels/mchc/mchc.hpp"
 #include "myrmex/error.hpp"
@@ -153,6 +154,20 @@ KernelCall lpph_call(const Settings& settings) {
     parameters.knobs[knob] = kLpphKnobs[knob].in(settings);
   }
   return KernelCall::of<Lpph>(KernelId::lpph, parameters);
+}
+
+KernelCall lookahead_call(const Settings& settings) {
+  return KernelCall::of<Lookahead>(KernelId::lookahead, {settings.integer<uint64_t>("restart")});
+}
+
+std::optional<std::string> why_no_tree(const BinaryHeader& shape) {
+  if (shape.variables <= limits::kTreeVariables &&
+      shape.largest_domain <= limits::kTreeDomainSize) {
+    return std::nullopt;
+  }
+  return fmt::format("it has {} variables, and {} values in one domain; the limits are {} and {}",
+                     shape.variables, shape.largest_domain, limits::kTreeVariables,
+                     limits::kTreeDomainSize);
 }
 
 KernelCall focused_call(const Settings& /*settings*/) {

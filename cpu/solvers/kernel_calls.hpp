@@ -1,7 +1,8 @@
 // The options of the kernel methods, and the kernel parameters that they stand for.
 #pragma once
 
-#include "device/walker_batch.hpp"
+#include "device/kernel_call.hpp"
+#include "model/binary_view.hpp"
 #include "support/options.hpp"
 
 namespace myrmex::core {
@@ -20,5 +21,10 @@ KernelCall ant_call(const Settings& settings);
 KernelCall ant_mchc_call(const Settings& settings);
 KernelCall breakout_call(const Settings& settings);
 KernelCall lpph_call(const Settings& settings);
+/// It has the options of `mac`.
+KernelCall lookahead_call(const Settings& settings);
+
+/// Why `lookahead` cannot take a view of this shape; nothing if it can.
+std::optional<std::string> why_no_tree(const BinaryHeader& shape);
 
 }  // namespace myrmex::core

@@ -81,7 +81,8 @@ class KernelSearch final : public Search {
       const ViewAddress view = task.pool->problem().view(kind, context_.stop);
       if (view.host != nullptr && !task.pool->settled()) {
         const uint64_t seed = generation_ == 0 ? task.seed : derive_key(task.seed, 0, generation_);
-        jobs.push_back({view.host, on_device(view), seed, view.variables});
+        jobs.push_back({view.host, context_.hooks.view_copies->on(*context_.device, view), seed,
+                        view.variables});
         entries.push_back({index, kind, view.variables});
       }
     }
@@ -97,18 +98,6 @@ class KernelSearch final : public Search {
     parts_ = std::move(parts);
     entries_ = std::move(entries);
     prepared_ = true;
-  }
-
-  const std::byte* on_device(const ViewAddress& view) {
-    if (context_.device->is_host()) {
-      return view.host;
-    }
-    if (view.device != nullptr) {
-      return view.device;
-    }
-    Buffer& copy = *uploads_.emplace_back(context_.device->allocate(view.bytes));
-    copy.write(copy.address(), std::span(view.host, view.bytes));
-    return copy.address();
   }
 
   /// Tells the walkers what other solvers have found.
@@ -136,19 +125,7 @@ class KernelSearch final : public Search {
   void offer(const Entry& entry, const WalkerBatch& part, uint32_t walker) const {
     std::vector<Value> values(entry.variables);
     part.read_result(walker, std::as_writable_bytes(std::span(values)));
-    Pool& pool = pool_of(entry);
-    const Assignment in_view(values.begin(), values.end());
-    const Problem& problem = pool.problem();
-    // The score of a binary CSP is exact, so there the checker can expose a device that errs.
-    const bool sound =
-        problem.fits_view(entry.view, in_view) &&
-        (entry.view != ViewKind::binary || context_.device->is_host() ||
-         check(BinaryView(problem.binary().host), in_view).violations == entry.reported_score);
-    if (!sound) {
-      throw DeviceFault(context_.device->name() + ": " + context_.name +
-                        " gave a result that the checker contradicts");
-    }
-    pool.offer({problem.from_view(entry.view, in_view)}, context_.name, entry.guide);
+    offer_checked(context_, pool_of(entry), entry.view, values, entry.reported_score, entry.guide);
   }
 
   void start_again_if_more_are_wanted() {
@@ -159,7 +136,6 @@ class KernelSearch final : public Search {
       prepared_ = false;
       entries_.clear();
       parts_.clear();
-      uploads_.clear();
     }
   }
 
@@ -170,7 +146,6 @@ class KernelSearch final : public Search {
   uint64_t earlier_steps_ = 0;
   std::vector<Entry> entries_;
   std::vector<uint64_t> steps_;
-  std::vector<std::unique_ptr<Buffer>> uploads_;
   std::vector<WalkerBatch> parts_;  ///< The team, divided among the threads.
 };
 
@@ -180,11 +155,30 @@ std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall cal
   return std::make_unique<KernelSearch>(std::move(context), std::move(call));
 }
 
-ViewKind view_for(KernelId kernel, const Problem& problem) {
+void offer_checked(const SearchContext& context, Pool& pool, ViewKind view,
+                   std::span<const Value> values, uint64_t score, const CandidatePtr& parent) {
+  const Assignment in_view(values.begin(), values.end());
+  const Problem& problem = pool.problem();
+  // The score of a binary CSP is exact, so there the checker can expose a device that errs.
+  const bool sound = problem.fits_view(view, in_view) &&
+                     (view != ViewKind::binary || context.device->is_host() ||
+                      check(BinaryView(problem.binary().host), in_view).violations == score);
+  if (!sound) {
+    throw Disagreement(context.device->name() + ": " + context.name +
+                       " gave a result that the checker contradicts");
+  }
+  pool.offer({problem.from_view(view, in_view)}, context.name, parent);
+}
+
+ViewKind view_of_binary_problem(KernelId kernel) {
   return kernel == KernelId::breakout ? ViewKind::penalties
          : kernel == KernelId::lpph   ? ViewKind::lagrange
-         : problem.why_not_binary()   ? ViewKind::costs
                                       : ViewKind::binary;
+}
+
+ViewKind view_for(KernelId kernel, const Problem& problem) {
+  const ViewKind view = view_of_binary_problem(kernel);
+  return view == ViewKind::binary && problem.why_not_binary() ? ViewKind::costs : view;
 }
 
 Footprint walker_footprint(const KernelCall& call, const Problem& problem, const Stop& stop) {

@@ -60,6 +60,8 @@ class Pool {
   void offer(Solution solution, const std::string& finder, const CandidatePtr& parent = {});
   /// No solution costs less than `bound`. Infinity says that there is none.
   void prove_bound(Real bound, const std::string& prover, const std::string& explanation = {});
+  /// There is no solution.
+  void refute(const std::string& prover) { prove_bound(kInfinity, prover); }
   /// Every solution has been offered.
   void declare_enumerated(const std::string& prover);
   /// From any solution, the objective can be improved without end.

@@ -2,7 +2,10 @@
 #pragma once
 
 #include "device/walker_batch.hpp"
+#include "solvers/counters.hpp"
 #include "solvers/pool.hpp"
+#include "solvers/view_copies.hpp"
+#include "support/help_desk.hpp"
 
 namespace myrmex::core {
 
@@ -14,11 +17,14 @@ struct Task {
 
 struct NjMemory;
 
-/// Ways for a caller to see or keep what the learning solvers learn.
+/// Ways for a caller to see or keep what the solvers learn and make.
 struct Hooks {
   NjMemory* nj_memory = nullptr;
   /// Gets each conflict of minimal-conflict, as 2 * column + value for each of its assumptions.
   std::function<void(const std::vector<uint32_t>&)> on_conflict = {};
+  Counters* counters = nullptr;
+  /// The schedulers keep their own if there is none.
+  ViewCopies* view_copies = nullptr;
 };
 
 /// All that a Search is given. What it refers to outlives the search.
@@ -35,6 +41,8 @@ struct SearchContext {
   Hooks hooks = {};
   /// On each problem, the steps that it is asked for are to be multiplied by its appetite there.
   bool follows_appetite = false;
+  /// Where it may post work for the scheduler's other threads.
+  HelpDesk* desk = nullptr;
 };
 
 /// One method on a batch of problems. One thread calls it at a time. It is cheap to construct.

@@ -1,4 +1,4 @@
 myrmex_layer(support
-  SOURCES options.cpp random.cpp text.cpp threads.cpp
+  SOURCES help_desk.cpp options.cpp random.cpp text.cpp threads.cpp
   PUBLIC fmt::fmt Threads::Threads)
-target_include_directories(myrmex_support SYSTEM PRIVATE ${MYRMEX_RANDOM123_INCLUDE})
+target_include_directories(myrmex_support SYSTEM PUBLIC ${MYRMEX_RANDOM123_INCLUDE})

@@ -10,11 +10,14 @@
 #define MYRMEX_INLINE __host__ __device__ __forceinline__
 #define MYRMEX_DEVICE __device__ __forceinline__
 #define MYRMEX_HOT
+#define MYRMEX_UNROLL_FULLY _Pragma("unroll")
 #else
 #define MYRMEX_INLINE inline __attribute__((always_inline))
 #define MYRMEX_DEVICE inline __attribute__((always_inline))
 // For a large lambda in a hot loop, which GCC would call through memory.
 #define MYRMEX_HOT __attribute__((always_inline))
+// For a short loop over an array that is to stay in registers.
+#define MYRMEX_UNROLL_FULLY _Pragma("GCC unroll 16")
 #endif
 
 namespace myrmex::core {
@@ -75,6 +78,14 @@ MYRMEX_INLINE uint32_t count_bits(uint32_t word) {
 #endif
 }
 
+MYRMEX_INLINE uint32_t count_bits_of_64(uint64_t word) {
+#ifdef __CUDA_ARCH__
+  return __popcll(word);
+#else
+  return static_cast<uint32_t>(__builtin_popcountll(word));
+#endif
+}
+
 /// The position of the lowest set bit of a word that has one.
 MYRMEX_INLINE uint32_t lowest_bit(uint32_t word) {
 #ifdef __CUDA_ARCH__
@@ -89,6 +100,17 @@ MYRMEX_INLINE uint32_t lowest_bit_of_64(uint64_t word) {
   return __ffsll(word) - 1;
 #else
   return static_cast<uint32_t>(__builtin_ctzll(word));
+#endif
+}
+
+/// The position of the highest set bit of a word that has one.
+template <class Word>
+MYRMEX_INLINE uint32_t highest_bit(Word word) {
+#ifdef __CUDA_ARCH__
+  return sizeof(Word) == 8 ? 63 - __clzll(word) : 31 - __clz(static_cast<uint32_t>(word));
+#else
+  return sizeof(Word) == 8 ? 63 ^ __builtin_clzll(word)
+                           : 31 ^ __builtin_clz(static_cast<uint32_t>(word));
 #endif
 }
 

@@ -1,13 +1,11 @@
 #include "support/random.hpp"
 
-#include <Random123/philox.h>
+#include "support/philox.hpp"
 
 namespace myrmex::core {
 
 uint64_t derive_key(uint64_t seed, uint64_t purpose, uint64_t index) {
-  const r123::Philox2x64::ctr_type counter = {{index, purpose}};
-  const r123::Philox2x64::key_type key = {{seed}};
-  return r123::Philox2x64()(counter, key)[0];
+  return philox_key(seed, purpose, index);
 }
 
 uint64_t stable_hash(std::string_view text) {

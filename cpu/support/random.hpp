@@ -19,6 +19,8 @@ class Random {
     return mix(position_);
   }
 
+  MYRMEX_INLINE void skip(uint64_t draws) { position_ += draws * kGamma; }
+
   /// Uniform in [0, bound).
   template <class T>
   MYRMEX_INLINE T below(T bound) {

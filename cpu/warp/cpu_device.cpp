@@ -55,8 +55,8 @@ class CpuDevice final : public HostMemoryDevice {
  private:
   void admit(size_t bytes) const override {
     if (bytes > memory_) {  // The system might grant it, and kill the process later.
-      throw ResourceError(fmt::format("the walkers need {} MB, and this machine has {} MB",
-                                      bytes >> 20U, memory_ >> 20U));
+      throw DeviceFull(fmt::format("the walkers need {} MB, and this machine has {} MB",
+                                   bytes >> 20U, memory_ >> 20U));
     }
   }
 

@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "warp/fiber_warp.hpp"
 
@@ -36,6 +37,15 @@ inline uint32_t __shfl_xor_sync(uint32_t /*lanes*/, uint32_t value, uint32_t dis
 
 inline float __shfl_xor_sync(uint32_t lanes, float value, uint32_t distance) {
   return std::bit_cast<float>(__shfl_xor_sync(lanes, std::bit_cast<uint32_t>(value), distance));
+}
+
+inline uint32_t __reduce_add_sync(uint32_t /*lanes*/, uint32_t value) {
+  return emulation::total(value);
+}
+
+/// Emulated warps run one after the other.
+inline uint32_t atomicAdd(uint32_t* counter, uint32_t amount) {
+  return std::exchange(*counter, *counter + amount);
 }
 
 inline float __fsqrt_rn(float value) { return std::sqrt(value); }

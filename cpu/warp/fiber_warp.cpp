@@ -23,7 +23,7 @@ namespace context = boost::context::detail;
 
 constexpr size_t kStackBytes = size_t{256} << 10U;
 
-enum class Operation { barrier, ballot, match, shuffle, exit };
+enum class Operation { barrier, ballot, match, shuffle, total, exit };
 
 struct Fiber {
   context::fcontext_t context = nullptr;
@@ -90,6 +90,14 @@ const std::array<uint32_t, kLanes>& meet(Operation operation, uint32_t value) {
   warp.waiting_at[warp.running] = operation;
   switch_to(warp.scheduler);
   return mail;
+}
+
+uint32_t sum_of(const std::array<uint32_t, kLanes>& values) {
+  uint32_t sum = 0;
+  for (const uint32_t value : values) {
+    sum += value;
+  }
+  return sum;
 }
 
 [[noreturn]] void run_lane(context::transfer_t from) {
@@ -173,12 +181,9 @@ uint32_t match(uint32_t value) {
 }
 
 uint32_t ballot(bool predicate) {
-  const auto& votes = meet(Operation::ballot, predicate ? 1U << current_warp()->running : 0);
-  uint32_t all = 0;
-  for (const uint32_t vote : votes) {
-    all |= vote;
-  }
-  return all;
+  return sum_of(meet(Operation::ballot, predicate ? 1U << current_warp()->running : 0));
 }
+
+uint32_t total(uint32_t value) { return sum_of(meet(Operation::total, value)); }
 
 }  // namespace myrmex::core::emulation

@@ -33,6 +33,7 @@ uint32_t meetings();
 void barrier();
 uint32_t shuffle(uint32_t value, uint32_t source);
 uint32_t ballot(bool predicate);
+uint32_t total(uint32_t value);
 /// The lanes that give the same value.
 uint32_t match(uint32_t value);
 

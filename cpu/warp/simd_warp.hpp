@@ -15,6 +15,12 @@
 #define MYRMEX_HAS_AVX2 0
 #endif
 
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+#include "warp/plain_sets.hpp"
+#else
+#include "warp/vector_sets.hpp"
+#endif
+
 // Unrolled loops over the parts of a Vector let the compiler keep it in registers.
 #if HWY_TARGET == HWY_SCALAR
 #define MYRMEX_UNROLL
@@ -101,7 +107,21 @@ struct SimdWarp {
   using Floats = Vector<float>;
   using Words = Vector<uint32_t>;
 
+  /// Bit sets of at most `kMostMembers`, side by side in fields that fill `kBytes`.
+  template <class Field, uint32_t kBytes, uint32_t kMostMembers>
+  using Sets = SimdSets<Field, kBytes, kMostMembers>;
+  /// Then it pays to tell `Sets` the exact sizes, at the price of more code.
+  static constexpr bool kHasVectorSets = HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
+  /// A `for_each` that multiplies 64-bit words becomes vector code, if it has no branches.
+  static constexpr bool kMultipliesWords = kHasAvx512;
+
   MYRMEX_INLINE static void sync() {}
+
+  /// Runs one of a kernel's variants in a function of its own, which has all the registers.
+  template <class Action>
+  __attribute__((flatten, noinline)) static void apart(const Action& action) {
+    action();
+  }
 
   template <class Action>
   MYRMEX_INLINE static void once(const Action& action) {
@@ -303,6 +323,29 @@ struct SimdWarp {
     return result;
 #endif
   }
+
+  /// All bits are set if there is no key.
+  template <class KeyAt>
+  MYRMEX_INLINE static uint32_t least_of(uint32_t count, const KeyAt& key_at) {
+    uint32_t least = ~0U;
+    for (uint32_t index = 0; index < count; ++index) {
+      least = smaller(least, key_at(index));
+    }
+    return least;
+  }
+
+  template <class PairAt>
+  MYRMEX_INLINE static SumPair sum_pairs(uint32_t count, const PairAt& pair_at) {
+    SumPair sums{0, 0};
+    for (uint32_t index = 0; index < count; ++index) {
+      const SumPair pair = pair_at(index);
+      sums = {sums.first + pair.first, sums.second + pair.second};
+    }
+    return sums;
+  }
+
+  /// The warps of a launch run one after the other.
+  MYRMEX_INLINE static uint32_t take_number(uint32_t* counter) { return (*counter)++; }
 
   template <class T>
   MYRMEX_INLINE static uint32_t lanes_equal(const Vector<T>& lanes, uint32_t value) {

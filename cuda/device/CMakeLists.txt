@@ -1,4 +1,6 @@
-myrmex_layer(device SOURCES device.cpp walker_batch.cpp USES kernels)
+myrmex_layer(device
+  SOURCES device.cpp late_gpus.cpp sweep_pipeline.cpp tree_crew.cpp walker_batch.cpp
+  USES kernels)
 
 if(MYRMEX_HAS_CUDA)
   myrmex_kernel_units(units .cu device/cuda_launcher.cuh "struct CudaLauncher<@type@>")

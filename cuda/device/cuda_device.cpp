@@ -210,6 +210,8 @@ class CudaDevice final : public Device {
 
 }  // namespace
 
+bool is_built_with_cuda() { return true; }
+
 int count_cuda_devices() {
   int devices = 0;
   const cudaError_t status = cudaGetDeviceCount(&devices);

@@ -4,6 +4,8 @@
 
 namespace myrmex::core {
 
+bool is_built_with_cuda();
+
 /// At least 1. Otherwise throws ResourceError with the reason.
 int count_cuda_devices();
 

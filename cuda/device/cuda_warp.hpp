@@ -4,7 +4,7 @@
 
 #include <type_traits>
 
-#include "kernels/common/walker.hpp"
+#include "device/cuda_sets.hpp"
 
 namespace myrmex::core {
 
@@ -12,6 +12,11 @@ struct CudaWarp {
   /// Registers hold 32 bits, so narrower counts would gain nothing.
   template <class T>
   using Lanes = std::conditional_t<(sizeof(T) < 4), uint32_t, T>;
+
+  template <class Field, uint32_t kBytes, uint32_t kMostMembers>
+  using Sets = CudaSets<CudaWarp, Field, kBytes>;
+  static constexpr bool kHasVectorSets = false;
+  static constexpr bool kMultipliesWords = false;
 
   MYRMEX_DEVICE static uint32_t lane() { return threadIdx.x % kLanes; }
 
@@ -24,6 +29,11 @@ struct CudaWarp {
       action();
     }
     sync();
+  }
+
+  template <class Action>
+  MYRMEX_DEVICE static void apart(const Action& action) {
+    action();
   }
 
   template <class Action>
@@ -118,16 +128,41 @@ struct CudaWarp {
   }
 
   MYRMEX_DEVICE static uint32_t minimum(uint32_t lanes, uint32_t among) {
-    uint32_t least = (among >> lane() & 1U) != 0 ? lanes : ~0U;
-#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 800
-    return __reduce_min_sync(kAll, least);
-#else
+    return least_word(in_lanes(among) ? lanes : ~0U);
+  }
+
+  MYRMEX_DEVICE static uint32_t total(uint32_t lanes) {
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 800
     for (uint32_t distance = kLanes / 2; distance > 0; distance /= 2) {
-      least = smaller(least, __shfl_xor_sync(kAll, least, distance));
+      lanes += __shfl_xor_sync(kAll, lanes, distance);
     }
-    return least;
+    return lanes;
+#else
+    return __reduce_add_sync(kAll, lanes);
 #endif
   }
+
+  template <class KeyAt>
+  MYRMEX_DEVICE static uint32_t least_of(uint32_t count, const KeyAt& key_at) {
+    uint32_t least = ~0U;
+    for (uint32_t index = lane(); index < count; index += kLanes) {
+      least = smaller(least, key_at(index));
+    }
+    return least_word(least);
+  }
+
+  template <class PairAt>
+  MYRMEX_DEVICE static SumPair sum_pairs(uint32_t count, const PairAt& pair_at) {
+    SumPair sums{0, 0};
+    for (uint32_t index = lane(); index < count; index += kLanes) {
+      const SumPair pair = pair_at(index);
+      sums = {sums.first + pair.first, sums.second + pair.second};
+    }
+    return {total(sums.first), total(sums.second)};
+  }
+
+  /// For one lane, while other warps do the same.
+  MYRMEX_DEVICE static uint32_t take_number(uint32_t* counter) { return atomicAdd(counter, 1U); }
 
   MYRMEX_DEVICE static uint32_t lanes_equal(uint32_t lanes, uint32_t value) {
     return __ballot_sync(kAll, lanes == value);
@@ -162,6 +197,17 @@ struct CudaWarp {
 
  private:
   static constexpr uint32_t kAll = ~0U;
+
+  MYRMEX_DEVICE static uint32_t least_word(uint32_t lanes) {
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ >= 800
+    return __reduce_min_sync(kAll, lanes);
+#else
+    for (uint32_t distance = kLanes / 2; distance > 0; distance /= 2) {
+      lanes = smaller(lanes, __shfl_xor_sync(kAll, lanes, distance));
+    }
+    return lanes;
+#endif
+  }
 
   MYRMEX_DEVICE static void pack(uint32_t* to, uint32_t word, uint32_t among) {
     if (in_lanes(among)) {

@@ -7,13 +7,13 @@
 #include <span>
 #include <string>
 
-#include "kernels/common/walker.hpp"
+#include "kernels/common/standing.hpp"
 #include "kernels/kernel_id.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex::core {
 
-/// A call on the device failed, or gave a result that the checker contradicts.
+/// A call on the device failed.
 class DeviceFault : public ResourceError {
  public:
   using ResourceError::ResourceError;
@@ -21,6 +21,12 @@ class DeviceFault : public ResourceError {
 
 /// There is too little device memory, and nothing else is wrong. A smaller batch may still fit.
 class DeviceFull : public DeviceFault {
+ public:
+  using DeviceFault::DeviceFault;
+};
+
+/// The device gave a result that a check contradicts, so its other results are in doubt too.
+class Disagreement : public DeviceFault {
  public:
   using DeviceFault::DeviceFault;
 };
@@ -82,24 +88,6 @@ class Buffer {
   std::shared_ptr<Traffic> traffic_;
 };
 
-/// The sum of the walkers on one problem. Adding is associative and commutative.
-struct Standing {
-  uint64_t steps = 0;
-  uint64_t best_score = kNoScore;
-  uint32_t best_walker = ~0U;  ///< Of equals, the first.
-
-  MYRMEX_INLINE static Standing of(const Walker* walkers, uint32_t slot) {
-    return {walkers[slot].progress.steps, walkers[slot].progress.best_score, slot};
-  }
-
-  MYRMEX_INLINE friend Standing operator+(const Standing& a, const Standing& b) {
-    const bool a_leads =
-        a.best_score != b.best_score ? a.best_score < b.best_score : a.best_walker < b.best_walker;
-    return {a.steps + b.steps, a_leads ? a.best_score : b.best_score,
-            a_leads ? a.best_walker : b.best_walker};
-  }
-};
-
 /// Whether a walker has work left before the step target.
 struct IsBusy {
   const Walker* walkers;
@@ -108,8 +96,7 @@ struct IsBusy {
 
   MYRMEX_INLINE bool operator()(uint32_t slot) const {
     const Walker& walker = walkers[slot];
-    return !closed[walker.problem_index] && walker.progress.best_score != 0 &&
-           walker.progress.target_met < step_target;
+    return !closed[walker.problem_index] && walker.is_short_of(step_target);
   }
 };
 

@@ -7,15 +7,7 @@
 namespace myrmex::core {
 namespace {
 
-constexpr uint32_t kLeastFuel = 2;
-/// A unit of fuel is a move in most kernels, but a pass over the whole model in LPPH.
-uint32_t first_fuel(KernelId kernel) { return kernel == KernelId::lpph ? kLeastFuel : 64; }
-
-constexpr uint32_t kMostFuel = 1U << 16U;
 constexpr uint32_t kWavesPerLaunch = 32;
-
-/// Long enough to hide the cost of a launch, and short enough for deadlines and signals.
-double slice_seconds(const Device& device) { return device.is_host() ? 0.0002 : 0.004; }
 
 }  // namespace
 
@@ -24,17 +16,15 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
     : device_(device),
       kernel_(call.id),
       team_(team),
+      gauge_(call.id, FuelGauge::usual_slice(device)),
       closed_(jobs.size()),
       standings_(jobs.size()) {
   const size_t count = jobs.size() * team.count;
-  size_t bytes = 0;
-  const auto reserve = [&](size_t size) {
-    return std::exchange(bytes, bytes + round_up(size, Arena::kAlignment));
-  };
-  const size_t walkers_offset = reserve(count * sizeof(Walker));
-  const size_t chosen_offset = reserve(count * sizeof(uint32_t));
-  const size_t parameters_offset = reserve(call.parameters.size());
-  closed_offset_ = reserve(jobs.size());
+  BufferPlan plan;
+  const size_t walkers_offset = plan.reserve(count * sizeof(Walker));
+  const size_t chosen_offset = plan.reserve(count * sizeof(uint32_t));
+  const size_t parameters_offset = plan.reserve(call.parameters.size());
+  closed_offset_ = plan.reserve(jobs.size());
 
   std::vector<Walker> walkers;
   walkers.reserve(count);
@@ -42,17 +32,17 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
   for (uint32_t problem = 0; problem < jobs.size(); ++problem) {
     const Job& job = jobs[problem];
     const Footprint footprint = call.footprint(job.host_view);
-    guide_offsets_.push_back(reserve(sizeof(Guide) + job.variables * sizeof(Value)));
+    guide_offsets_.push_back(plan.reserve(sizeof(Guide) + job.variables * sizeof(Value)));
     launch_.hot_bytes = std::max(launch_.hot_bytes, footprint.hot);
     for (uint32_t index = team.first; index < team.first + team.count; ++index) {
-      const Random random(derive_key(job.seed, static_cast<uint64_t>(call.id), index));
+      const Random random(derive_key(job.seed, call.purpose, index));
       walkers.push_back(
           {job.device_view, nullptr, nullptr, nullptr, footprint.hot, problem, index, random, {}});
-      cold_offsets_.push_back(reserve(footprint.hot + footprint.cold) + footprint.hot);
+      cold_offsets_.push_back(plan.reserve(footprint.hot + footprint.cold) + footprint.hot);
     }
   }
 
-  state_ = device.allocate(bytes);
+  state_ = device.allocate(plan.bytes());
   std::byte* const base = state_->address();
   for (size_t slot = 0; slot < count; ++slot) {
     walkers[slot].guide = reinterpret_cast<Guide*>(base + guide_offsets_[slot / team.count]);
@@ -69,7 +59,6 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
   launch_.parameters = base + parameters_offset;
   capacity_ = device.capacity(kernel_, launch_.hot_bytes);
   launch_.team = team.size;
-  launch_.fuel = first_fuel(call.id);
 }
 
 bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
@@ -88,22 +77,18 @@ bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
     if (count == 0) {
       return true;
     }
-    if (last_seconds) {  // Only a launch that left work over says how far the fuel goes.
-      adapt_fuel(*last_seconds);
+    if (last_seconds) {
+      gauge_.adapt(*last_seconds);
     }
+    launch_.fuel = gauge_.fuel();
     next_in_line_ = next_in_line_ < count ? next_in_line_ : 0;
     launch_.chosen = chosen_ + next_in_line_;
     launch_.count = std::min(most, count - next_in_line_);
     next_in_line_ += launch_.count;
     last_seconds = device_.launch(kernel_, launch_);
   } while (!stop.requested());
-  adapt_fuel(*last_seconds);
+  gauge_.adapt(*last_seconds);
   return false;
-}
-
-void WalkerBatch::adapt_fuel(double seconds) {
-  const double factor = std::min(slice_seconds(device_) / std::max(seconds, 1e-9), 2.0);
-  launch_.fuel = std::clamp(static_cast<uint32_t>(factor * launch_.fuel), kLeastFuel, kMostFuel);
 }
 
 void WalkerBatch::guide(size_t problem, std::span<const Value> values) {

@@ -3,42 +3,11 @@
 
 #include <vector>
 
-#include "device/device.hpp"
+#include "device/fuel_gauge.hpp"
+#include "device/kernel_call.hpp"
 #include "support/stop.hpp"
 
 namespace myrmex::core {
-
-struct Footprint {
-  size_t hot = 0;
-  size_t cold = 0;
-
-  [[nodiscard]] size_t total() const { return hot + cold + sizeof(Walker); }
-};
-
-/// A kernel with its parameters.
-struct KernelCall {
-  KernelId id = KernelId::generate;
-  std::vector<std::byte> parameters;
-  Footprint (*measure)(const std::byte* problem, const std::byte* parameters) = nullptr;
-
-  template <class Kernel>
-  static KernelCall of(KernelId id, const typename Kernel::Parameters& parameters) {
-    const auto bytes = std::as_bytes(std::span(&parameters, 1));
-    return {
-        id, {bytes.begin(), bytes.end()}, [](const std::byte* problem, const std::byte* stored) {
-          Arena hot;
-          Arena cold;
-          const typename Kernel::Memory memory(
-              problem, *reinterpret_cast<const typename Kernel::Parameters*>(stored), hot, cold);
-          return Footprint{hot.used(), cold.used()};
-        }};
-  }
-
-  /// The memory that one walker needs for the view at this host address.
-  [[nodiscard]] Footprint footprint(const std::byte* problem) const {
-    return measure(problem, parameters.data());
-  }
-};
 
 /// One problem of a batch.
 struct Job {
@@ -62,7 +31,7 @@ class WalkerBatch {
   WalkerBatch(Device& device, const KernelCall& call, std::span<const Job> jobs, Team team);
 
   /// Launches slices until the team on each open problem has made `step_target` steps or found
-  /// a solution, and then returns true. Returns false if `stop` came first.
+  /// an answer, and then returns true. Returns false if `stop` came first.
   bool advance(uint64_t step_target, const Stop& stop);
 
   /// Sends an assignment to the walkers on a problem.
@@ -73,6 +42,11 @@ class WalkerBatch {
 
   [[nodiscard]] std::span<const Standing> standings();
 
+  [[nodiscard]] Progress progress_of(uint32_t walker) const {
+    return state_->get(&walker_address(walker)->progress);
+  }
+  [[nodiscard]] Walker* walker_address(uint32_t walker) const { return launch_.walkers + walker; }
+
   /// Copies the start of a walker's cold memory, where kernels leave their result.
   void read_result(uint32_t walker, std::span<std::byte> result) const;
   [[nodiscard]] const std::byte* result_address(uint32_t walker) const {
@@ -80,7 +54,6 @@ class WalkerBatch {
   }
 
  private:
-  void adapt_fuel(double seconds);
   [[nodiscard]] Guide* guide_of(size_t problem) const {
     return reinterpret_cast<Guide*>(state_->address() + guide_offsets_[problem]);
   }
@@ -89,6 +62,7 @@ class WalkerBatch {
   KernelId kernel_;
   Team team_;
   Launch launch_;
+  FuelGauge gauge_;
   uint32_t capacity_ = 1;
   std::unique_ptr<Buffer> state_;
   std::unique_ptr<Buffer> scratch_;

@@ -10,7 +10,13 @@
   KERNEL(mchc, Mchc)           \
   KERNEL(ant, Ant)             \
   KERNEL(breakout, Breakout)   \
-  KERNEL(lpph, Lpph)
+  KERNEL(lpph, Lpph)           \
+  KERNEL(lookahead, Lookahead) \
+  KERNEL(split, Split)         \
+  KERNEL(lower, Lower)         \
+  KERNEL(dispatch, Dispatch)   \
+  KERNEL(referee, Referee)     \
+  KERNEL(check, Check)
 
 namespace myrmex::core {
 

@@ -56,8 +56,8 @@ Json describe_cell(const Findings& findings, size_t cell, const std::string& axi
       {"satisfiable", {satisfiable.share, satisfiable.interval.low, satisfiable.interval.high}},
       {"success", success.share},
       {"undecided", static_cast<double>(tally.unknown()) / static_cast<double>(tally.runs)}};
-  for (const auto& [name, costs] :
-       {std::pair{"steps", &tally.steps}, {"seconds", &tally.seconds}}) {
+  const RunCosts& all = findings.ledger.costs(cell);
+  for (const auto& [name, costs] : {std::pair{"steps", &all.steps}, {"seconds", &all.seconds}}) {
     json[name] = {or_null(costs->quantile(0.1)), or_null(costs->quantile(0.5)),
                   or_null(costs->quantile(0.9))};
     if (detailed) {

@@ -41,7 +41,6 @@ void Backtracker::backtrack() {
   levels_.pop_back();
   ++failures_;
   explored_ += share_;
-  most_explored_ = std::max(most_explored_, explored_);
   share_ = share - share / decision.domain_size;
   network_.undo();
   consistent_ = network_.refute(decision);
@@ -58,9 +57,8 @@ void Backtracker::restart_if_due() {
   failures_ = 0;
   restart_at_ += restart_at_ / 2 + 1;
   // A restart would throw away a proof that is well under way.
-  if (explored_ < (network_.is_on_trial() ? 0.3 : 0.01)) {
+  if (explored_ < 0.01) {
     unwind();
-    network_.note_restart();
   }
 }
 

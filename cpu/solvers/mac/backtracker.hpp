@@ -22,8 +22,6 @@ class Backtracker {
 
   [[nodiscard]] bool is_consistent() const { return consistent_; }
   [[nodiscard]] uint64_t nodes() const { return nodes_; }
-  /// An estimate of the largest share of the tree that one run has searched.
-  [[nodiscard]] double most_explored() const { return most_explored_; }
 
  private:
   struct Level {
@@ -43,7 +41,6 @@ class Backtracker {
   /// Estimates that take a variable's values to have equal subtrees.
   double share_ = 1;
   double explored_ = 0;
-  double most_explored_ = 0;
 };
 
 }  // namespace myrmex::core

@@ -6,17 +6,9 @@
 
 namespace myrmex::core {
 
-enum class Branching {
-  weighted_degree,
-  /// By how much each value would narrow the others, with weighted degrees after every other
-  /// restart. It leaves large domains unrevised, so the network is not quite arc consistent.
-  lookahead
-};
-
-/// For a view with a clash table: all domains side by side in a few vector registers. One AND per
-/// remaining value of a variable revises every one of its neighbours, and a state is saved by
+/// For a view with a small clash table: all domains side by side in a few vector registers. One AND
+/// per remaining value of a variable revises every one of its neighbours, and a state is saved by
 /// copying it.
-std::unique_ptr<Network> make_dense_network(const BinaryView& view, Branching branching,
-                                            SimdLevel level = simd_level());
+std::unique_ptr<Network> make_dense_network(const BinaryView& view, SimdLevel level = simd_level());
 
 }  // namespace myrmex::core

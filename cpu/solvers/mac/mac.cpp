@@ -14,8 +14,8 @@ namespace {
 
 class Mac final : public Engine {
  public:
-  Mac(const Task& task, const SearchContext& context, const Settings& settings, Branching branching)
-      : pool_(*task.pool), looks_ahead_(branching == Branching::lookahead) {
+  Mac(const Task& task, const SearchContext& context, const Settings& settings)
+      : pool_(*task.pool) {
     const Problem& problem = pool_.problem();
     const Stop& stop = context.stop;
     uint32_t variables = 0;
@@ -28,8 +28,8 @@ class Mac final : public Engine {
       variables = problem.flat().variables();
     } else if (const ViewAddress address = problem.binary(stop); address.host != nullptr) {
       const BinaryView view(address.host);
-      network_ = view.shape.has_table() ? make_dense_network(view, branching)
-                                        : make_sparse_network(view, stop);
+      network_ =
+          view.shape.has_small_table ? make_dense_network(view) : make_sparse_network(view, stop);
       variables = view.shape.variables;
     } else {
       exhausted_ = true;
@@ -87,11 +87,6 @@ class Mac final : public Engine {
     if (!backtracker_) {
       return 1;
     }
-    // Local search finds a solution of a random CSP in a small part of the time that a proof takes.
-    // So it should have the machine while a proof is far off, and give way as one gets near.
-    if (looks_ahead_) {
-      return std::clamp(100 * backtracker_->most_explored(), 0.1, 100.0);
-    }
     // Where the others find no solution at all, the constraints are the hard part.
     const bool is_stuck = pool_.problem().has_objective() && cutoff_ == kInfinity;
     return is_stuck ? std::min(1 + static_cast<double>(steps()) / 100, 20.0) : 1;
@@ -118,7 +113,6 @@ class Mac final : public Engine {
   }
 
   const Pool& pool_;
-  bool looks_ahead_;
   std::unique_ptr<Network> network_;
   GeneralNetwork* general_ = nullptr;
   ViewKind view_ = ViewKind::binary;
@@ -141,11 +135,7 @@ std::vector<Option> mac_options() {
 }
 
 std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings) {
-  return make_host_search<Mac>(std::move(context), settings, Branching::weighted_degree);
-}
-
-std::unique_ptr<Search> make_lookahead(SearchContext context, const Settings& settings) {
-  return make_host_search<Mac>(std::move(context), settings, Branching::lookahead);
+  return make_host_search<Mac>(std::move(context), settings);
 }
 
 }  // namespace myrmex::core

@@ -8,8 +8,6 @@ namespace myrmex::core {
 
 std::vector<Option> mac_options();
 std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings);
-/// With mac's options, for binary views that have a clash table.
-std::unique_ptr<Search> make_lookahead(SearchContext context, const Settings& settings);
 
 /// `mac` on neighbourhoods of the pool's members.
 std::vector<Option> lns_mac_options();

@@ -26,9 +26,6 @@ class Network {
   virtual void undo() = 0;
   /// Removes the value.
   virtual bool refute(const Decision& decision) = 0;
-  /// It is trying a way of branching that is slower as a rule, but now and then far quicker.
-  [[nodiscard]] virtual bool is_on_trial() const { return false; }
-  virtual void note_restart() {}
   /// The first value of each domain.
   [[nodiscard]] virtual Assignment solution() const = 0;
 };

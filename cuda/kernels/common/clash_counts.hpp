@@ -14,7 +14,7 @@ enum CountLayer : uint32_t { kDomains, kChosen, kFirstPlane, kCountLayers = kFir
 
 MYRMEX_INLINE std::byte* take_clash_counts(Arena& hot, const BinaryHeader& shape) {
   return hot.take<std::byte>(size_t{round_up(shape.variables, kLanes)} * kCountLayers *
-                             shape.field_bytes);
+                             (shape.has_small_table ? shape.field_bytes : 0));
 }
 
 /// It stands in for Conflicts, and must be told of every move.

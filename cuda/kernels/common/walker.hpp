@@ -34,7 +34,14 @@ struct Progress {
   uint32_t guide_taken = 0;  ///< The version of the last one.
   bool started = false;
 
-  [[nodiscard]] MYRMEX_INLINE bool is_settled() const { return best_score == 0; }
+  // Of a kernel that searches a tree:
+  bool refuted = false;      ///< It has proved that its part of the tree holds no solution.
+  bool committed = false;    ///< It will not restart, so its open branches can go to other walkers.
+  bool handed_over = false;  ///< Other walkers have all its work.
+  uint32_t open_branches = 0;
+  float gain = 0;  ///< The estimated share of the tree that it refuted between two recent reviews.
+
+  [[nodiscard]] MYRMEX_INLINE bool is_settled() const { return best_score == 0 || refuted; }
 };
 
 /// An assignment from the solution pool, which kernels take up when it suits their method.
@@ -56,6 +63,24 @@ struct Walker {
   uint32_t index;  ///< Among all the walkers on its problem.
   Random random;
   Progress progress;
+  /// In a sweep each instance is at a round of its own, so this stands in for the launch's target.
+  uint64_t own_target = 0;
+  const Walker* supplier = nullptr;  ///< It makes `problem`, and has to meet its own target first.
+
+  [[nodiscard]] MYRMEX_INLINE bool is_short_of(uint64_t target) const {
+    return !progress.is_settled() && progress.target_met < target;
+  }
+  [[nodiscard]] MYRMEX_INLINE bool has_work_for(uint64_t target) const {
+    return is_short_of(target) && !progress.handed_over &&
+           (supplier == nullptr || !supplier->is_short_of(supplier->own_target));
+  }
+};
+
+/// Where a sweep stands, in the time that its solvers' kernels have taken.
+struct Cycle {
+  uint32_t number = 0;
+  double clock = 0;
+  double charge = 0;  ///< It rises by each cycle's time over the runs that shared it.
 };
 
 /// One bounded slice of work for some walkers. All pointers are the device's.
@@ -71,12 +96,16 @@ struct Launch {
   uint32_t fuel = 0;
   /// The largest hot state, or 0 if there is no point in staging it.
   size_t hot_bytes = 0;
+  Cycle cycle = {};
 
   [[nodiscard]] MYRMEX_INLINE Walker& walker(uint32_t warp) const {
     return walkers[chosen != nullptr ? chosen[warp] : warp];
   }
+  [[nodiscard]] MYRMEX_INLINE uint64_t target_of(const Walker& walker) const {
+    return larger(step_target, walker.own_target);
+  }
   [[nodiscard]] MYRMEX_INLINE bool has_work_for(const Walker& walker) const {
-    return !walker.progress.is_settled() && walker.progress.target_met < step_target;
+    return walker.has_work_for(target_of(walker));
   }
 };
 
@@ -160,15 +189,17 @@ MYRMEX_DEVICE void copy_state(const void* from, void* to, size_t bytes) {
 /// Runs one walker for one slice, with its hot state at `hot`.
 template <class Kernel, class Warp>
 MYRMEX_DEVICE void run_turn(const Launch& launch, Walker& walker, std::byte* hot) {
+  const uint64_t target = launch.target_of(walker);
   const uint64_t step_limit =
-      launch.step_target / launch.team + (walker.index < launch.step_target % launch.team ? 1 : 0);
+      launch.team == 1 ? target
+                       : target / launch.team + (walker.index < target % launch.team ? 1 : 0);
   Turn turn{walker.problem, walker.guide,    Arena(hot), Arena(walker.cold),
             walker.random,  walker.progress, step_limit, launch.fuel};
   const auto& parameters = *reinterpret_cast<const typename Kernel::Parameters*>(launch.parameters);
   Kernel::template run<Warp>(parameters, turn);
   turn.progress.started = true;
-  if (turn.fuel > 0) {  // Fuel is left only when the step limit or a solution ended the turn.
-    turn.progress.target_met = launch.step_target;
+  if (turn.fuel > 0) {  // Fuel is left only when the step limit or an answer ended the turn.
+    turn.progress.target_met = target;
   }
   Warp::once([&] {
     walker.random = turn.random;

@@ -35,11 +35,11 @@ struct BoardMemory {
   MYRMEX_INLINE BoardMemory(const BinaryHeader& shape, Arena& hot)
       : values(hot.take<Value>(shape.variables)),
         counts(take_clash_counts(hot, shape)),
-        pairs(hot.take<uint32_t>(shape.has_table() ? shape.edges + kLanes : 0)),
-        edges(hot, shape.has_table() ? 0 : shape.edges),
-        first_is_newer(hot.take<uint8_t>(shape.has_table() ? 0 : shape.edges)),
-        older_rows(shape.has_table() ? nullptr : take_row_cache(hot, shape)),
-        newer_rows(shape.has_table() ? nullptr : take_row_cache(hot, shape)) {}
+        pairs(hot.take<uint32_t>(shape.has_small_table ? shape.edges + kLanes : 0)),
+        edges(hot, shape.has_small_table ? 0 : shape.edges),
+        first_is_newer(hot.take<uint8_t>(shape.has_small_table ? 0 : shape.edges)),
+        older_rows(shape.has_small_table ? nullptr : take_row_cache(hot, shape)),
+        newer_rows(shape.has_small_table ? nullptr : take_row_cache(hot, shape)) {}
 };
 
 /// Scores a variable when asked, arc by arc.

@@ -135,7 +135,7 @@ struct Focused {
     const Memory memory(view.shape, turn.hot, turn.cold);
     const auto walk = [&]<class Board>(const Board& board)
                           MYRMEX_HOT { Walk<Warp, Board>(board, memory, turn).run(); };
-    if (view.shape.has_table()) {
+    if (view.shape.has_small_table) {
       with_field(view.shape,
                  [&]<class Field>(Field) { walk(TableBoard<Warp, Field>(view, memory.board)); });
     } else {

@@ -4,17 +4,22 @@
 
 namespace myrmex::core {
 
+/// The generating kernel makes two steps. The first leaves out the arcs and the largest degree,
+/// which `lookahead` does not need where there is a clash table.
+constexpr uint64_t kGeneratedWithoutArcs = 1;
+constexpr uint64_t kGeneratedWhole = 2;
+
 /// A family of random binary CSPs, in the integer terms that the generating kernel works in.
 struct BinaryFamily {
-  /// How the constrained pairs are drawn.
-  enum class Scopes : uint32_t { independent, distinct, repeating };
+  /// How the constrained pairs are drawn. Those of a graph forbid equal values, and nothing else.
+  enum class Scopes : uint32_t { independent, distinct, repeating, graph };
   static constexpr uint32_t kMostGapBits = 56;
 
   BinaryHeader shape;
   Scopes scopes = Scopes::independent;
   bool planted = false;
 
-  /// For distinct and repeating scopes: exact counts.
+  /// For all but independent scopes: exact counts.
   uint32_t constraints = 0;
   uint32_t forbidden_per_constraint = 0;
 
@@ -25,6 +30,7 @@ struct BinaryFamily {
   uint32_t gap_bits = 0;
   uint64_t gap_survival[kMostGapBits] = {};
 
+  [[nodiscard]] MYRMEX_INLINE bool is_independent() const { return scopes == Scopes::independent; }
   [[nodiscard]] MYRMEX_INLINE uint64_t pairs() const {
     return uint64_t{shape.variables} * (shape.variables - 1) / 2;
   }

@@ -1,6 +1,8 @@
 // Draws the pairs of variables that a random CSP constrains, in time linear in their number.
 #pragma once
 
+#include <cmath>
+
 #include "kernels/common/walker.hpp"
 #include "kernels/generate/binary_family.hpp"
 #include "kernels/generate/coins.hpp"
@@ -22,71 +24,46 @@ MYRMEX_DEVICE uint64_t draw_gap(const BinaryFamily& family, Random random) {
   return gap;
 }
 
-/// Lists pairs that are given by their rising numbers: (0, 1) is 0, (0, 2) is 1, and so on.
-template <class Warp>
-class ScopeList {
+/// Independent scopes come by their rising numbers: (0, 1) is 0, (0, 2) is 1, and so on.
+class PairNumbers {
  public:
-  MYRMEX_DEVICE ScopeList(const BinaryFamily& family, Edge* edges)
-      : edges_(edges),
-        pairs_(family.pairs()),
-        variables_(family.shape.variables),
-        capacity_(family.shape.edge_capacity),
-        row_end_(variables_ - 1) {}
+  MYRMEX_DEVICE PairNumbers(uint32_t variables, uint64_t first)
+      : variables_(static_cast<int32_t>(variables)),
+        later_(static_cast<double>(uint64_t{variables} * (variables - 1) / 2 - 1 - first)) {}
 
-  [[nodiscard]] MYRMEX_DEVICE uint32_t size() const { return size_; }
-
-  /// False if the number is past the last pair, or the list is full.
-  MYRMEX_DEVICE bool add(uint64_t number) {
-    if (number >= pairs_ || size_ == capacity_) {
-      return false;
-    }
-    while (number >= row_end_) {
-      row_end_ += variables_ - 1 - ++first_;
-    }
-    const Edge edge{first_, variables_ - static_cast<uint32_t>(row_end_ - number)};
-    Edge* const place = edges_ + size_++;
-    Warp::once([&] { *place = edge; });
-    return true;
+  /// Counted from the end, the rows have 1, 2, 3, ... pairs. The numbers are far too small for the
+  /// root's rounding to cross a whole number.
+  [[nodiscard]] MYRMEX_DEVICE Edge pair_after(uint32_t offset) const {
+    const double later = later_ - static_cast<int32_t>(offset);
+    const auto row = static_cast<int32_t>((std::sqrt(8 * later + 1) - 1) / 2);
+    const auto column = static_cast<int32_t>(later - 0.5 * row * (row + 1));
+    return {static_cast<uint32_t>(variables_ - 2 - row),
+            static_cast<uint32_t>(variables_ - 1 - column)};
   }
 
  private:
-  Edge* edges_;
-  uint64_t pairs_;
-  uint32_t variables_;
-  uint32_t capacity_;
-  uint64_t row_end_;  ///< The number of the first pair that does not start with `first_`.
-  uint32_t first_ = 0;
-  uint32_t size_ = 0;
+  int32_t variables_;
+  double later_;  ///< The pairs that follow the first.
 };
 
-/// Takes each pair with probability p1, and returns how many it took. A dense family tosses a coin
-/// for every pair, and a sparse one jumps from edge to edge. `draws` has a slot per lane.
-template <class Warp>
-MYRMEX_DEVICE uint32_t draw_independent_scopes(const BinaryFamily& family, const Random& random,
-                                               uint64_t* draws, Edge* edges) {
-  ScopeList<Warp> list(family, edges);
-  const bool tosses = family.density > 0;
-  for (uint64_t index = 0, number = 0; number < family.pairs(); ++index) {
-    if (index % kLanes == 0) {
-      Warp::for_each(kLanes, [&](uint32_t lane) {
-        const Random own = random.fork(index + lane);
-        draws[lane] = tosses ? toss_coins(family.density, own) : draw_gap(family, own);
-      });
-    }
-    const uint64_t draw = draws[index % kLanes];
-    if (tosses) {
-      for (uint64_t heads = draw; heads != 0; heads &= heads - 1) {
-        list.add(number + lowest_bit_of_64(heads));
+/// The edges that have been drawn so far.
+struct ScopeList {
+  uint32_t edges = 0;
+  bool is_complete = false;
+  uint64_t next = 0;  ///< The number of the next pair, or for exact scopes of the next constraint.
+  Random random;      ///< For exact scopes.
+
+  /// A sparse family jumps from edge to edge, 32 times. For one lane.
+  MYRMEX_DEVICE void add_after_gaps(const BinaryFamily& family, const uint64_t* gaps, Edge* list) {
+    for (uint32_t lane = 0; lane < kLanes && !is_complete; ++lane) {
+      next += gaps[lane];
+      is_complete = next >= family.pairs() || edges == family.shape.edge_capacity;
+      if (!is_complete) {
+        list[edges++] = PairNumbers(family.shape.variables, next++).pair_after(0);
       }
-      number += 64;
-    } else if (list.add(number + draw)) {
-      number += draw + 1;
-    } else {
-      break;
     }
   }
-  return list.size();
-}
+};
 
 /// Pairs drawn so far, with how often each was drawn. For use by one lane.
 class ScopeTally {
@@ -96,32 +73,34 @@ class ScopeTally {
         edge_in_(memory.take<uint32_t>(slots_)),
         copies_(memory.take<uint32_t>(capacity)) {}
 
+  [[nodiscard]] MYRMEX_DEVICE uint32_t slots() const { return slots_; }
+  MYRMEX_DEVICE void clear(uint32_t slot) const { edge_in_[slot] = kFree; }
   [[nodiscard]] MYRMEX_DEVICE uint32_t copies(uint32_t edge) const { return copies_[edge]; }
 
-  /// Draws the family's exact number of scopes, and returns how many differ.
-  MYRMEX_DEVICE uint32_t draw(const BinaryFamily& family, Random random, Edge* edges) const {
-    for (uint32_t slot = 0; slot < slots_; ++slot) {
-      edge_in_[slot] = kFree;
-    }
+  /// Draws the next of the family's exact number of scopes.
+  MYRMEX_DEVICE void draw_scope(const BinaryFamily& family, ScopeList& list, Edge* edges) const {
     const bool distinct = family.scopes == BinaryFamily::Scopes::distinct;
-    uint32_t count = 0;
-    for (uint32_t drawn = 0; drawn < family.constraints; ++drawn) {
-      // Floyd's sampling gives distinct pairs without retries.
-      const uint64_t range = family.pairs() - (distinct ? family.constraints - drawn - 1 : 0);
-      Edge edge = pair_at(random.below(range), family.shape.variables);
-      uint32_t* slot = find(edge, edges);
-      if (distinct && *slot != kFree) {
-        edge = pair_at(range - 1, family.shape.variables);
-        slot = find(edge, edges);
-      }
-      if (*slot == kFree) {
-        *slot = count++;
-        edges[*slot] = edge;
-        copies_[*slot] = 0;
-      }
-      ++copies_[*slot];
+    // Floyd's sampling gives distinct pairs without retries.
+    const uint64_t range = family.pairs() - (distinct ? family.constraints - list.next - 1 : 0);
+    Edge edge = pair_at(list.random.below(range), family.shape.variables);
+    uint32_t* slot = find(edge, edges);
+    if (distinct && *slot != kFree) {
+      edge = pair_at(range - 1, family.shape.variables);
+      slot = find(edge, edges);
     }
-    return count;
+    add(edge, slot, list, edges);
+  }
+
+  /// Tries a pair for a graph's next edge. With `hidden` colours, it must join two different ones.
+  MYRMEX_DEVICE void try_edge(const BinaryFamily& family, const Value* hidden, ScopeList& list,
+                              Edge* edges) const {
+    const uint32_t a = list.random.below(family.shape.variables);
+    const uint32_t b = list.random.below(family.shape.variables);
+    if (a < b && !(family.planted && hidden[a] == hidden[b])) {
+      if (uint32_t* const slot = find({a, b}, edges); *slot == kFree) {
+        add({a, b}, slot, list, edges);
+      }
+    }
   }
 
  private:
@@ -143,9 +122,34 @@ class ScopeTally {
     return edge_in_ + slot;
   }
 
+  MYRMEX_DEVICE void add(Edge edge, uint32_t* slot, ScopeList& list, Edge* edges) const {
+    if (*slot == kFree) {
+      *slot = list.edges++;
+      edges[*slot] = edge;
+      copies_[*slot] = 0;
+    }
+    ++copies_[*slot];
+    ++list.next;
+  }
+
   uint32_t slots_;
   uint32_t* edge_in_;
   uint32_t* copies_;
 };
+
+/// By Shell's method. For one lane.
+MYRMEX_DEVICE void sort_by_neighbour(Arc* arcs, uint32_t count) {
+  for (uint32_t gap = count; gap > 1;) {
+    gap = larger(gap * 5 / 11, 1U);
+    for (uint32_t next = gap; next < count; ++next) {
+      const Arc arc = arcs[next];
+      uint32_t place = next;
+      for (; place >= gap && arcs[place - gap].neighbour > arc.neighbour; place -= gap) {
+        arcs[place] = arcs[place - gap];
+      }
+      arcs[place] = arc;
+    }
+  }
+}
 
 }  // namespace myrmex::core

@@ -1,238 +1,359 @@
-// Generates a random binary CSP straight into a BinaryView, which is the walker's cold memory.
+// Generates a random binary CSP straight into a BinaryView, which opens the walker's cold memory.
 // Stored results name instances by their seed, so the order of the draws must never change.
 #pragma once
 
 #include "kernels/generate/draw_scopes.hpp"
+#include "kernels/generate/edge_rows.hpp"
 
 namespace myrmex::core {
 
 struct Generate {
   using Parameters = BinaryFamily;
 
+  enum class Phase : uint32_t {
+    numbering,
+    shuffling,
+    clearing_tally,
+    drawing_scopes,
+    tossing,
+    filling,
+    clearing_table,
+    tabulating,
+    // The second step:
+    clearing_degrees,
+    counting_degrees,
+    opening_arcs,
+    placing_arcs,
+    sorting_arcs,
+    done
+  };
+
+  struct Registers {
+    Phase phase = Phase::numbering;
+    uint64_t item = 0;  ///< How far the phase has come.
+  };
+
+  /// What one lane keeps between the stretches of a phase that it works through alone.
+  struct Serial {
+    ScopeList scopes;
+    ArcCursor arcs;
+  };
+
   struct Memory {
     BinaryDraft view;
-    Value* hidden;  ///< The planted solution.
+    Registers* registers;
+    Serial* serial;
     uint64_t* draws;
+    uint64_t* undecided;
+    uint32_t* taken;  ///< Of a stretch of pairs, those that are constrained.
+    Value* hidden;    ///< The planted solution.
     uint64_t* coins;  ///< For independent scopes, a biased bit per tuple of every edge.
     ScopeTally tally;
 
     MYRMEX_INLINE Memory(const std::byte* /*problem*/, const BinaryFamily& family, Arena& hot,
                          Arena& cold)
         : view(family.shape, cold),
-          hidden(hot.take<Value>(family.shape.variables)),
+          registers(hot.take<Registers>(1)),
+          serial(hot.take<Serial>(1)),
           draws(hot.take<uint64_t>(kLanes)),
-          coins(hot.take<uint64_t>(
-              independent(family) ? coin_words(family, family.shape.edge_capacity) : 0)),
-          tally(hot, independent(family) ? 0 : family.shape.edge_capacity) {}
+          undecided(hot.take<uint64_t>(kMostTossed)),
+          taken(cold.take<uint32_t>(family.density > 0 ? kLanes * 64 + kLanes : 0)),
+          hidden(cold.take<Value>(family.shape.variables)),
+          coins(cold.take<uint64_t>(
+              family.is_independent() ? coin_words(family, family.shape.edge_capacity) : 0)),
+          tally(cold, family.is_independent() ? 0 : family.shape.edge_capacity) {}
+  };
+
+  template <class Warp>
+  class Mill {
+   public:
+    MYRMEX_DEVICE Mill(const BinaryFamily& family, Turn& turn)
+        : family_(family),
+          turn_(turn),
+          memory_(nullptr, family, turn.hot, turn.cold),
+          now_(turn.resume(memory_.registers)) {}
+
+    MYRMEX_DEVICE void run() {
+      if (!turn_.progress.started) {
+        Warp::once([&] {
+          *memory_.serial = {};
+          memory_.serial->scopes.random = is_graph() ? turn_.random : turn_.random.fork(1);
+        });
+      }
+      const Phase end = turn_.step_limit < kGeneratedWhole ? Phase::clearing_degrees : Phase::done;
+      while (now_.phase < end && work()) {
+        now_ = {static_cast<Phase>(static_cast<uint32_t>(now_.phase) + 1), 0};
+      }
+      Warp::once([&] { *memory_.registers = now_; });
+    }
+
+   private:
+    /// The items that a unit of fuel pays for, if they take a few instructions each.
+    static constexpr uint32_t kLightStretch = 8 * kLanes;
+
+    [[nodiscard]] MYRMEX_DEVICE bool is_graph() const {
+      return family_.scopes == BinaryFamily::Scopes::graph;
+    }
+
+    /// False if the fuel ran out before the end of the phase.
+    MYRMEX_DEVICE bool work() {
+      const BinaryDraft view = memory_.view;
+      const uint32_t variables = view.shape.variables;
+      const uint32_t edges = memory_.serial->scopes.edges;
+      ArcCursor& arcs = memory_.serial->arcs;
+      switch (now_.phase) {
+        case Phase::numbering:
+          return number_values();
+        case Phase::shuffling:
+          return shuffle_colours();
+        case Phase::clearing_tally:
+          return in_lanes(memory_.tally.slots(), [&](uint32_t slot) { memory_.tally.clear(slot); });
+        case Phase::drawing_scopes:
+          return draw_scopes();
+        case Phase::tossing:
+          return toss_tuples(edges);
+        case Phase::filling:
+          return with_size([&]<uint32_t kSize>() MYRMEX_HOT { return fill<kSize>(edges); });
+        case Phase::clearing_table:
+          return clear_table();
+        case Phase::tabulating:
+          return tabulate(edges);
+        case Phase::clearing_degrees:
+          return in_lanes(variables + 1, [&](uint32_t variable) { view.first_arc[variable] = 0; });
+        case Phase::counting_degrees:
+          return in_one_lane(edges, [&](uint32_t edge) { view.count_arcs(edge); });
+        case Phase::opening_arcs:
+          return in_one_lane(variables, [&](uint32_t variable) { view.open_arcs(variable, arcs); });
+        case Phase::placing_arcs:
+          return in_one_lane(edges, [&](uint32_t edge) { view.place_arcs(edge, arcs); });
+        default:
+          // As the host's model of a graph has them, so that a walk takes the same path on either.
+          return in_lanes(
+              is_graph() ? variables : 0,
+              [&](uint32_t vertex) {
+                sort_by_neighbour(view.arcs_of(vertex), view.degree(vertex));
+              },
+              kLanes);
+      }
+    }
+
+    /// Calls `work(first, count)` for each stretch of the phase's items that there is fuel for.
+    template <class Work>
+    MYRMEX_DEVICE bool in_stretches(uint32_t items, uint32_t stretch, const Work& work) {
+      for (; now_.item < items; now_.item += stretch) {
+        if (!turn_.burn_fuel()) {
+          return false;
+        }
+        const auto first = static_cast<uint32_t>(now_.item);
+        work(first, smaller(items - first, stretch));
+      }
+      return true;
+    }
+
+    template <class Work>
+    MYRMEX_DEVICE bool in_lanes(uint32_t items, const Work& work,
+                                uint32_t stretch = kLightStretch) {
+      return in_stretches(items, stretch, [&](uint32_t first, uint32_t count) MYRMEX_HOT {
+        Warp::for_each(count, [&](uint32_t index) MYRMEX_HOT { work(first + index); });
+      });
+    }
+
+    template <class Work>
+    MYRMEX_DEVICE bool in_one_lane(uint32_t items, const Work& work) {
+      return in_stretches(items, kLightStretch, [&](uint32_t first, uint32_t count) MYRMEX_HOT {
+        Warp::once([&]() MYRMEX_HOT {
+          for (uint32_t item = first; item < first + count; ++item) {
+            work(item);
+          }
+        });
+      });
+    }
+
+    /// Small domains are where sweeps spend their time, so their size is made a constant.
+    template <uint32_t kSize = kMostSmallSize, class Work>
+    MYRMEX_DEVICE bool with_size(const Work& work) const {
+      if constexpr (kSize > 0) {
+        if (family_.shape.largest_domain != kSize) {
+          return with_size<kSize - 1>(work);
+        }
+      }
+      return work.template operator()<kSize>();
+    }
+
+    MYRMEX_DEVICE bool number_values() {
+      const Random solution = turn_.random.fork(0);
+      const uint32_t size = family_.shape.largest_domain;
+      const uint32_t drawn = family_.planted && !is_graph() ? family_.shape.variables : 0;
+      return in_lanes(family_.shape.variables + 1, [&](uint32_t variable) {
+        memory_.view.first_value[variable] = variable * size;
+        if (variable < drawn) {
+          memory_.hidden[variable] = static_cast<Value>(solution.fork(variable).below(size));
+        }
+      });
+    }
+
+    /// A graph's hidden colour classes have equal sizes. They are drawn even if none is planted.
+    MYRMEX_DEVICE bool shuffle_colours() {
+      return in_one_lane(is_graph() ? family_.shape.variables : 0, [&](uint32_t vertex) {
+        const uint32_t other = memory_.serial->scopes.random.below(vertex + 1);
+        if (other != vertex) {
+          memory_.hidden[vertex] = memory_.hidden[other];
+        }
+        memory_.hidden[other] = static_cast<Value>(vertex % family_.shape.largest_domain);
+      });
+    }
+
+    MYRMEX_DEVICE bool draw_scopes() {
+      const Random scopes = turn_.random.fork(1);
+      for (; !memory_.serial->scopes.is_complete; now_.item += kLanes) {
+        if (!turn_.burn_fuel()) {
+          return false;
+        }
+        if (family_.density > 0) {
+          toss_scopes(scopes);
+          continue;
+        }
+        if (family_.is_independent()) {
+          Warp::for_each(kLanes, [&](uint32_t lane) {
+            memory_.draws[lane] = draw_gap(family_, scopes.fork(now_.item + lane));
+          });
+        }
+        Warp::once([&]() MYRMEX_HOT { extend_scopes(); });
+      }
+      return true;
+    }
+
+    MYRMEX_DEVICE void extend_scopes() const {
+      ScopeList list = memory_.serial->scopes;
+      Edge* const edges = memory_.view.edges;
+      if (family_.is_independent()) {
+        list.add_after_gaps(family_, memory_.draws, edges);
+      } else {
+        for (uint32_t draw = 0; draw < kLanes && list.next < family_.constraints; ++draw) {
+          is_graph() ? memory_.tally.try_edge(family_, memory_.hidden, list, edges)
+                     : memory_.tally.draw_scope(family_, list, edges);
+        }
+        list.is_complete = list.next == family_.constraints;
+      }
+      keep(list);
+    }
+
+    /// A dense family has a coin for every pair. The lanes list the heads and name their pairs.
+    MYRMEX_DEVICE void toss_scopes(const Random& random) const {
+      ScopeList list = memory_.serial->scopes;
+      const uint64_t pairs = family_.pairs();
+      const auto stretch = static_cast<uint32_t>(smaller<uint64_t>(pairs - list.next, 64 * kLanes));
+      const uint64_t* const draws = memory_.draws;
+      uint32_t* const taken = memory_.taken;
+      toss_words<Warp>(family_.density, random, now_.item, round_up((stretch + 63) / 64, 8U),
+                       memory_.draws, memory_.undecided);
+      uint32_t count = 0;
+      for (uint32_t first = 0; first < stretch; first += kLanes) {
+        const uint32_t heads =
+            static_cast<uint32_t>(draws[first / 64] >> (first % 64)) & low_bits(stretch - first);
+        Warp::list_lanes(taken + count, first, heads);
+        count += count_bits(heads);
+      }
+      count = smaller(count, family_.shape.edge_capacity - list.edges);
+      const PairNumbers numbers(family_.shape.variables, list.next);
+      Edge* const edges = memory_.view.edges + list.edges;
+      Warp::for_each(count, [&](uint32_t index) MYRMEX_HOT {
+        const Edge edge = numbers.pair_after(taken[index]);
+        edges[index].first = edge.first;
+        edges[index].second = edge.second;
+      });
+      list.edges += count;
+      list.next += stretch;
+      list.is_complete = list.next == pairs;
+      Warp::once([&] { keep(list); });
+    }
+
+    MYRMEX_DEVICE void keep(const ScopeList& list) const {
+      memory_.serial->scopes = list;
+      *memory_.view.header = family_.shape;
+      memory_.view.header->edges = list.edges;
+    }
+
+    MYRMEX_DEVICE bool toss_tuples(uint32_t edges) {
+      const Random tuples = turn_.random.fork(2);
+      return in_stretches(family_.is_independent() ? coin_words(family_, edges) : 0, kMostTossed,
+                          [&](uint32_t first, uint32_t count) MYRMEX_HOT {
+                            toss_words<Warp>(family_.tightness, tuples, first, count,
+                                             memory_.coins + first, memory_.undecided);
+                          });
+    }
+
+    template <uint32_t kSize>
+    MYRMEX_DEVICE bool fill(uint32_t edges) {
+      const BinaryDraft view = memory_.view;
+      const Value* const hidden = family_.planted ? memory_.hidden : nullptr;
+      const uint64_t* const coins = memory_.coins;
+      const uint32_t stretch = kSize > 0 ? kLightStretch : kLanes;
+      if (kSize == 4 && family_.is_independent() && !family_.planted) {
+        return in_stretches(edges, stretch, [&](uint32_t first, uint32_t count) MYRMEX_HOT {
+          fill_four_by_four<Warp>(coins + first / 4, count, view.rows + size_t{8} * first);
+        });
+      }
+      if (family_.is_independent()) {
+        return in_lanes(
+            edges, [&](uint32_t edge) { EdgeRows<kSize>(view, hidden, edge).fill_from(coins); },
+            stretch);
+      }
+      const Random tuples = turn_.random.fork(2);
+      return in_lanes(
+          edges,
+          [&](uint32_t edge) {
+            const EdgeRows<kSize> rows(view, hidden, edge);
+            is_graph() ? rows.forbid_equal_values()
+                       : rows.fill_exactly(memory_.tally.copies(edge),
+                                           family_.forbidden_per_constraint, tuples.fork(edge));
+          },
+          stretch);
+    }
+
+    MYRMEX_DEVICE bool clear_table() {
+      auto* const words = reinterpret_cast<uint64_t*>(memory_.view.table);
+      return in_stretches(static_cast<uint32_t>(family_.shape.table_bytes() / sizeof(uint64_t)),
+                          32 * kLightStretch, [&](uint32_t first, uint32_t count) {
+                            uint64_t* const stretch = words + first;
+                            Warp::for_each(count, [&](uint32_t word) { stretch[word] = 0; });
+                          });
+    }
+
+    MYRMEX_DEVICE bool tabulate(uint32_t edges) {
+      const BinaryDraft view = memory_.view;
+      const uint32_t size = view.shape.largest_domain;
+      const auto rows_of = [&](uint32_t edge) {
+        return view.rows + size_t{2} * edge * size * words_for(size);
+      };
+      return !view.shape.has_table() || with_size([&]<uint32_t kSize>() MYRMEX_HOT {
+        return in_lanes(edges, [&](uint32_t edge) MYRMEX_HOT {
+          if constexpr (kSize > 0) {
+            view.tabulate<uint8_t, kSize>(view.edges[edge], rows_of(edge));
+          } else {
+            view.tabulate(view.edges[edge], rows_of(edge));
+          }
+        });
+      });
+    }
+
+    const BinaryFamily& family_;
+    Turn& turn_;
+    Memory memory_;
+    Registers now_;
   };
 
   template <class Warp>
   MYRMEX_DEVICE static void run(const BinaryFamily& family, Turn& turn) {
-    const Memory memory(nullptr, family, turn.hot, turn.cold);
-    const Random solution = turn.random.fork(0);
-    const Random scopes = turn.random.fork(1);
-    const Random tuples = turn.random.fork(2);
-    const uint32_t size = family.shape.largest_domain;
-    Warp::for_each(family.shape.variables + 1, [&](uint32_t variable) {
-      memory.view.first_value[variable] = variable * size;
-      if (family.planted && variable < family.shape.variables) {
-        memory.hidden[variable] = static_cast<Value>(solution.fork(variable).below(size));
-      }
-    });
-    if (independent(family)) {
-      const uint32_t count =
-          draw_independent_scopes<Warp>(family, scopes, memory.draws, memory.view.edges);
-      Warp::for_each(coin_words(family, count), [&](uint32_t word) {
-        memory.coins[word] = toss_coins(family.tightness, tuples.fork(word));
-      });
-      if (size <= kMostSmallSize) {
-        fill_small<Warp>(family, memory, count);
-        return;
-      }
-      Warp::once([&] { memory.view.link_arcs(count); });
-      Warp::for_each(count, [&](uint32_t edge) { Table(family, memory, edge).fill_from_coins(); });
-    } else {
-      Warp::once(
-          [&] { memory.view.link_arcs(memory.tally.draw(family, scopes, memory.view.edges)); });
-      Warp::for_each(memory.view.header->edges, [&](uint32_t edge) {
-        Table(family, memory, edge).fill_exactly(tuples.fork(edge));
-      });
-    }
-    if (family.shape.has_table()) {
-      with_field(family.shape, [&]<class Field>(Field) { tabulate<Warp, Field>(memory.view); });
-    }
+    Mill<Warp>(family, turn).run();
   }
 
  private:
-  static constexpr uint32_t kMostSmallSize = 8;
-
-  /// Of a square matrix with `kStride` bits a row. One multiplication gathers it.
-  template <uint32_t kStride>
-  MYRMEX_DEVICE static uint32_t column_of(uint64_t matrix, uint32_t column) {
-    uint64_t first_column = 0;
-    uint64_t gather = 0;
-    for (uint32_t row = 0; row < kStride; ++row) {
-      first_column |= uint64_t{1} << (row * kStride);
-      gather |= uint64_t{1} << (64 - kStride - row * (kStride - 1));
-    }
-    return static_cast<uint32_t>((matrix >> column & first_column) * gather >> (64 - kStride));
-  }
-
-  /// Where sweeps spend their time. One word holds an edge's coins, and the size of the domains is
-  /// made a constant, which unrolls all loops over their values.
-  template <class Warp, uint32_t kSize = kMostSmallSize>
-  MYRMEX_DEVICE static void fill_small(const BinaryFamily& family, const Memory memory,
-                                       uint32_t count) {
-    if constexpr (kSize > 1) {
-      if (family.shape.largest_domain < kSize) {
-        fill_small<Warp, kSize - 1>(family, memory, count);
-        return;
-      }
-    }
-    const BinaryDraft view = memory.view;
-    const bool planted = family.planted;
-    Warp::once([&] { view.link_arcs<kSize>(count); });
-    clear_table<Warp>(view);
-    Warp::for_each(count, [&](uint32_t edge) {
-      const Edge ends = view.edges[edge];
-      uint64_t matrix = coins_from(memory.coins, uint64_t{edge} * kSize * kSize);
-      if (planted) {
-        matrix &=
-            ~(uint64_t{1} << (memory.hidden[ends.second] * kSize + memory.hidden[ends.first]));
-      }
-      uint32_t rows[2 * kSize];
-      for (uint32_t value = 0; value < kSize; ++value) {
-        rows[value] = static_cast<uint32_t>(matrix >> (value * kSize)) & low_bits(kSize);
-        rows[kSize + value] = column_of<kSize>(matrix, value);
-      }
-      for (uint32_t row = 0; row < 2 * kSize; ++row) {
-        view.rows[size_t{2} * kSize * edge + row] = rows[row];
-      }
-      if (view.shape.has_table()) {
-        view.tabulate<uint8_t, kSize>(ends, rows);
-      }
-    });
-  }
-
-  template <class Warp>
-  MYRMEX_DEVICE static void clear_table(const BinaryDraft& view) {
-    auto* const words = reinterpret_cast<uint64_t*>(view.table);
-    Warp::for_each(static_cast<uint32_t>(view.shape.table_bytes() / sizeof(uint64_t)),
-                   [&](uint32_t word) { words[word] = 0; });
-  }
-
-  template <class Warp, class Field>
-  MYRMEX_DEVICE static void tabulate(const BinaryDraft view) {
-    clear_table<Warp>(view);
-    Warp::for_each(view.header->edges, [&](uint32_t edge) {
-      view.tabulate<Field>(view.edges[edge], view.rows + 2 * edge * view.shape.largest_domain);
-    });
-  }
-
-  MYRMEX_INLINE static bool independent(const BinaryFamily& family) {
-    return family.scopes == BinaryFamily::Scopes::independent;
-  }
-
   /// With a spare word, so that any 64 coins can be read from two words.
   MYRMEX_INLINE static uint32_t coin_words(const BinaryFamily& family, uint32_t edges) {
     const uint64_t size = family.shape.largest_domain;
     return static_cast<uint32_t>(edges * size * size / 64 + 2);
   }
-
-  /// The rows of one edge. One lane fills them.
-  class Table {
-   public:
-    MYRMEX_DEVICE Table(const BinaryFamily& family, const Memory& memory, uint32_t edge)
-        : family_(family),
-          memory_(memory),
-          edge_(edge),
-          size_(family.shape.largest_domain),
-          words_(words_for(size_)),
-          rows_(memory.view.rows + size_t{2} * edge * size_ * words_),
-          mirror_(rows_ + size_t{size_} * words_) {}
-
-    MYRMEX_DEVICE void fill_from_coins() const {
-      for (uint32_t row = 0; row < size_; ++row) {
-        for (uint32_t word = 0; word < words_; ++word) {
-          const uint64_t bits = coins_from(
-              memory_.coins, (uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32);
-          rows_[row * words_ + word] = static_cast<uint32_t>(bits) & low_bits(size_ - word * 32);
-        }
-      }
-      if (family_.planted) {
-        const Edge ends = memory_.view.edges[edge_];
-        clear_bit(rows_ + memory_.hidden[ends.second] * words_, memory_.hidden[ends.first]);
-      }
-      transpose();
-    }
-
-    /// Each copy of the scope forbids an exact number of tuples, drawn by Floyd's sampling in the
-    /// mirror rows, which are still free.
-    MYRMEX_DEVICE void fill_exactly(Random random) const {
-      const uint32_t spared = family_.planted ? planted_tuple() : size_ * size_;
-      const uint32_t tuples = size_ * size_ - (family_.planted ? 1 : 0);
-      const auto bit_of = [&](uint32_t index) {
-        const uint32_t tuple = index + (index >= spared ? 1 : 0);
-        return tuple / size_ * words_ * 32 + tuple % size_;
-      };
-      clear(rows_);
-      for (uint32_t copy = 0; copy < memory_.tally.copies(edge_); ++copy) {
-        clear(mirror_);
-        for (uint32_t last = tuples - family_.forbidden_per_constraint; last < tuples; ++last) {
-          const uint32_t drawn = bit_of(random.below(last + 1));
-          const uint32_t bit = test_bit(mirror_, drawn) ? bit_of(last) : drawn;
-          set_bit(mirror_, bit);
-          set_bit(rows_, bit);
-        }
-      }
-      transpose();
-    }
-
-   private:
-    [[nodiscard]] MYRMEX_DEVICE uint32_t planted_tuple() const {
-      const Edge ends = memory_.view.edges[edge_];
-      return memory_.hidden[ends.second] * size_ + memory_.hidden[ends.first];
-    }
-
-    MYRMEX_DEVICE void clear(uint32_t* rows) const {
-      for (uint32_t word = 0; word < size_ * words_; ++word) {
-        rows[word] = 0;
-      }
-    }
-
-    MYRMEX_DEVICE void transpose() const {
-      if (size_ <= 8) {
-        transpose_small();
-        return;
-      }
-      clear(mirror_);
-      for (uint32_t row = 0; row < size_; ++row) {
-        for (uint32_t word = 0; word < words_; ++word) {
-          for (uint32_t bits = rows_[row * words_ + word]; bits != 0; bits &= bits - 1) {
-            set_bit(mirror_ + size_t{word * 32 + lowest_bit(bits)} * words_, row);
-          }
-        }
-      }
-    }
-
-    MYRMEX_DEVICE void transpose_small() const {
-      uint64_t matrix = 0;
-      for (uint32_t row = 0; row < size_; ++row) {
-        matrix |= uint64_t{rows_[row]} << (8 * row);
-      }
-      for (uint32_t column = 0; column < size_; ++column) {
-        mirror_[column] = column_of<8>(matrix, column);
-      }
-    }
-
-    const BinaryFamily& family_;
-    const Memory& memory_;
-    uint32_t edge_;
-    uint32_t size_;
-    uint32_t words_;
-    uint32_t* rows_;
-    uint32_t* mirror_;
-  };
 };
 
 }  // namespace myrmex::core

@@ -79,7 +79,7 @@ struct Mchc {
     const auto search_with = [&](const auto& scorer) {
       search<Warp>(scorer, parameters, memory, turn);
     };
-    if (view.shape.has_table()) {
+    if (view.shape.has_small_table) {
       with_field(view.shape, [&]<class Field>(Field) {
         search_with(ClashCounts<Warp, Field>(view, memory.counts));
       });

@@ -1,0 +1,85 @@
+// Divides the tree of one `lookahead` walker among many.
+//
+// The pieces are kept in the order in which that walker would have come to them, and the crew
+// answers with the solution and the steps that it would have had. So it does not matter when a tree
+// is divided, or among how many: that changes the time and nothing else.
+#pragma once
+
+#include <list>
+
+#include "device/fuel_gauge.hpp"
+#include "device/kernel_call.hpp"
+#include "kernels/split/gift.hpp"
+#include "support/help_desk.hpp"
+#include "support/stop.hpp"
+
+namespace myrmex::core {
+
+/// One thread owns it. On the `cpu` back end others may `help` at any time.
+class TreeCrew final : public SharedWork {
+ public:
+  /// A step target with which the first solution found will do, and all steps count.
+  static constexpr uint64_t kAnyOrder = ~uint64_t{0};
+
+  /// For the `threads` of the CPU, or to fill a GPU as far as `most_bytes` go.
+  TreeCrew(Device& device, const KernelCall& call, Footprint footprint, unsigned threads,
+           size_t most_bytes);
+
+  /// Its walkers can stand in for one of this size. The parameters no longer matter by then.
+  [[nodiscard]] bool suits(Footprint footprint) const {
+    return footprint.hot == footprint_.hot && footprint.cold <= footprint_.cold;
+  }
+
+  /// Takes all the work of a walker that has committed. `donor` is its address on the device.
+  void take_over(Walker* donor, const Progress& progress);
+  /// Returns the progress that the donor would have had after a launch with this target, if the
+  /// fuel had not run out. If `pause` comes first, it has not met the target.
+  Progress advance(uint64_t step_target, const Stop& pause);
+  /// After `advance` has shown one.
+  void read_solution(std::span<Value> values) const;
+  /// Drops the tree, and returns when no walker reads its problem any more.
+  void dismiss();
+
+  bool help() override;
+
+ private:
+  struct Piece {
+    uint32_t walker = 0;
+    Progress progress;
+    uint64_t steps_after = 0;  ///< Of the refuted pieces between this and the next.
+    bool is_taken = false;     ///< By a thread.
+    bool is_dropped = false;   ///< While it was taken.
+  };
+  using Pieces = std::list<Piece>;
+  using Lock = std::unique_lock<std::mutex>;
+
+  void divide(Lock& lock);
+  bool search(Lock& lock);
+  /// Runs `action` without the lock, with the pieces to itself.
+  template <class Action>
+  void with_taken(Lock& lock, const std::vector<Pieces::iterator>& pieces, const Action& action);
+  void file(Pieces::iterator piece);
+  void drop_from(Pieces::iterator first);
+  [[nodiscard]] Progress progress_at(uint64_t step_target);
+
+  Device& device_;
+  Footprint footprint_;
+  uint32_t width_;  ///< The walkers of one launch.
+  std::unique_ptr<Buffer> memory_;
+  Launch launch_;
+  Gift* gifts_ = nullptr;
+  uint32_t* chosen_ = nullptr;
+  std::vector<std::byte*> colds_;
+  std::condition_variable returned_;
+
+  mutable std::mutex mutex_;  ///< Guards all below.
+  FuelGauge gauge_;
+  Pieces pieces_;
+  std::vector<uint32_t> idle_;
+  Progress donor_;
+  uint64_t steps_before_ = 0;  ///< Of the refuted pieces before the first.
+  uint64_t steps_made_ = 0;
+  uint32_t finder_ = 0;
+};
+
+}  // namespace myrmex::core

@@ -1,0 +1,52 @@
+// Counts the constraints that the assignment of a finished run violates. It shares no code with any
+// solver, and reads only what the generator drew: neither the arcs nor the clash table.
+#pragma once
+
+#include "kernels/common/field_mask.hpp"
+#include "kernels/common/sweep_state.hpp"
+#include "model/binary_view.hpp"
+
+namespace myrmex::core {
+
+struct Check {
+  template <class Warp>
+  MYRMEX_DEVICE static void serve(const Launch& launch, uint32_t index) {
+    const SweepState& sweep = SweepState::of(launch);
+    Slot& slot = sweep.slots[index];
+    if (slot.state != Slot::State::to_check) {
+      return;
+    }
+    Report& report = sweep.reports[slot.report];
+    const uint32_t violations = count_violations<Warp>(
+        BinaryView(sweep.stations[kGenerator].cold_of(index)),
+        reinterpret_cast<const Value*>(
+            sweep.stations[kFirstSolver + report.solver].cold_of(report.walker)));
+    Warp::once([&] {
+      report.violations = violations;
+      slot.state = Slot::State::free;
+    });
+  }
+
+ private:
+  /// All the domains of a generated instance have one size. A value outside them gives no count.
+  template <class Warp>
+  MYRMEX_DEVICE static uint32_t count_violations(const BinaryView& view, const Value* values) {
+    const uint32_t size = view.shape.largest_domain;
+    const size_t words = (size + 31) / 32;
+    const SumPair strays = Warp::sum_pairs(view.shape.variables, [&](uint32_t variable) {
+      return SumPair{values[variable] >= size ? 1U : 0U, 0};
+    });
+    if (strays.first > 0) {
+      return Report::kNoCount;
+    }
+    const SumPair violated = Warp::sum_pairs(view.shape.edges, [&](uint32_t edge) {
+      const uint32_t first = values[view.edges[edge].first];
+      const uint32_t second = values[view.edges[edge].second];
+      const uint32_t* const row = view.rows + (size_t{2} * edge * size + second) * words;
+      return SumPair{row[first / 32] >> (first % 32) & 1U, 0};
+    });
+    return violated.first;
+  }
+};
+
+}  // namespace myrmex::core

@@ -1,0 +1,41 @@
+// The rules of a repeatable schedule. The host's lockstep and a sweep's kernels both follow them,
+// which is why a run has the same result in either.
+#pragma once
+
+#include "kernels/common/walker.hpp"
+
+namespace myrmex::core {
+
+constexpr uint64_t kNoBudget = ~uint64_t{0};
+
+/// A solver's place in the schedule.
+struct Pace {
+  uint32_t first_round = 0;
+  uint64_t round_steps = 1;  ///< Of all its walkers together, in round 0.
+
+  /// Rounds double in length a few times, so that easy problems end early and merging costs hard
+  /// ones little.
+  [[nodiscard]] MYRMEX_INLINE uint64_t steps_in(uint32_t round) const {
+    constexpr uint32_t kDoublings = 4;
+    return round < first_round ? 0 : round_steps << smaller(round, kDoublings);
+  }
+};
+
+/// Without a budget, a solver gets its round's steps times its appetite.
+MYRMEX_INLINE uint64_t with_appetite(uint64_t steps, double appetite) {
+  const double wanted = static_cast<double>(steps) * appetite;
+  const auto whole = static_cast<uint64_t>(wanted);
+  return whole + (static_cast<double>(whole) < wanted ? 1 : 0);
+}
+
+constexpr double kAppetiteNearProof = 100;
+
+/// Local search finds a solution of a random CSP in a small part of the time that a proof takes. So
+/// it should have the machine while a proof is far off, and give way as one gets near.
+MYRMEX_INLINE double appetite_of_tree(const Progress& progress) {
+  return !progress.started    ? 1
+         : progress.committed ? kAppetiteNearProof
+                              : smaller(larger(1000.0 * progress.gain, 0.1), kAppetiteNearProof);
+}
+
+}  // namespace myrmex::core
