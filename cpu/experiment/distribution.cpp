@@ -9,6 +9,13 @@ void CostDistribution::add(double cost, bool censored) {
   constexpr uint32_t kDropped = 1U << 12U;
   const auto bits = std::bit_cast<uint32_t>(static_cast<float>(cost));
   const auto rounded = std::bit_cast<float>((bits + kDropped / 2) / kDropped * kDropped);
+  const auto sorted_end = bins_.begin() + static_cast<ptrdiff_t>(merged_);
+  const auto known = std::partition_point(bins_.begin(), sorted_end,
+                                          [&](const Bin& bin) { return bin.cost < rounded; });
+  if (known != sorted_end && known->cost == rounded) {
+    ++(censored ? known->censored : known->finished);
+    return;
+  }
   bins_.push_back({rounded, censored ? 0U : 1U, censored ? 1U : 0U});
   if (bins_.size() > merged_ + merged_ / 2 + 64) {
     merge_bins();

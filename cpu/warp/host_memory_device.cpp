@@ -60,7 +60,7 @@ void HostMemoryDevice::run_stages(std::span<Stage> stages, const std::function<v
   auto start = Clock::now();
   for (Stage& stage : stages) {
     execute(stage.kernel, stage.launch);
-    const auto end = Clock::now();
+    const auto end = stage.is_timed ? Clock::now() : start;
     stage.seconds = std::chrono::duration<double>(end - std::exchange(start, end)).count();
   }
 }

@@ -65,6 +65,24 @@ class SimdSets {
       return hn::And(is_up_to(part, size), hn::Ne(parts_[part], other.parts_[part]));
     });
   }
+  /// Those that differ from `other`, and whose entry in a table of 16 has a bit of `filter`.
+  [[nodiscard]] MYRMEX_INLINE Mask
+  differing_and_matching(const SimdSets& other, const uint8_t* table,
+                         const SimdSets& filter) const requires kSetsAreKeys {
+    return mask_of([&](uint32_t part) {
+      const Part keys = hn::TableLookupBytes(hn::LoadDup128(Tag(), table), parts_[part]);
+      return hn::And(hn::Ne(hn::And(keys, filter.parts_[part]), hn::Zero(Tag())),
+                     hn::Ne(parts_[part], other.parts_[part]));
+    });
+  }
+  [[nodiscard]] MYRMEX_INLINE bool has_members() const {
+    Part all = parts_[0];
+    MYRMEX_UNROLL_FULLY
+    for (uint32_t part = 1; part < kParts; ++part) {
+      all = hn::Or(all, parts_[part]);
+    }
+    return !hn::AllFalse(Tag(), hn::Ne(all, hn::Zero(Tag())));
+  }
   [[nodiscard]] MYRMEX_INLINE SimdSets up_to_or(uint32_t size, const SimdSets& other) const {
     return build([&](uint32_t part) {
       return hn::IfThenElse(is_up_to(part, size), parts_[part], other.parts_[part]);

@@ -104,6 +104,9 @@ struct IsBusy {
 struct Stage {
   KernelId kernel;
   Launch launch;
+  /// Reading a clock costs as much as a small launch. Without it, the time may go to the next
+  /// stage.
+  bool is_timed = true;
   double seconds = 0;  ///< What it last took on the device.
 };
 

@@ -147,7 +147,7 @@ void SweepPipeline::set_stages_up(const SweepPlan& plan, std::span<const Ticket>
                            ? FuelGauge::usual_slice(device_)
                            : std::min(kGpuSliceSeconds, plan.time_limit.value_or(1) / 8);
   std::vector<Shift> shifts;
-  stages_ = {{KernelId::dispatch, chore}};
+  stages_ = {{KernelId::dispatch, chore, false}};
   const auto parts = parts_of(plan);
   for (uint32_t station = 0; station < kStations; ++station) {
     const SweepPart* const part = parts[station];
@@ -175,7 +175,7 @@ void SweepPipeline::set_stages_up(const SweepPlan& plan, std::span<const Ticket>
                         .hot_bytes = part->footprint.hot}});
   }
   shifts_ = std::move(shifts);
-  stages_.push_back({KernelId::referee, chore});
+  stages_.push_back({KernelId::referee, chore, false});
   stages_.push_back({KernelId::check, chore});
 
   const CycleTally tally{~0U, taken_, 0, {}};

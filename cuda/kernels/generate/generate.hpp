@@ -312,11 +312,14 @@ struct Generate {
     }
 
     MYRMEX_DEVICE bool clear_table() {
-      auto* const words = reinterpret_cast<uint64_t*>(memory_.view.table);
-      return in_stretches(static_cast<uint32_t>(family_.shape.table_bytes() / sizeof(uint64_t)),
-                          32 * kLightStretch, [&](uint32_t first, uint32_t count) {
-                            uint64_t* const stretch = words + first;
-                            Warp::for_each(count, [&](uint32_t word) { stretch[word] = 0; });
+      using Words = typename Warp::template Lanes<uint16_t>;  // A row is a multiple of these.
+      auto* const words = reinterpret_cast<uint16_t*>(memory_.view.table);
+      return in_stretches(static_cast<uint32_t>(family_.shape.table_bytes() / sizeof(uint16_t)),
+                          kLanes * kLightStretch, [&](uint32_t first, uint32_t count) {
+                            Warp::for_each_block(count, [&](uint32_t base) {
+                              Warp::store(words + first + base, Words(0));
+                            });
+                            Warp::sync();
                           });
     }
 

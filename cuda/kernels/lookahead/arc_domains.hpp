@@ -16,6 +16,8 @@ class ArcDomains : public Domains<Warp, Layout> {
   using typename Base::Field;
   using typename Base::Values;
 
+  static constexpr bool kTakesShortCuts = false;
+
   MYRMEX_DEVICE ArcDomains(const BinaryView& view, const TreeMemory& memory)
       : Base(view, memory), view_(view), trail_(reinterpret_cast<Change*>(memory.history)) {}
 

@@ -24,9 +24,13 @@ struct Lookahead {
   MYRMEX_DEVICE static void run(const Parameters& parameters, Turn& turn) {
     const BinaryView view(turn.problem);
     const uint32_t values = view.shape.largest_domain;
-    if (values <= 4 && Warp::kHasVectorSets) {
-      walk_in<Warp, uint8_t, 4, 64, 128, 256>(view, parameters, turn);
-    } else if (values <= 8) {
+    if constexpr (Warp::kHasVectorSets) {
+      if (values <= 4) {
+        walk_in<Warp, uint8_t, 4, 64, 128, 256>(view, parameters, turn);
+        return;
+      }
+    }
+    if (values <= 8) {
       walk_in<Warp, uint8_t, 8, 64, 128, 256>(view, parameters, turn);
     } else if (values <= 16) {
       walk_in<Warp, uint16_t, 16, 128, 256>(view, parameters, turn);
@@ -70,7 +74,15 @@ struct Lookahead {
   MYRMEX_DEVICE static void walk(const BinaryView& view, const Parameters& parameters, Turn& turn) {
     Warp::apart([&]() MYRMEX_HOT {
       const TreeMemory memory(view.shape, turn.hot, turn.cold);
-      TreeWalk<Warp, SomeDomains>(view, memory, parameters.first_restart, turn).run();
+      const auto walk_with = [&](const SomeDomains& domains) MYRMEX_HOT {
+        TreeWalk<Warp, SomeDomains>(view, memory, domains, parameters.first_restart, turn).run();
+      };
+      if constexpr (SomeDomains::kTakesShortCuts) {
+        alignas(Arena::kAlignment) uint8_t bites[SomeDomains::Sets::kFields] = {};
+        walk_with(SomeDomains(view, memory, bites));
+      } else {
+        walk_with(SomeDomains(view, memory));
+      }
     });
   }
 };

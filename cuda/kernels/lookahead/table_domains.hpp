@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/lookahead/domains.hpp"
+#include "kernels/lookahead/four_values.hpp"
 
 namespace myrmex::core {
 
@@ -10,18 +11,27 @@ template <class Warp, class Layout>
 class TableDomains : public Domains<Warp, Layout> {
   using Base = Domains<Warp, Layout>;
   using Base::domains_, Base::revised_, Base::fields;
-  using typename Base::Sets;
 
  public:
   using typename Base::Field;
+  using typename Base::Sets;
   using typename Base::Values;
 
-  MYRMEX_DEVICE TableDomains(const BinaryView& view, const TreeMemory& memory)
+  static constexpr bool kTakesShortCuts = Layout::kValues <= 4 && Layout::kOnePack;
+
+  /// For the short cuts, `bites` is a row of zeros to work in.
+  MYRMEX_DEVICE TableDomains(const BinaryView& view, const TreeMemory& memory,
+                             uint8_t* bites = nullptr)
       : Base(view, memory),
         first_value_(view.first_value),
         table_(reinterpret_cast<const Field*>(view.table)),
         history_(memory.history),
-        variables_(view.shape.variables) {}
+        variables_(view.shape.variables),
+        bites_(bites) {
+    if constexpr (kTakesShortCuts) {
+      find_bites(view);
+    }
+  }
 
   /// Has the next `propagate` revise from every variable.
   MYRMEX_DEVICE void doubt_all(TreeRegisters& /*now*/) const {
@@ -105,6 +115,32 @@ class TableDomains : public Domains<Warp, Layout> {
     return Sets::load(rows + size_t{value} * fields());
   }
 
+  /// They are not part of the walker's state, which is the same on every back end.
+  MYRMEX_DEVICE void find_bites(const BinaryView& view) {
+    for (uint32_t variable = 0; variable < variables_; ++variable) {
+      const uint32_t last = view.domain_size(variable) - 1;
+      const auto clashes = [&](uint32_t value) {
+        return row(rows_of(variable), smaller(value, last));
+      };
+      const Sets low = clashes(0) & clashes(1);
+      const Sets high = clashes(2) & clashes(3);
+      bites_[variable] = static_cast<uint8_t>(
+          four_values::kFewerThanThree | (clashes(1) & high).has_members() |
+          (clashes(0) & high).has_members() << 1U | (low & clashes(3)).has_members() << 2U |
+          (low & clashes(2)).has_members() << 3U);
+    }
+  }
+
+  template <uint32_t kMost>
+  [[nodiscard]] MYRMEX_DEVICE auto worth_revising(const Sets& sets, const Sets& earlier,
+                                                  uint32_t size) const {
+    if constexpr (kTakesShortCuts && kMost == 3) {
+      return sets.differing_and_matching(earlier, four_values::kBiteNeeded, Sets::load(bites_));
+    } else {
+      return sets.differing_up_to(earlier, size);
+    }
+  }
+
   /// From the changed domains of at most `size` values, which is at most `kMost` unless that is 0.
   template <uint32_t kMost>
   [[nodiscard]] MYRMEX_DEVICE Round revise_up_to(uint32_t size) const {
@@ -115,7 +151,7 @@ class TableDomains : public Domains<Warp, Layout> {
         return Round::failed;
       }
       const Sets earlier = Sets::load(revised_ + sources);
-      const auto changed = sets.differing_up_to(earlier, size);
+      const auto changed = worth_revising<kMost>(sets, earlier, size);
       if (!changed.any()) {
         continue;
       }
@@ -139,6 +175,10 @@ class TableDomains : public Domains<Warp, Layout> {
   /// What clashes with all the values. With few, reading a row twice is quicker than a branch.
   template <uint32_t kMost>
   [[nodiscard]] MYRMEX_DEVICE Sets lost_to(const Field* rows, Values values) const {
+    if constexpr (kTakesShortCuts && kMost == 3) {
+      const uint16_t* const at = four_values::kRowOffsets<Sets::kFields>.of[values];
+      return Sets::load(rows + at[0]) & Sets::load(rows + at[1]) & Sets::load(rows + at[2]);
+    }
     const uint32_t last = highest_bit(values);
     Sets lost = row(rows, last);
     for (uint32_t count = kMost > 0 ? kMost : Base::size_of(values); count > 1; --count) {
@@ -152,6 +192,7 @@ class TableDomains : public Domains<Warp, Layout> {
   const Field* table_;
   std::byte* history_;
   uint32_t variables_;
+  uint8_t* bites_;
 };
 
 }  // namespace myrmex::core

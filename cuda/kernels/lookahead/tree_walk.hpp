@@ -13,11 +13,11 @@ namespace myrmex::core {
 template <class Warp, class SomeDomains>
 class TreeWalk {
  public:
-  MYRMEX_DEVICE TreeWalk(const BinaryView& view, const TreeMemory& memory, uint64_t first_restart,
-                         Turn& turn)
+  MYRMEX_DEVICE TreeWalk(const BinaryView& view, const TreeMemory& memory,
+                         const SomeDomains& domains, uint64_t first_restart, Turn& turn)
       : view_(view),
         memory_(memory),
-        domains_(view, memory),
+        domains_(domains),
         first_restart_(first_restart),
         first_candidates_(kCandidatesTimesVariables / larger(view.shape.variables, 1U)),
         turn_(turn),
