@@ -87,8 +87,16 @@ class Lockstep {
     advance(playing);
     for (Player* player : playing) {
       player->search->report();
+      if (ends_round(*player)) {
+        break;
+      }
     }
     return waiting || !playing.empty();
+  }
+
+  /// A tree that has the answer spares those after it their round, whether or not they have begun.
+  static bool ends_round(const Player& player) {
+    return player.member->searches_tree() && player.search->finished();
   }
 
   void advance(const std::vector<Player*>& playing) {
@@ -97,23 +105,33 @@ class Lockstep {
     std::atomic<size_t> left = playing.size();
     std::atomic<bool> failed = false;
     const Stop stop = context_.stop.or_when(failed);
+    const auto tree = std::find_if(playing.begin(), playing.end(), [](const Player* player) {
+      return player->member->searches_tree();
+    });
+    std::atomic<bool> is_ended = false;
+    const Stop unless_ended = stop.or_when(is_ended);
     // Starting threads takes time, so there are spare ones only for a tree that may be divided.
     const bool wants_helpers =
-        std::any_of(playing.begin(), playing.end(), [](const Player* player) {
-          return player->member->searches_tree() && player->search->appetite(0) > 1;
-        });
+        tree != playing.end() && (desk.has_work() || (*tree)->search->appetite(0) > 1);
     const unsigned threads =
         wants_helpers ? context_.threads
                       : std::min(context_.threads, static_cast<unsigned>(playing.size()));
     run_on_threads(threads, failed, [&] {
       for (size_t index = next++; index < playing.size(); index = next++) {
+        Player& player = *playing[index];
         const auto start = Clock::now();
+        const bool is_after_tree = static_cast<ptrdiff_t>(index) > tree - playing.begin();
         try {
-          playing[index]->search->advance(playing[index]->step_target, stop);
+          if (!is_after_tree || !is_ended) {
+            player.search->advance(player.step_target, is_after_tree ? unless_ended : stop);
+          }
         } catch (const Interrupted&) {
           // What the searches have found so far is still reported.
         }
-        playing[index]->seconds += seconds_since(start);
+        player.seconds += seconds_since(start);
+        if (ends_round(player)) {
+          is_ended = true;
+        }
         if (--left == 0) {
           desk.wake();
         }

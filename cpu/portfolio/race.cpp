@@ -20,7 +20,7 @@ class Race {
       if (member.searches_tree()) {
         for (uint32_t part = 0; part < (context_.device->is_host() ? context_.threads : 1);
              ++part) {
-          runners_.push_back({&member, 0, 1, member.delay, part > 0});
+          runners_.push_back({&member, 0, 1, member.delay, part});
         }
         continue;
       }
@@ -62,8 +62,10 @@ class Race {
     const Member* member;
     uint32_t part;
     uint32_t parts;
-    double charged;           ///< Its time so far, over its claim on the machine.
-    bool only_helps = false;  ///< With the work that a search has posted at the desk.
+    double charged;  ///< Its time so far, over its claim on the machine.
+    /// If not 0, it only helps with the work that the runner so many places before has posted.
+    uint32_t places_behind = 0;
+    double appetite = 1;
     std::unique_ptr<Search> search = {};
     double seconds = 0;
     double seconds_at_last_gain = -1;
@@ -106,7 +108,7 @@ class Race {
     // Checking a candidate of a large model takes a while, and must not crowd out the search.
     const double seconds =
         std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
-    if (runner.only_helps) {
+    if (runner.places_behind > 0) {
       const Stop pause = context_.stop.within(seconds);
       commons_.desk.help_until([&] { return pause.requested(); });
       return;
@@ -151,10 +153,7 @@ class Race {
     const double freshness = runner.seconds_at_last_gain < 0
                                  ? 0
                                  : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
-    const double appetite = runner.only_helps ? kAppetiteNearProof
-                            : runner.search   ? runner.search->appetite(0)
-                                              : 1;
-    return runner.member->share * appetite * (1 + 3 * freshness) / runner.parts;
+    return runner.member->share * runner.appetite * (1 + 3 * freshness) / runner.parts;
   }
 
   /// Takes back the runner that a thread had, and gives it another. Null leaves it to help.
@@ -162,6 +161,8 @@ class Race {
     const std::scoped_lock lock(mutex_);
     if (previous != nullptr) {
       previous->seconds += seconds;
+      previous->appetite = previous->search ? previous->search->appetite(0)
+                                            : (previous - previous->places_behind)->appetite;
       // A search that had nothing to do must not come straight back.
       previous->charged += std::max(seconds, 0.0005) / claim_of(*previous);
       previous->available = !previous->retired;
@@ -169,7 +170,9 @@ class Race {
     Runner* next = nullptr;
     const bool can_help = commons_.desk.has_work();
     for (Runner& runner : runners_) {
-      if (runner.available && (can_help || !runner.only_helps) &&
+      // A helper is never owed more than the search, which has to report what they find.
+      runner.charged = std::max(runner.charged, (&runner - runner.places_behind)->charged);
+      if (runner.available && (can_help || runner.places_behind == 0) &&
           (next == nullptr || runner.charged < next->charged)) {
         next = &runner;
       }

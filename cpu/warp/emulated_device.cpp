@@ -35,14 +35,17 @@ class EmulatedDevice final : public HostMemoryDevice {
     if (gpu_.first_failing_launch > 0 && number >= gpu_.first_failing_launch) {
       throw DeviceFault("running a kernel: an injected launch failure");
     }
-    if (gpu_.first_lying_launch > 0 && number >= gpu_.first_lying_launch) {
-      for (uint32_t warp = 0; warp < launch.count; ++warp) {
-        launch.walker(warp).progress.best_score = 0;
-      }
-      return;
-    }
     visit_kernel(kernel,
                  [&]<class Kernel>(const Kernel*) { emulation::Launcher::launch<Kernel>(launch); });
+    if (gpu_.first_lying_launch > 0 && number >= gpu_.first_lying_launch &&
+        launch.walkers != nullptr && kernel != KernelId::generate && kernel != KernelId::lower) {
+      for (uint32_t warp = 0; warp < launch.count; ++warp) {
+        if (Progress& progress = launch.walker(warp).progress; progress.started) {
+          progress.best_score = gpu_.lies_of_refuting ? kNoScore : 0;
+          progress.refuted = gpu_.lies_of_refuting;
+        }
+      }
+    }
   }
 
   EmulatedGpu gpu_;

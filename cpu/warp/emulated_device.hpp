@@ -14,6 +14,7 @@ struct EmulatedGpu {
   uint64_t first_failing_launch = 0;
   /// From this one on, walkers claim solutions that they do not have.
   uint64_t first_lying_launch = 0;
+  bool lies_of_refuting = false;  ///< They claim instead that there is none.
 };
 
 /// Runs the CUDA Warp's own code on the host, and is driven as a GPU is.

@@ -28,14 +28,13 @@ MYRMEX_INLINE uint64_t with_appetite(uint64_t steps, double appetite) {
   return whole + (static_cast<double>(whole) < wanted ? 1 : 0);
 }
 
-constexpr double kAppetiteNearProof = 100;
-
 /// Local search finds a solution of a random CSP in a small part of the time that a proof takes. So
 /// it should have the machine while a proof is far off, and give way as one gets near.
 MYRMEX_INLINE double appetite_of_tree(const Progress& progress) {
-  return !progress.started    ? 1
-         : progress.committed ? kAppetiteNearProof
-                              : smaller(larger(1000.0 * progress.gain, 0.1), kAppetiteNearProof);
+  // Early estimates of a tree's size are far too high, which the square makes up for.
+  const auto steps = static_cast<double>(progress.steps);
+  const double share_done = progress.pace * steps * steps;
+  return progress.started ? smaller(larger(1000 * share_done, 0.1), 100.0) : 1;
 }
 
 }  // namespace myrmex::core

@@ -1,5 +1,5 @@
 // What the kernels of a sweep share. An instance lives in a slot: `dispatch` gives the slot a
-// ticket, `generate` and the solvers work on it, `referee` opens their rounds and reports the end,
+// ticket, `generate` and the solvers work on it, `referee` opens their turns and reports the end,
 // and `check` evaluates the assignment. A cycle launches each of them once, over all the slots.
 #pragma once
 
@@ -78,7 +78,7 @@ struct Slot {
   double clock_at_start;
   double charge_at_start;
   uint32_t ticket;
-  uint32_t round;
+  uint32_t turn;  ///< The next. Each round has one for each solver.
   uint32_t report;
   State state;
   bool is_under_way;
@@ -101,14 +101,14 @@ struct SweepState {
     return *reinterpret_cast<const SweepState*>(launch.parameters);
   }
 
-  /// Raises the targets of the slot's walkers. For one lane.
-  MYRMEX_DEVICE void open_round(uint32_t index) const {
+  /// Raises the targets of the next solver that has steps to make. The slot has budget left. The
+  /// solvers take turns, so that a tree that settles the run spares the other its round. One lane.
+  MYRMEX_DEVICE void open_turn(uint32_t index) const {
     Slot& slot = slots[index];
-    Walker& generator = *stations[kGenerator].team_of(index);
-    for (uint32_t solver = 0; solver < solvers; ++solver) {
-      const Station& station = stations[kFirstSolver + solver];
+    for (uint64_t steps = 0; steps == 0; ++slot.turn) {
+      const Station& station = stations[kFirstSolver + slot.turn % solvers];
       Walker* const team = station.team_of(index);
-      uint64_t steps = smaller(slot.budget, station.pace.steps_in(slot.round));
+      steps = smaller(slot.budget, station.pace.steps_in(slot.turn / solvers));
       slot.budget -= steps;
       if (station.searches_tree && budget == kNoBudget) {
         steps = with_appetite(steps, appetite_of_tree(team->progress));
@@ -116,9 +116,9 @@ struct SweepState {
       for (uint32_t walker = 0; walker < station.team; ++walker) {
         team[walker].own_target += steps;
       }
+      Walker& generator = *stations[kGenerator].team_of(index);
       generator.own_target = larger(generator.own_target, steps > 0 ? station.generator_steps : 0);
     }
-    ++slot.round;
   }
 };
 

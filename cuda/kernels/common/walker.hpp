@@ -39,7 +39,7 @@ struct Progress {
   bool committed = false;    ///< It will not restart, so its open branches can go to other walkers.
   bool handed_over = false;  ///< Other walkers have all its work.
   uint32_t open_branches = 0;
-  float gain = 0;  ///< The estimated share of the tree that it refuted between two recent reviews.
+  float pace = 0;  ///< The estimated share of the tree that it has lately refuted, over steps^2.
 
   [[nodiscard]] MYRMEX_INLINE bool is_settled() const { return best_score == 0 || refuted; }
 };

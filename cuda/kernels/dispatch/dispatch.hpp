@@ -28,7 +28,7 @@ struct Dispatch {
     });
     if (slot.state == Slot::State::working) {
       set_walkers_up<Warp>(sweep, index, sweep.tickets[slot.ticket]);
-      Warp::once([&] { sweep.open_round(index); });
+      Warp::once([&] { sweep.open_turn(index); });
     }
   }
 

@@ -77,14 +77,26 @@ class ArcDomains : public Domains<Warp, Layout> {
     const Arc* const arcs = view_.arcs_of(variable);
     return Warp::sum_pairs(view_.degree(variable), [&](uint32_t index) MYRMEX_HOT {
       const Values values = domains_[arcs[index].neighbour];
-      const uint32_t before = Pressure::of(Base::size_of(values));
-      return SumPair{Pressure::of(Base::size_of(values & ~row(arcs[index], one))) - before,
-                     Pressure::of(Base::size_of(values & ~row(arcs[index], other))) - before};
+      const uint32_t before = pressure_on(values);
+      return SumPair{pressure_on(values & ~row(arcs[index], one)) - before,
+                     pressure_on(values & ~row(arcs[index], other)) - before};
     });
   }
 
  private:
   static constexpr uint32_t kChangeBytes = sizeof(Change);
+
+  MYRMEX_DEVICE static uint32_t pressure_on(Values values) {
+#ifdef __CUDA_ARCH__
+    return Pressure::of(Base::size_of(values));
+#else
+    const uint32_t key =
+        Layout::kValues <= 4 ? static_cast<uint32_t>(values) : Base::size_of(values);
+    return kWeightTable<Pressure, Layout::kValues <= 4>.entries[Layout::kValues < 16
+                                                                    ? key
+                                                                    : smaller(key, 15U)];
+#endif
+  }
 
   /// For one lane.
   MYRMEX_DEVICE void note(uint32_t index, uint32_t variable) const {

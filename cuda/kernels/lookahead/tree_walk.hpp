@@ -58,11 +58,15 @@ class TreeWalk {
   static constexpr uint32_t kLargestRevised = 4;
   /// Over the variables, how many candidates a node has at first. Each failure adds one, so that
   /// only an easy problem with many variables is affected, and stays cheap.
-  static constexpr uint32_t kCandidatesTimesVariables = 1U << 15U;
+  static constexpr uint32_t kCandidatesTimesVariables = 1U << 16U;
   /// The share of the tree that a run has to refute between two reviews if it is to go on.
   static constexpr float kGainToGoOn = 1.0F / 1024;
+  /// With less, the run is probably lost among decisions that do not matter.
+  static constexpr float kLeastGainToGoOn = 1e-7F;
   /// Chasing conflicts is slower as a rule, though now and then far quicker.
   static constexpr float kGainToGoOnChasing = 0.1F;
+  /// Until the first review: a search that has hardly failed is likely to end soon.
+  static constexpr float kPaceTakenOnTrust = 1e-8F;
   /// Failures. Less of a tree is not worth dividing, and says too little of the rest.
   static constexpr uint64_t kIntervalToCommit = 1000;
   /// Keeps the estimates clear of slow subnormal numbers.
@@ -77,6 +81,7 @@ class TreeWalk {
     now_.next_review = now_.interval =
         first_restart_ > 0 ? first_restart_ * (1 + shape.variables / 1000) : kIntervalToCommit;
     Warp::for_each(shape.variables, [&](uint32_t variable) { memory_.blame[variable] = 0; });
+    turn_.progress.pace = kPaceTakenOnTrust;
     domains_.fill(view_);
     domains_.doubt_all(now_);
   }
@@ -172,12 +177,19 @@ class TreeWalk {
     now_.suspects += before == 0 ? 1 : 0;
   }
 
+  /// The longer the search has lasted, the less a run has to show, as chasing has had its chance.
+  [[nodiscard]] MYRMEX_DEVICE float gain_to_go_on() const {
+    const float youth = smaller(kIntervalToCommit / static_cast<float>(now_.interval), 1.0F);
+    return now_.chases_conflicts ? kGainToGoOnChasing
+                                 : larger(kGainToGoOn * youth * youth * youth, kLeastGainToGoOn);
+  }
+
   MYRMEX_DEVICE void review() {
     Progress& progress = turn_.progress;
-    const bool goes_on = first_restart_ == 0 ||
-                         now_.gain >= (now_.chases_conflicts ? kGainToGoOnChasing : kGainToGoOn);
+    const bool goes_on = first_restart_ == 0 || now_.gain >= gain_to_go_on();
     if (goes_on || !now_.chases_conflicts) {
-      progress.gain = now_.gain;
+      const auto steps = static_cast<float>(progress.steps);
+      progress.pace = now_.gain / (steps * steps);
     }
     progress.committed = goes_on && !now_.chases_conflicts && now_.interval >= kIntervalToCommit;
     now_.gain = 0;

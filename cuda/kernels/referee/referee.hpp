@@ -1,4 +1,4 @@
-// Follows the run in each slot of a sweep: opens its next round, or reports its end.
+// Follows the run in each slot of a sweep: opens its next turn, or reports its end.
 #pragma once
 
 #include "kernels/common/standing.hpp"
@@ -32,11 +32,11 @@ struct Referee {
       }
       const bool is_overdue = sweep_.time_limit > 0 && slot_.is_under_way &&
                               cycle.clock - slot_.clock_at_start >= sweep_.time_limit;
-      const bool is_round_over = ends_round();
-      if (is_overdue || (is_round_over && (is_settled_ || slot_.budget == 0))) {
+      const bool is_turn_over = ends_turn();
+      if (is_overdue || (is_turn_over && (is_settled_ || slot_.budget == 0))) {
         finish();
-      } else if (is_round_over) {
-        sweep_.open_round(index_);
+      } else if (is_turn_over) {
+        sweep_.open_turn(index_);
       } else if (leader.committed && !slot_.was_announced && have_all_started_) {
         // Until then the generator may still add to the view, under the eyes of other walkers.
         slot_.was_announced = true;
@@ -45,7 +45,7 @@ struct Referee {
     }
 
    private:
-    MYRMEX_DEVICE bool ends_round() {
+    MYRMEX_DEVICE bool ends_turn() {
       bool ends = true;
       for (uint32_t number = 0; number < kFirstSolver + sweep_.solvers; ++number) {
         const Station& station = sweep_.stations[number];
