@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from bench import experiments, frb, gpu, methods, quality, sweeps
 from bench.corpus import corpus
 from bench.harness import ROOT, Bench
+from bench.verdicts import verdicts
 
 
 def kernels(bench: Bench) -> None:
@@ -24,6 +25,10 @@ SUITES: dict[str, Callable[[Bench], None]] = {
         kernels,
         gpu.gpu,
         sweeps.deciding,
+        sweeps.host,
+        sweeps.sizes,
+        sweeps.dividing,
+        verdicts,
         frb.frb,
         frb.large,
         quality.quality,

@@ -1,24 +1,16 @@
 """What can be known about the CUDA back end without a GPU."""
 
 import json
-import re
-import shlex
-import subprocess
 from dataclasses import dataclass
 from typing import Any
 
+from bench import machine_code
 from bench.harness import ROOT, Bench, execute, print_table
 
 BUILD = ROOT / "build"
 # As in cuda/device/grid.hpp.
 MOST_WARPS_PER_BLOCK = 4
 SHARED_BYTES_PER_BLOCK = 48 << 10
-
-RESOURCES = re.compile(
-    r"run_grid\w*?_\d+([A-Z][a-z]+)E\w*' for '(sm_\d+)'"
-    r".*?(\d+) bytes spill stores.*?(\d+) registers",
-    re.DOTALL,
-)
 
 
 @dataclass(frozen=True)
@@ -45,40 +37,23 @@ ARCHITECTURES = {
 }
 
 
-def compiled_kernels(bench: Bench) -> dict[str, dict[str, tuple[int, int]]]:
-    """For each kernel and architecture, the registers and the bytes spilled. It takes minutes, as
-    the assembler says so only while it compiles."""
-    kernels: dict[str, dict[str, tuple[int, int]]] = {}
-    for unit in json.loads((BUILD / "compile_commands.json").read_text()):
-        if not unit["file"].endswith(".cu"):
-            continue
-        words = [*shlex.split(unit["command"]), "-Xptxas=-v"]
-        words[words.index("-o") + 1] = str(bench.scratch / "kernels.o")
-        log = subprocess.run(
-            words, cwd=unit["directory"], capture_output=True, text=True, check=True
-        )
-        for name, architecture, spilled, registers in RESOURCES.findall(log.stderr + log.stdout):
-            kernels.setdefault(name.lower(), {})[architecture] = int(registers), int(spilled)
-    return kernels
-
-
-def print_resources(bench: Bench, counted: list[dict[str, Any]]) -> None:
+def print_resources(counted: list[dict[str, Any]]) -> None:
     rows = []
-    for kernel, usage in sorted(compiled_kernels(bench).items()):
+    for file in machine_code.objects_in(BUILD):
+        usage = machine_code.resources(ROOT / "build-venv", file)
+        kernel = next(iter(usage)).kernel
         hot = [each["hot_bytes"] for each in counted if each["kernel"] == kernel]
-        cells = [
-            f"{registers}, {spilled}, "
-            + " / ".join(
-                f"{ARCHITECTURES[name].occupancy(registers, size):.0%}" for size in hot or [0]
-            )
-            for name, (registers, spilled) in sorted(usage.items())
-            if name in ARCHITECTURES
-        ]
-        rows.append([kernel, " / ".join(map(str, hot)) or "not counted", *cells])
+        cells = []
+        for name, multiprocessor in ARCHITECTURES.items():
+            entry = machine_code.Entry(kernel, name, any(hot))
+            registers = usage[entry]["REG"] if entry in usage else 0
+            shares = (f"{multiprocessor.occupancy(registers, size):.0%}" for size in hot)
+            cells.append(f"{registers}, {' / '.join(shares)}" if registers else "not built")
+        rows.append([kernel, " / ".join(map(str, hot)), *cells])
     if not rows:
         print("\nThe kernels' resources are skipped: this build has no CUDA")
         return
-    title = "Registers, bytes spilled, and occupancy at 4 / 26 values"
+    title = "Registers, and occupancy at 4 / 26 values"
     print_table(title, ["Kernel", "Shared bytes a warp", *ARCHITECTURES], rows)
 
 
@@ -87,17 +62,18 @@ def gpu(bench: Bench) -> None:
     output = execute([BUILD / "bench" / "myrmex_lane_count"]).output
     counted = [json.loads(line) for line in output.splitlines()]
     if not bench.quick:
-        print_resources(bench, counted)
+        print_resources(counted)
     shares = ("lane_use", "coalescing")
     requests = ("parallel", "uniform", "serial")
     rows = [
         [
             each["kernel"],
             each["values"],
-            *(f"{each[key]:.0%}" for key in shares),
+            *("none" if each[key] is None else f"{each[key]:.0%}" for key in shares),
             *(f"{each[key]:,.0f}" for key in requests),
+            each["unit"],
         ]
         for each in sorted(counted, key=lambda each: str(each["kernel"]))
     ]
-    columns = ["Kernel", "Values", "Lane use", "Coalescing", "Parallel", "Uniform", "Serial"]
-    print_table("Lanes, and requests in a step", columns, rows)
+    columns = ["Kernel", "Values", "Lane use", "Coalescing", "Parallel", "Uniform", "Serial", "In"]
+    print_table("Lanes and requests", columns, rows)

@@ -121,6 +121,9 @@ class Sweep:
         with (self.folder / "runs.jsonl").open() as lines:
             return [json.loads(line) for line in lines]
 
+    def stats(self) -> dict[str, Any]:
+        return dict(json.loads((self.folder / "stats.json").read_text()))
+
     def summary(self) -> list[dict[str, str]]:
         with (self.folder / "summary.csv").open() as rows:
             return list(csv.DictReader(rows))
@@ -130,7 +133,16 @@ def sweep(bench: Bench, configuration: dict[str, Any], cores: int = 1) -> Sweep:
     folder = Path(mkdtemp(dir=bench.scratch))
     (folder / "config.json").write_text(json.dumps(configuration))
     process = execute(
-        [MYRMEX, "run", folder / "config.json", "--output", folder, "--backend", bench.backend],
+        [
+            MYRMEX,
+            "run",
+            folder / "config.json",
+            "--output",
+            folder,
+            "--backend",
+            bench.backend,
+            "--stats",
+        ],
         cores,
     )
     if process.status != 0:

@@ -4,12 +4,12 @@ include(GoogleTest)
 
 myrmex_layer(tests
   SOURCES reference/ant_system.cpp reference/binary_csp.cpp reference/lagrange_network.cpp
-          reference/local_search.cpp support/fixtures.cpp support/random_models.cpp
+          reference/local_search.cpp reference/lookahead.cpp support/fixtures.cpp support/random_models.cpp
   USES experiment warp)
 
 # What runs on several threads or lanes. ThreadSanitizer builds only this.
-set(sources kernels/agreement_test.cpp kernels/generate_test.cpp
-            solvers/pool_test.cpp solvers/portfolio_test.cpp)
+set(sources kernels/agreement_test.cpp kernels/generate_test.cpp kernels/lookahead_test.cpp
+            kernels/sweep_test.cpp solvers/pool_test.cpp solvers/portfolio_test.cpp)
 if(NOT MYRMEX_SANITIZER STREQUAL "thread")
   list(APPEND sources
     experiment/statistics_test.cpp
@@ -37,7 +37,7 @@ add_custom_target(myrmex_sanitized_tests DEPENDS myrmex_unit_tests)
 set(seeded ENVIRONMENT "RC_PARAMS=seed=1")
 if(MYRMEX_SANITIZER STREQUAL "thread")
   gtest_discover_tests(myrmex_unit_tests
-    TEST_FILTER "*Agreement*emulated:*Generation.*Exact*emulated:*Both*emulated:Portfolio*-*SelfTest*"
+    TEST_FILTER "*Agreement*emulated:*Generation.*Exact*emulated:*Both*emulated:*Sweeps.*emulated:Division*:Portfolio*-*SelfTest*"
     DISCOVERY_TIMEOUT 60 PROPERTIES ${seeded})
   # Proof that the sanitizer can see a missing barrier.
   add_executable(myrmex_barrier_probe kernels/barrier_probe.cpp)
@@ -63,6 +63,9 @@ foreach(example knapsack sweep)
   add_executable(myrmex_example_${example} ../examples/cpp/${example}.cpp)
   target_link_libraries(myrmex_example_${example} PRIVATE myrmex::myrmex)
 endforeach()
+if(MYRMEX_HAS_CUDA)
+  add_subdirectory(cuda)
+endif()
 find_program(MYRMEX_PYTEST NAMES pytest pytest-3 HINTS ${PROJECT_SOURCE_DIR}/build-venv/bin)
 if(NOT MYRMEX_PYTEST)
   message(WARNING "pytest was not found, so the tests in tests/cli are skipped. See scripts/test")

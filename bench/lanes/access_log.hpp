@@ -71,6 +71,7 @@ class AccessLog {
 };
 
 /// Runs the launch as the emulated back end does, and tells the current log of all that it does.
-void launch_logged(KernelId kernel, const Launch& launch);
+/// In the loads and stores of a whole warp, the lanes from `live_lanes` on hold padding.
+void launch_logged(KernelId kernel, const Launch& launch, uint32_t live_lanes = kLanes);
 
 }  // namespace myrmex::core::lanes

@@ -6,16 +6,25 @@
 #include "device/grid.hpp"
 #include "kernels/ant/ant.hpp"
 #include "kernels/breakout/breakout.hpp"
+#include "kernels/check/check.hpp"
+#include "kernels/dispatch/dispatch.hpp"
 #include "kernels/focused/focused.hpp"
 #include "kernels/generate/generate.hpp"
+#include "kernels/lookahead/lookahead.hpp"
+#include "kernels/lower/lower.hpp"
 #include "kernels/lpph/lpph.hpp"
 #include "kernels/mchc/mchc.hpp"
+#include "kernels/referee/referee.hpp"
+#include "kernels/split/split.hpp"
 
 namespace myrmex::core::lanes {
 namespace {
 
 /// Tells the log which lanes are padding, and which sections are serial.
 struct LoggedWarp : CudaWarp {
+  template <class Field, uint32_t kBytes, uint32_t kMostMembers>
+  using Sets = CudaSets<LoggedWarp, Field, kBytes>;
+
   static LaneState& state() { return AccessLog::current()->lane(); }
 
   template <class Action>
@@ -72,20 +81,24 @@ struct LoggedWarp : CudaWarp {
 
 }  // namespace
 
-void launch_logged(KernelId kernel, const Launch& launch) {
-  const Grid grid(launch.count, launch.hot_bytes);
+void launch_logged(KernelId kernel, const Launch& launch, uint32_t live_lanes) {
+  Grid grid(launch.count, launch.hot_bytes);
+  grid.warps_per_block = 1;
   const Block shared(grid.shared_bytes());
   emulation::FiberWarp warp;
   AccessLog& log = *AccessLog::current();
   log.set_shared(shared.bytes());
-  // Only the lanes have a place in the log.
-  AccessLog::current() = nullptr;
-  visit_kernel(kernel, [&]<class Kernel>(const Kernel*) {
-    warp.run(0, [&] {
-      AccessLog::current() = &log;
-      run_thread<Kernel, true, LoggedWarp>(launch, grid, 0, shared.data());
+  for (uint32_t block = 0; block < launch.count; ++block) {
+    // Only the lanes have a place in the log.
+    AccessLog::current() = nullptr;
+    visit_kernel(kernel, [&]<class Kernel>(const Kernel*) {
+      warp.run(0, [&] {
+        AccessLog::current() = &log;
+        log.lane().live_lanes = live_lanes;
+        run_thread<Kernel, true, LoggedWarp>(launch, grid, block, shared.data());
+      });
     });
-  });
+  }
   log.set_shared({});
 }
 

@@ -5,11 +5,29 @@
 #include <set>
 
 #include "access_log.hpp"
+#include "portfolio/sweep_plan.hpp"
 #include "solvers/kernel_search.hpp"
+#include "support/text.hpp"
 #include "tests/support/fixtures.hpp"
+#include "warp/cpu_device.hpp"
+#include "warp/host_memory_device.hpp"
 
 namespace myrmex::core::lanes {
 namespace {
+
+void print(const std::string& kernel, uint32_t values, size_t hot_bytes, const Counts& counts,
+           double units, const char* unit) {
+  const auto share = [](double part, double whole) {
+    return whole > 0 ? fmt::format("{:.3f}", part / whole) : "null";
+  };
+  fmt::print(
+      R"({{"kernel": "{}", "values": {}, "hot_bytes": {}, "lane_use": {}, "coalescing": {}, )"
+      R"("parallel": {:.1f}, "uniform": {:.1f}, "serial": {:.1f}, "unit": "{}"}})"
+      "\n",
+      kernel, values, hot_bytes, share(counts.useful_lanes, counts.parallel * kLanes),
+      share(counts.useful_bytes, counts.sectors * AccessLog::kSectorBytes), counts.parallel / units,
+      counts.uniform / units, counts.serial / units, unit);
+}
 
 /// Runs one walker until `steps`, and returns how many it has made.
 uint64_t run_to(uint64_t steps, KernelId kernel, Launch& launch) {
@@ -49,13 +67,82 @@ void count(const std::string& solver, uint32_t values, const Problem& problem, u
   const auto made = static_cast<double>(run_to(before + steps, call.id, launch) - before);
   const Counts counts = log.take_counts();
   AccessLog::current() = nullptr;
-  fmt::print(
-      R"({{"kernel": "{}", "values": {}, "hot_bytes": {}, "lane_use": {:.3f}, "coalescing": {:.3f}, )"
-      R"("parallel": {:.1f}, "uniform": {:.1f}, "serial": {:.1f}}})"
-      "\n",
-      solver, values, footprint.hot, counts.useful_lanes / counts.parallel / kLanes,
-      counts.useful_bytes / counts.sectors / AccessLog::kSectorBytes, counts.parallel / made,
-      counts.uniform / made, counts.serial / made);
+  print(solver, values, footprint.hot, counts, made, "a step");
+}
+
+/// An emulated GPU that logs the launches of one kernel.
+class WatchedGpu final : public HostMemoryDevice {
+ public:
+  WatchedGpu(KernelId watched, uint32_t live_lanes) : watched_(watched), live_lanes_(live_lanes) {}
+
+  [[nodiscard]] std::string name() const override { return "watched"; }
+  [[nodiscard]] std::string description() const override { return name(); }
+  [[nodiscard]] bool is_host() const override { return false; }
+  [[nodiscard]] uint32_t capacity(KernelId /*kernel*/, size_t /*hot*/) const override { return 1; }
+  [[nodiscard]] size_t free_memory() const override { return size_t{1} << 30U; }
+
+  AccessLog log;
+  size_t hot_bytes = 0;
+  double warps = 0;
+
+ private:
+  void admit(size_t /*bytes*/) const override {}
+
+  std::unique_ptr<Buffer> make_buffer(size_t bytes) override {
+    auto buffer = HostMemoryDevice::make_buffer(bytes);
+    log.add_global({buffer->address(), bytes});
+    return buffer;
+  }
+
+  void execute(KernelId kernel, const Launch& given) override {
+    Launch launch = given;
+    launch.fuel = 1000;  // About a slice of a real GPU, however slow the logging is.
+    if (kernel != watched_) {
+      cpu_->launch(kernel, launch);
+      return;
+    }
+    hot_bytes = launch.hot_bytes;
+    warps += launch.count;
+    AccessLog::current() = &log;
+    launch_logged(kernel, launch, live_lanes_);
+    AccessLog::current() = nullptr;
+  }
+
+  KernelId watched_;
+  uint32_t live_lanes_;
+  std::unique_ptr<Device> cpu_ = open_cpu_device();
+};
+
+struct SweepKernel {
+  const char* name;
+  KernelId id;
+  const char* solver;
+  uint64_t steps;
+};
+
+void count_in_sweep(const SweepKernel& kernel, uint32_t values, const Recipe& recipe) {
+  const BinaryHeader& shape = recipe.family().value().shape;
+  const bool is_tree = kernel.id == KernelId::lookahead;
+  WatchedGpu gpu(kernel.id, is_tree ? kLanes * shape.variables / shape.fields_per_row : kLanes);
+  SweepPlan plan =
+      plan_sweep(*recipe.family(), recipe.kernel(), testing::lineup_of(kernel.solver)).value().plan;
+  plan.budget = kernel.steps;
+  const Ticket ticket{1, 1};
+  double steps = 0;
+  HelpDesk desk;
+  SweepPipeline(gpu, 1, desk)
+      .run(plan, {&ticket, 1}, {},
+           {[](uint32_t) { return false; },
+            [&](auto runs) { steps = static_cast<double>(runs[0].report.steps[0]); }});
+  print(kernel.name, values, gpu.hot_bytes, gpu.log.take_counts(), is_tree ? steps : 1,
+        is_tree ? "a step" : "a run");
+}
+
+void count_split(uint32_t values, const std::string& recipe) {
+  WatchedGpu gpu(KernelId::split, kLanes);
+  solve(*testing::generated(recipe), testing::lineup_of("lookahead restart=0"), gpu,
+        {.steps = 5000});
+  print("split", values, 0, gpu.log.take_counts(), gpu.warps, "a gift");
 }
 
 }  // namespace
@@ -72,6 +159,20 @@ int main(int argc, char** argv) {
       if (chosen.empty() || chosen.contains(kernel)) {
         lanes::count(kernel, values, *problem, steps);
       }
+    }
+    for (const lanes::SweepKernel& kernel :
+         {lanes::SweepKernel{"lookahead", KernelId::lookahead, "lookahead", 200},
+          {"generate", KernelId::generate, "lookahead", 1},
+          {"lower", KernelId::lower, "lpph", 1},
+          {"dispatch", KernelId::dispatch, "mchc", 1},
+          {"referee", KernelId::referee, "mchc", 1},
+          {"check", KernelId::check, "mchc", 1}}) {
+      if (chosen.empty() || chosen.contains(kernel.name)) {
+        lanes::count_in_sweep(kernel, values, Recipe::parse(split(recipe, ' ')));
+      }
+    }
+    if (chosen.empty() || chosen.contains("split")) {
+      lanes::count_split(values, values == 4 ? "model-a n=256 d=4 p1=0.055 p2=0.146" : recipe);
     }
   }
 }

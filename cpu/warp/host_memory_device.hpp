@@ -13,12 +13,14 @@ class HostMemoryDevice : public Device {
   void rank(const Walker* walkers, uint32_t per_problem, std::span<Standing> standings,
             std::unique_ptr<Buffer>& scratch) final;
 
+ protected:
+  [[nodiscard]] std::unique_ptr<Buffer> make_buffer(size_t bytes) override;
+
  private:
   /// Throws if there is no room.
   virtual void admit(size_t bytes) const = 0;
   virtual void execute(KernelId kernel, const Launch& launch) = 0;
 
-  [[nodiscard]] std::unique_ptr<Buffer> make_buffer(size_t bytes) final;
   void run_stages(std::span<Stage> stages, const std::function<void()>& meanwhile) final;
 };
 

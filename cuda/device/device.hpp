@@ -96,7 +96,7 @@ struct IsBusy {
 
   MYRMEX_INLINE bool operator()(uint32_t slot) const {
     const Walker& walker = walkers[slot];
-    return !closed[walker.problem_index] && walker.is_short_of(step_target);
+    return walker.is_short_of(step_target) && !closed[walker.problem_index];
   }
 };
 

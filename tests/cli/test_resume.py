@@ -7,6 +7,7 @@ import random
 import resource
 import shutil
 import signal
+import statistics
 import subprocess
 import time
 from pathlib import Path
@@ -158,6 +159,28 @@ def test_results_of_format_version_1_still_open():
     assert [row["runs"] for row in summary_in("out")] == ["3"] * 4
     myrmex("run", sample / "configuration.json", "--output", "out")
     assert runs_in("out") == runs_in(sample / "results")
+
+
+def test_a_half_finished_folder_of_version_1_resumes_with_its_costs_kept_apart():
+    sample = ROOT / "tests/data/version-1/unfinished"
+    shutil.copytree(sample, "out")
+    assert "earlier" not in myrmex("report", "out").stdout
+    assert all(row["steps_median"] for row in summary_in("out"))
+    configuration = json.loads((sample / "manifest.json").read_text())["configuration"]
+    assert "5 runs are from an earlier release" in run(configuration).stdout
+    run(configuration, folder="fresh")
+    kept = [line for line in runs_in(sample) if "error" not in line]
+    assert runs_in("out")[: len(kept)] == kept and len(kept) == len(runs_in(sample)) - 1
+    for resumed, fresh in zip(untimed_runs("out"), untimed_runs("fresh"), strict=True):
+        assert resumed["status"] == fresh["status"]
+        assert resumed == fresh or (resumed["solver"] == "auto" and "steps_version" not in resumed)
+    auto, mchc = summary_in("out")
+    assert (auto["runs"], auto["earlier_runs"], mchc["earlier_runs"]) == ("12", "5", "0")
+    for version, column in ((None, "earlier_steps_median"), (2, "steps_median")):
+        lines = [line for line in runs_in("out") if line["solver"] == "auto"]
+        steps = [line["steps"] for line in lines if line.get("steps_version") == version]
+        assert float(auto[column]) == statistics.median_low(steps)
+    assert "earlier release" in Path("out/report.html").read_text()
 
 
 @pytest.mark.parametrize(

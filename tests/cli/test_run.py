@@ -48,12 +48,42 @@ def test_runs_do_not_depend_on_threads_or_back_end():
     assert len({line["instance_seed"] for line in runs_in("one")}) == 2 * 9
 
 
-def test_a_line_is_enough_to_repeat_its_run():
-    run({"instances": FAMILY, "solvers": [{"name": "mac"}]})
+def test_the_quickstart_sweep_lives_on_the_device():
+    configuration = json.loads((ROOT / "configs/phase-transition.json").read_text())
+    configuration["instances"]["count"] = 40
+    run(configuration, "cpu", "--backend", "cpu")
+    run({**configuration, "audit": 0.25}, "emulated", "--backend", "emulated", "--stats")
+    assert untimed_runs("cpu") == untimed_runs("emulated")
+    stats = json.loads(Path("emulated/stats.json").read_text())
+    assert stats["runs"] == stats["decided_on_device"] == 520 and 90 < stats["audited"] < 170
+    device = stats["device"]
+    assert device["bytes_to_device"] + device["bytes_to_host"] <= 256 * 520
+    assert 0 < device["synchronisations"] < device["launches"] and device["kernel_seconds"] > 0
+    steps = sum(solver["steps"] for solver in stats["solvers"].values())
+    assert steps == sum(line["steps"] for line in runs_in("cpu"))
+    assert not Path("cpu/stats.json").exists()
+
+
+def test_host_solvers_decide_nothing_on_the_device():
+    run({"instances": FAMILY, "solvers": [{"name": "mac"}], "audit": 1}, "out", "--stats")
+    stats = json.loads(Path("out/stats.json").read_text())
+    assert (stats["runs"], stats["decided_on_device"], stats["audited"]) == (18, 0, 0)
+    assert list(stats["solvers"]) == ["mac"]
+
+
+def test_a_time_limit_ends_each_run_of_a_sweep():
+    family = {"generator": "model-rb", "n": 60, "count": 3}
+    run({"instances": family, "solvers": [{"name": "auto", "time_limit": 0.05}]})
+    assert all(line["status"] == "unknown" and line["seconds"] >= 0.05 for line in runs_in("out"))
+
+
+@pytest.mark.parametrize("solver", ["mac", "lookahead"])
+def test_a_line_is_enough_to_repeat_its_run(solver):
+    run({"instances": FAMILY, "solvers": [{"name": solver}]})
     for line in runs_in("out"):
         assert line["instance_seed"] < 2**53
         recipe = " ".join(f"{key}={json.dumps(line[key])}" for key in "n d p1 p2 planted".split())
-        again = solve(generate(f"model-a {recipe}", seed=line["instance_seed"]), "--solver", "mac")
+        again = solve(generate(f"model-a {recipe}", seed=line["instance_seed"]), "--solver", solver)
         assert (again["status"], again["steps"]) == (line["status"], line["steps"])
 
 
@@ -108,6 +138,7 @@ def test_an_interrupted_run_saves_what_it_has():
         ({"solvers": [{"name": "ants"}]}, "solvers[0].name: unknown solver 'ants'"),
         ({"solvers": [{"name": "ant", "ant": 5}]}, "solvers[0]: unknown key 'ant'; did you mean"),
         ({"solvers": [{"name": "mac"}, {"name": "mac"}]}, "solvers[1]: repeats an earlier entry"),
+        ({"audit": 1.5}, "audit: expected a number from 0 to 1"),
         ({"solvers": []}, "expected at least one solver"),
     ],
 )

@@ -128,3 +128,14 @@ def test_a_failed_solve_keeps_the_old_output():
 def test_selftest_writes_junit():
     assert " 0 failed" in myrmex("selftest", "--backend", "cpu", "--junit", "j.xml").stdout
     assert 'failures="0"' in Path("j.xml").read_text()
+
+
+def test_stats_count_each_solver_and_the_device():
+    file = generate("model-rb n=20")
+    assert "stats" not in solve(file)
+    result = solve(file, "--solver", "mchc,lookahead", "--steps", 10**6, "--stats")
+    stats = result["stats"]
+    assert sum(solver["steps"] for solver in stats["solvers"].values()) == result["steps"]
+    assert set(stats["solvers"]) == {"mchc", "lookahead"} and stats["device"]["launches"] > 0
+    myrmex("solve", generate("model-rb n=9 planted=true"), "--stats", "--output", "solution.json")
+    myrmex("check", "instance.csp", "solution.json")

@@ -16,7 +16,7 @@ class Agreement : public OnDevice {
     Probe actual(device(), problem, call_of(solver), 7, sample(3, 61));
     expected.run_to(steps);
     actual.run_to(steps / 2);
-    if (actual.progress().best_score != 0) {
+    if (!actual.progress().is_settled()) {
       actual.run_to(steps);
     }
     EXPECT_EQ(actual.progress().steps, expected.progress().steps) << solver;
@@ -30,6 +30,17 @@ TEST_P(Agreement, WalkersEndInTheSameStateBitForBit) {
     const Problem problem(model);
     expect_same_state(problem, "focused", sample(2000, 40));
     expect_same_state(problem, "mchc patience=2", sample(2000, 40));
+  }
+}
+
+TEST_P(Agreement, TreesEndInTheSameStateBitForBit) {
+  for (const char* recipe :
+       {"model-a n=60 d=4 p1=0.24 p2=0.15", "model-a n=120 d=3 p1=0.06 p2=0.16",
+        "model-a n=130 d=8 p1=0.1 p2=0.25", "model-a n=300 d=4 p1=0.045 p2=0.15",
+        "model-b n=30 d=13 p1=0.4 p2=0.36", "model-b n=20 d=32 p1=0.5 p2=0.56",
+        "model-b n=12 d=64 p1=0.7 p2=0.66", "colouring n=700 degree=4.7",
+        "model-b n=150 d=40 p1=0.03 p2=0.78"}) {
+    expect_same_state(*generated(recipe), "lookahead restart=3", sample(400, 24));
   }
 }
 
@@ -67,11 +78,12 @@ TEST_P(Agreement, StateTooLargeForSharedMemoryWorks) {
 }
 
 TEST_P(Agreement, TheSelfTestPasses) {
-  const auto results = run_selftest(device(), *open_cpu_device("scalar"));
-  EXPECT_GE(results.size(), 15);
-  for (const SelfTestResult& result : results) {
+  int count = 0;
+  run_selftest(device(), *open_cpu_device("scalar"), [&](const SelfTestResult& result) {
     EXPECT_EQ(result.failure, "") << result.name;
-  }
+    ++count;
+  });
+  EXPECT_GE(count, 15);
 }
 
 TEST_P(Agreement, ABatchGivesWhatItsMembersGiveAlone) {

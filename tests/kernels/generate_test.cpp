@@ -142,7 +142,8 @@ TEST_P(Generation, BothDirectionsOfAnEdgeAgree) {
 TEST_P(Generation, TheClashTableSaysWhatTheTablesSay) {
   for (const char* recipe :
        {"model-a n=30 d=4 p1=0.3 p2=0.3", "model-a n=70 d=8 p1=0.1 p2=0.5 planted=true",
-        "model-b n=9 d=9 p1=0.5 p2=0.4", "model-b n=5 d=32 p1=0.7 p2=0.2"}) {
+        "model-b n=9 d=9 p1=0.5 p2=0.4", "model-b n=5 d=32 p1=0.7 p2=0.2",
+        "model-b n=5 d=50 p1=0.7 p2=0.2", "model-a n=260 d=3 p1=0.02 p2=0.3"}) {
     const std::array<uint64_t, 1> seeds = {5};
     const auto problem = Recipe::parse(split(recipe, ' ')).generate(seeds, device())[0];
     const BinaryView view(problem->binary().host);
@@ -160,6 +161,41 @@ TEST_P(Generation, TheClashTableSaysWhatTheTablesSay) {
       }
     }
     EXPECT_TRUE(std::equal(expected.begin(), expected.end(), view.table)) << recipe;
+  }
+}
+
+TEST_P(Generation, AGraphIsExactlyTheOneThatTheHostDraws) {
+  for (const char* text : {"colouring n=40 degree=5", "colouring n=9 colours=40 degree=8",
+                           "colouring n=30 colours=4 degree=12 planted=true"}) {
+    const Recipe recipe = Recipe::parse(split(text, ' '));
+    const std::array<uint64_t, 3> seeds = {1, 2, 3};
+    const Problems drawn = recipe.generate_views(seeds, device());
+    for (size_t index = 0; index < seeds.size(); ++index) {
+      const Model expected = model_of(BinaryView(recipe.sample(seeds[index])->binary().host));
+      const Model& actual = drawn[index]->model();
+      ASSERT_EQ(actual.tables.size(), expected.tables.size()) << text;
+      for (size_t table = 0; table < actual.tables.size(); ++table) {
+        EXPECT_EQ(actual.tables[table].scope, expected.tables[table].scope) << text;
+        EXPECT_EQ(actual.tables[table].relation->tuples, expected.tables[table].relation->tuples);
+      }
+    }
+  }
+}
+
+TEST_P(Generation, ItPausesWhenItsFuelRunsOut) {
+  for (const char* text : {"model-a n=90 d=4 p1=0.3 p2=0.2", "model-a n=400 d=2 p1=0.01 p2=0.2",
+                           "model-b n=40 d=9 p1=0.5 p2=0.1", "colouring n=300 degree=4"}) {
+    const KernelCall call = Recipe::parse(split(text, ' ')).kernel();
+    const auto unused = generated("model-a n=1 d=1 p1=0 p2=0");
+    Probe whole(device(), *unused, call, 5, 1U << 30U);
+    Probe paused(device(), *unused, call, 5, 1);
+    const uint64_t before = device().traffic().launches;
+    whole.run_to(kGeneratedWhole);
+    EXPECT_EQ(device().traffic().launches - before, 1);
+    paused.run_to(kGeneratedWithoutArcs);
+    paused.run_to(kGeneratedWhole);
+    EXPECT_GT(device().traffic().launches - before, 20) << text;
+    EXPECT_TRUE(paused.bytes() == whole.bytes()) << text;
   }
 }
 

@@ -51,13 +51,11 @@ TEST(Mac, VerdictsEqualEnumeration) {
         soluble = soluble || problem.check(values).feasible();
       });
       ++seen[soluble];
-      for (const char* solver : {"mac restart=1", "auto"}) {
-        const Result result = solve(problem, lineup_of(solver), *device, {});
-        RC_ASSERT(name_of(result.status) == (soluble ? "satisfiable" : "unsatisfiable"));
-      }
-      if (!find_solver("lookahead").refusal(problem, {})) {
-        const Result result = solve(problem, lineup_of("lookahead restart=1"), *device, {});
-        RC_ASSERT(name_of(result.status) == (soluble ? "satisfiable" : "unsatisfiable"));
+      for (const char* solver : {"mac restart=1", "auto", "lookahead restart=1"}) {
+        if (solver[0] != 'l' || !find_solver("lookahead").refusal(problem, {})) {
+          const Result result = solve(problem, lineup_of(solver), *device, {});
+          RC_ASSERT(name_of(result.status) == (soluble ? "satisfiable" : "unsatisfiable"));
+        }
       }
       const Result walked = solve(problem, Lineup("focused"), *device, {.steps = 300});
       RC_ASSERT(walked.status == Status::unknown || (soluble && walked.solution.has_value()));
@@ -84,31 +82,15 @@ TEST(Mac, TheDenseNetworkAgreesWithTheSparseOneAndAcrossInstructionSets) {
     for (uint64_t seed = 0; seed < 6; ++seed) {
       const auto problem = generated(recipe, seed);
       const BinaryView view(problem->binary().host);
-      ASSERT_TRUE(view.shape.has_table()) << recipe;
+      ASSERT_TRUE(view.shape.has_small_table) << recipe;
       const auto verdict = search(*make_sparse_network(view, {}), *problem).first;
-      for (const Branching branching : {Branching::weighted_degree, Branching::lookahead}) {
-        const auto dense = search(*make_dense_network(view, branching), *problem);
-        EXPECT_EQ(dense.first, verdict) << recipe;
-        for (const SimdLevel level :
-             {SimdLevel::portable, std::min(SimdLevel::avx2, simd_level())}) {
-          EXPECT_EQ(search(*make_dense_network(view, branching, level), *problem), dense) << recipe;
-        }
+      const auto dense = search(*make_dense_network(view), *problem);
+      EXPECT_EQ(dense.first, verdict) << recipe;
+      for (const SimdLevel level : {SimdLevel::portable, std::min(SimdLevel::avx2, simd_level())}) {
+        EXPECT_EQ(search(*make_dense_network(view, level), *problem), dense) << recipe;
       }
     }
   }
-}
-
-TEST(Mac, LookingAheadMakesSmallerTreesOnRandomCsps) {
-  std::map<Branching, uint64_t> nodes;
-  for (uint64_t seed = 0; seed < 20; ++seed) {
-    const auto problem = generated("model-a n=40 d=8 p1=0.3 p2=0.29", seed);
-    for (const Branching branching : {Branching::weighted_degree, Branching::lookahead}) {
-      nodes[branching] +=
-          search(*make_dense_network(BinaryView(problem->binary().host), branching), *problem)
-              .second;
-    }
-  }
-  EXPECT_LT(nodes[Branching::lookahead], nodes[Branching::weighted_degree]);
 }
 
 TEST(Mac, SolvesABinaryEquationByParityWithoutSearch) {
@@ -132,9 +114,7 @@ TEST(Mac, TriesThePreferredValuesFirst) {
   const BinaryView view(problem->binary().host);
   const Assignment known =
       solve(*problem, Lineup("focused"), *open_cpu_device(), {}).solution->positions;
-  for (const auto& network :
-       {make_dense_network(view, Branching::weighted_degree),
-        make_dense_network(view, Branching::lookahead), make_sparse_network(view, {})}) {
+  for (const auto& network : {make_dense_network(view), make_sparse_network(view, {})}) {
     EXPECT_EQ(Backtracker(*network, 0).run(25, known, {}), Backtracker::Outcome::solution);
   }
 }

@@ -53,7 +53,7 @@ TEST(Portfolio, EverySolverTakesTheSmallestModels) {
   for (const Solver& solver : solvers()) {
     for (const std::vector<uint32_t>& sizes : {std::vector<uint32_t>{}, {1}, {70}, {1, 33, 2}}) {
       const Problem problem(random_csp(sizes, 0, 0, 1));
-      if (solver.name == "facility" || (solver.name == "lookahead" && sizes != std::vector{1U})) {
+      if (solver.name == "facility" || (solver.name == "lookahead" && sizes == std::vector{70U})) {
         EXPECT_TRUE(solver.refusal(problem, {})) << solver.name;
         continue;
       }

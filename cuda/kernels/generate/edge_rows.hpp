@@ -66,19 +66,9 @@ class EdgeRows {
         rows_[value] = static_cast<uint32_t>(matrix >> (value * kSize)) & low_bits(kSize);
         mirror_[value] = column_of<kSize>(matrix, value);
       }
-      return;
+    } else {
+      fill_large_from(coins);
     }
-    for (uint32_t row = 0; row < size_; ++row) {
-      for (uint32_t word = 0; word < words_; ++word) {
-        const uint64_t bits =
-            coins_from(coins, (uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32);
-        rows_[row * words_ + word] = static_cast<uint32_t>(bits) & low_bits(size_ - word * 32);
-      }
-    }
-    if (is_planted()) {
-      clear_bit(rows_ + spared_ / size_ * words_, spared_ % size_);
-    }
-    transpose();
   }
 
   /// Each copy of the scope forbids an exact number of tuples, drawn by Floyd's sampling in the
@@ -113,6 +103,20 @@ class EdgeRows {
 
  private:
   [[nodiscard]] MYRMEX_DEVICE bool is_planted() const { return spared_ < size_ * size_; }
+
+  MYRMEX_DEVICE void fill_large_from(const uint64_t* coins) const {
+    for (uint32_t row = 0; row < size_; ++row) {
+      for (uint32_t word = 0; word < words_; ++word) {
+        const uint64_t bits =
+            coins_from(coins, (uint64_t{edge_} * size_ + row) * size_ + uint64_t{word} * 32);
+        rows_[row * words_ + word] = static_cast<uint32_t>(bits) & low_bits(size_ - word * 32);
+      }
+    }
+    if (is_planted()) {
+      clear_bit(rows_ + spared_ / size_ * words_, spared_ % size_);
+    }
+    transpose();
+  }
 
   MYRMEX_DEVICE void clear(uint32_t* rows) const {
     for (uint32_t word = 0; word < size_ * words_; ++word) {
