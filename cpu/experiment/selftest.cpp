@@ -172,7 +172,7 @@ class SelfTest {
   void test_divided_tree() {
     attempt("lookahead, a divided tree", "steps", [&](SelfTestResult& result) {
       const uint64_t seed = 1;
-      const auto problem = Recipe::parse(split("model-b n=9 d=12 p1=1 p2=0.48", ' '))
+      const auto problem = Recipe::parse(split("model-b n=18 d=16 p1=1 p2=0.29", ' '))
                                .generate({&seed, 1}, reference_)[0];
       Lineup lineup("lookahead");
       lineup.set("restart", int64_t{0});

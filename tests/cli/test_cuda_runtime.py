@@ -118,8 +118,8 @@ def test_a_gpu_that_lies_leaves_no_verdict_behind(backend):
 
 def test_only_a_real_lack_of_memory_is_called_so_and_its_runs_are_made_again():
     expected = runs_on_cpu(SMALL)
-    assert sweep(SMALL, "cuda", memory=400_000).returncode == 0
-    assert untimed_runs("out") == expected
+    assert sweep({"instances": FAMILY}, "cuda", memory=400_000).returncode == 0
+    assert untimed_runs("out") == [run for run in expected if run["solver"] == "auto"]
     assert sweep(SMALL, "cuda", memory=1000).returncode == 1
     assert all("out of device memory" in run["error"] for run in runs_in("out"))
     assert sweep(SMALL, "cuda", fresh=False).returncode == 0

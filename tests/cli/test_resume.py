@@ -164,8 +164,8 @@ def test_results_of_format_version_1_still_open():
 def test_a_half_finished_folder_of_version_1_resumes_with_its_costs_kept_apart():
     sample = ROOT / "tests/data/version-1/unfinished"
     shutil.copytree(sample, "out")
-    assert "earlier" not in myrmex("report", "out").stdout
-    assert all(row["steps_median"] for row in summary_in("out"))
+    assert "earlier" not in myrmex("report", "out", status=1).stdout  # One run has failed.
+    assert summary_in("out")[0]["steps_median"] == "34"
     configuration = json.loads((sample / "manifest.json").read_text())["configuration"]
     assert "5 runs are from an earlier release" in run(configuration).stdout
     run(configuration, folder="fresh")

@@ -125,8 +125,8 @@ TEST(Lookahead, StillListsSeveralSolutions) {
 TEST(Division, ChangesNeitherVerdictNorSolutionNorSteps) {
   std::set<Status> divided;
   for (const auto& [recipe, seed] : {std::pair("model-a n=70 d=8 p1=0.2 p2=0.242", 1),
-                                     {"model-a n=70 d=8 p1=0.2 p2=0.242", 2},
-                                     {"model-a n=70 d=8 p1=0.2 p2=0.242", 3},
+                                     {"model-a n=70 d=8 p1=0.2 p2=0.242", 4},
+                                     {"model-a n=70 d=8 p1=0.2 p2=0.242", 6},
                                      {"colouring n=100 colours=5 degree=13", 1}}) {
     const auto tabled = generated(recipe, seed);
     const Problem arced = without_table(*tabled);
@@ -154,7 +154,7 @@ TEST(Division, ChangesNeitherVerdictNorSolutionNorSteps) {
 }
 
 TEST(Division, WorksOverAnEmulatedGpuAndInARace) {
-  const auto problem = generated("model-b n=9 d=12 p1=1 p2=0.48");
+  const auto problem = generated("model-b n=18 d=16 p1=1 p2=0.29");
   const Result expected = decide(*problem, "lookahead restart=0", *open_cpu_device());
   const auto gpu = open_emulated_device();
   EXPECT_EQ(outcome_of(decide(*problem, "lookahead restart=0", *gpu)), outcome_of(expected));

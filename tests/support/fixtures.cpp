@@ -123,7 +123,7 @@ void Probe::run_to(uint64_t steps) {
   do {
     device_.launch(call_.id, launch_);
     walker_ = walker_buffer_->get(launch_.walkers);
-  } while (launch_.has_work_for(walker_));
+  } while (walker_.is_short_of(steps));
   hot_buffer_->read(walker_.hot, hot_.bytes());
   cold_buffer_->read(walker_.cold, cold_.bytes());
 }

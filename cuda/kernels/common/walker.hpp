@@ -86,7 +86,7 @@ struct Cycle {
 /// One bounded slice of work for some walkers. All pointers are the device's.
 struct Launch {
   Walker* walkers = nullptr;
-  const uint32_t* chosen = nullptr;  ///< Indices into `walkers`. Null takes the first ones.
+  const uint32_t* chosen = nullptr;  ///< Indices into `walkers`. Null takes all that have work.
   uint32_t count = 0;                ///< Of warps.
   const std::byte* parameters = nullptr;
   /// The steps that the `team` walkers on one problem are to have made between them.
@@ -102,10 +102,10 @@ struct Launch {
     return walkers[chosen != nullptr ? chosen[warp] : warp];
   }
   [[nodiscard]] MYRMEX_INLINE uint64_t target_of(const Walker& walker) const {
-    return larger(step_target, walker.own_target);
+    return chosen != nullptr ? step_target : walker.own_target;
   }
   [[nodiscard]] MYRMEX_INLINE bool has_work_for(const Walker& walker) const {
-    return walker.has_work_for(target_of(walker));
+    return chosen != nullptr || walker.has_work_for(walker.own_target);
   }
 };
 
