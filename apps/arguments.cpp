@@ -122,9 +122,9 @@ ReadOptions Arguments::read_options(const Stop& stop) const {
   return {text("format"), real("capacity", 0, 1e15), stop, warn};
 }
 
-Backend Arguments::open_backend(int gpu) const {
-  return myrmex::core::open_backend(
-      {lower_case(text("backend", "auto")), lower_case(text("simd")), gpu, note, true});
+Backend Arguments::open_backend(int gpu, bool is_quiet) const {
+  return myrmex::core::open_backend({lower_case(text("backend", "auto")), lower_case(text("simd")),
+                                     gpu, is_quiet ? Warn() : note, true});
 }
 
 Flag format_flag() {

@@ -42,7 +42,7 @@ class Arguments {
   [[nodiscard]] unsigned threads() const;
   [[nodiscard]] ReadOptions read_options(const Stop& stop = {}) const;
   /// See BackendChoice for `gpu`.
-  [[nodiscard]] Backend open_backend(int gpu = 0) const;
+  [[nodiscard]] Backend open_backend(int gpu = 0, bool is_quiet = false) const;
 
  private:
   [[nodiscard]] Setting accepted(const Option& option) const;

@@ -38,7 +38,7 @@ int run_and_show(const Experiment& experiment, RunOptions options) {
     note("interrupted; the same command goes on from here");
     return kExitSignal + caught_signal();
   }
-  return status;
+  return findings->ledger.lacks() > 0 ? kExitUnavailable : status;
 }
 
 void show_plan(const Experiment& experiment) {

@@ -39,6 +39,12 @@ std::optional<Message> poll(int rank, int tag) {
 /// A blocking receive would spin, and take a core from the search.
 void doze() { std::this_thread::sleep_for(std::chrono::microseconds(250)); }
 
+void doze_without(std::unique_lock<std::mutex>& lock) {
+  lock.unlock();
+  doze();
+  lock.lock();
+}
+
 Delivery unpack(const Message& message) {
   DeliveryNote note;
   std::memcpy(&note, message.bytes.data(), sizeof note);
@@ -96,16 +102,20 @@ std::optional<Order> CoordinatorLink::trade(const Delivery& delivery, int thread
   const std::string bytes =
       std::string(reinterpret_cast<const char*>(&note), sizeof note) + delivery.lines;
   std::unique_lock lock(mutex_);
-  send(0, thread, std::as_bytes(std::span(bytes)));
+  // A blocking send would keep the lock from a thread to which rank 0 is sending a large order.
+  MPI_Request sending = MPI_REQUEST_NULL;
+  MPI_Isend(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, 0, thread, MPI_COMM_WORLD,
+            &sending);
+  for (int is_sent = 0; MPI_Test(&sending, &is_sent, MPI_STATUS_IGNORE), is_sent == 0;) {
+    doze_without(lock);
+  }
   std::optional<Message> reply;
   while (!(reply = poll(0, thread))) {
     // Rank 0 may be waiting for the order of another thread, which has failed.
     if (note.kind == DeliveryNote::Kind::request && has_failed()) {
       return std::nullopt;
     }
-    lock.unlock();
-    doze();
-    lock.lock();
+    doze_without(lock);
   }
   if (reply->bytes.empty()) {
     return std::nullopt;

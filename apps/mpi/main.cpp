@@ -77,7 +77,7 @@ int run_ranks(CommandLine line, const Ranks& ranks) {
     options.writes_stats = arguments.has("stats");
     const unsigned threads =
         arguments.has("threads") ? arguments.threads() : std::min(available_cores(), share);
-    const Backend backend = arguments.open_backend(ranks.own_on_host);
+    const Backend backend = arguments.open_backend(ranks.own_on_host, ranks.own_on_host > 0);
     options.workforce = workforce_of(backend, threads, stop);
     if (ranks.own == 0) {
       note(fmt::format("{} ranks; back end of rank 0: {}", ranks.count, backend.explanation));

@@ -77,35 +77,45 @@ void Coordinator::withdraw(const DeliveryNote& discredit) {
   std::vector<bool> doubts_earlier(experiment_.cells());
   for (size_t cell = 0; cell < experiment_.cells(); ++cell) {
     doubts_earlier[cell] = store_.was_written_by(discredit.backend.data()) &&
-                           (experiment_.may_search_tree(cell) || experiment_.sweep_of(cell));
+                           (experiment_.may_search_tree(cell) || is_swept(cell));
   }
   const uint64_t count = store_.withdraw([&](const Record& record) {
     const auto place = ledger_.place_of(record);
     return place && (provenance_.is_from(*place, discredit.origin) ||
                      (doubts_earlier[place->cell] && provenance_.is_from_earlier_process(*place)));
   });
+  const uint64_t before = ledger_.runs();
   ledger_ = store_.resume();
-  done_ -= std::min(done_, count);
+  done_ -= std::min(done_, before - std::min(before, ledger_.runs()));
   if (warn_) {
-    warn_(fmt::format("{} ({}) gave a wrong result, so {} runs are moved to withdrawn.jsonl",
-                      discredit.backend.data(), discredit.device.data(), count));
+    warn_(fmt::format("{} ({}) gave a wrong result, so {} runs are moved to withdrawn.jsonl{}",
+                      discredit.backend.data(), discredit.device.data(), count,
+                      shard_.count > 1 ? "; other shards that have used it are in doubt too" : ""));
   }
+}
+
+bool Coordinator::is_swept(size_t cell) {
+  const auto [known, is_new] = is_swept_.try_emplace(cell);
+  if (is_new) {
+    known->second = experiment_.sweep_of(cell).has_value();
+  }
+  return known->second;
 }
 
 /// Beside the CPU a GPU takes only work that is all kernels and fills it, as one warp is far slower
 /// than a core. Runs with a time limit stay on the CPU too, so that they can be compared.
-bool Coordinator::suits_gpu(const Cursor& cursor) const {
+bool Coordinator::suits_gpu(const Cursor& cursor) {
   constexpr uint32_t kFewestWalkers = 32;
   const Variant& variant = experiment_.variant_of(cursor.cell);
   return !variant.time_limit &&
          (plan_->quotas()[cursor.cell] - cursor.run >= kFewestWalkers ||
           variant.lineup.asks_for_walkers(kFewestWalkers)) &&
-         (variant.lineup.has_only_walks() || experiment_.sweep_of(cursor.cell));
+         (variant.lineup.has_only_walks() || is_swept(cursor.cell));
 }
 
-size_t Coordinator::order_size(size_t cell, const DeliveryNote& request) const {
+size_t Coordinator::order_size(size_t cell, const DeliveryNote& request) {
   const double pace = seconds_per_run_[cell][request.batch_size > 0];
-  if (request.batch_size > 0 && experiment_.sweep_of(cell)) {
+  if (request.batch_size > 0 && is_swept(cell)) {
     // A GPU runs half empty at the end of an order, and sends its runs in parts as it goes.
     constexpr double kGpuOrderSeconds = 1;
     const double wanted =

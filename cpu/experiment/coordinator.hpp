@@ -50,8 +50,9 @@ class Coordinator {
   }
   void begin_round();
   void withdraw(const DeliveryNote& discredit);
-  [[nodiscard]] bool suits_gpu(const Cursor& cursor) const;
-  [[nodiscard]] size_t order_size(size_t cell, const DeliveryNote& request) const;
+  [[nodiscard]] bool suits_gpu(const Cursor& cursor);
+  [[nodiscard]] bool is_swept(size_t cell);
+  [[nodiscard]] size_t order_size(size_t cell, const DeliveryNote& request);
 
   const Experiment& experiment_;
   Shard shard_;
@@ -66,6 +67,7 @@ class Coordinator {
   Provenance provenance_;
   std::set<Origin> discredited_;
   bool has_gaps_ = false;  ///< Runs that the cursors have passed were withdrawn.
+  std::map<size_t, bool> is_swept_;
   std::deque<Cursor> waiting_;
   /// Per cell, on the CPU and on a GPU. 0 until one has been made.
   std::vector<std::array<double, 2>> seconds_per_run_;

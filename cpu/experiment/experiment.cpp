@@ -7,13 +7,18 @@ uint64_t Experiment::cell_key(size_t cell) const {
                     stable_hash(variant_of(cell).identity));
 }
 
+Recipe Experiment::recipe_of(size_t cell) const {
+  const Recipe& recipe = point_of(cell).recipe.value();
+  return variant_of(cell).lineup.may_search_tree() ? recipe : recipe.without_large_table();
+}
+
 std::optional<Sweep> Experiment::sweep_of(size_t cell) const {
-  const std::optional<Recipe>& recipe = point_of(cell).recipe;
-  if (!recipe || !recipe->family()) {
+  if (const std::optional<Recipe>& given = point_of(cell).recipe; !given || !given->family()) {
     return std::nullopt;
   }
+  const Recipe recipe = recipe_of(cell);
   const Variant& variant = variant_of(cell);
-  std::optional<Sweep> sweep = plan_sweep(*recipe->family(), recipe->kernel(), variant.lineup);
+  std::optional<Sweep> sweep = plan_sweep(recipe.family().value(), recipe.kernel(), variant.lineup);
   if (sweep) {
     sweep->plan.budget = variant.steps.value_or(kNoBudget);
     sweep->plan.time_limit = variant.time_limit;

@@ -66,6 +66,8 @@ struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while 
   /// It depends on the seed and the identities alone, never on the rest of the grid.
   [[nodiscard]] uint64_t cell_key(size_t cell) const;
 
+  /// Of a generator, with no more in its views than the cell's solvers use.
+  [[nodiscard]] Recipe recipe_of(size_t cell) const;
   /// How the cell's runs are made without the host. Nothing if they cannot be.
   [[nodiscard]] std::optional<Sweep> sweep_of(size_t cell) const;
   /// Whether `lookahead` may take part in the cell's runs.

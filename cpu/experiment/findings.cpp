@@ -62,6 +62,10 @@ std::vector<std::string> Findings::remarks() const {
   if (ledger.errors() > 0) {
     lines.push_back(fmt::format("{} runs failed; their lines give the error", ledger.errors()));
   }
+  if (ledger.lacks() > 0) {
+    lines.push_back(
+        fmt::format("{} of them lacked memory, and resuming makes them again", ledger.lacks()));
+  }
   if (missing_runs() > 0) {
     lines.push_back(fmt::format("missing: {} runs{}", missing_runs(),
                                 experiment->adaptive ? " of the current round" : ""));

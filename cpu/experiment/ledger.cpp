@@ -41,6 +41,7 @@ std::optional<Ledger::Place> Ledger::add(const Record& record) {
   ++tally.runs;
   if (outcome.failed) {
     ++errors_;
+    lacks_ += outcome.lacked_resource ? 1 : 0;
     ++tally.errors;
     return place;
   }
@@ -67,7 +68,10 @@ std::optional<Ledger::Place> Ledger::add(const Record& record) {
 }
 
 bool Ledger::shows_earlier(size_t cell) const {
-  return costs_[cell].steps_version > 1 && !has_changed_steps_[cell % has_changed_steps_.size()];
+  // Files lie on no curve, and whether `auto` has changed on one shows only in its own runs.
+  return costs_[cell].steps_version > 1 &&
+         (experiment_->generator.empty() ? costs_[cell].current.runs == 0
+                                         : !has_changed_steps_[cell % has_changed_steps_.size()]);
 }
 
 const RunCosts& Ledger::costs(size_t cell) const {

@@ -56,6 +56,8 @@ class Ledger {
   [[nodiscard]] uint64_t earlier_runs() const;
   [[nodiscard]] uint64_t runs() const { return runs_; }
   [[nodiscard]] uint64_t errors() const { return errors_; }
+  /// Of the errors, those that resuming will try again.
+  [[nodiscard]] uint64_t lacks() const { return lacks_; }
   [[nodiscard]] bool has_objectives() const { return has_objectives_; }
 
  private:
@@ -77,6 +79,7 @@ class Ledger {
   std::vector<bool> has_changed_steps_;  ///< Per variant: some run has a version above the first.
   uint64_t runs_ = 0;
   uint64_t errors_ = 0;
+  uint64_t lacks_ = 0;
   bool has_objectives_ = false;
 };
 

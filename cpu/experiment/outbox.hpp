@@ -11,7 +11,7 @@ class Outbox {
       : experiment_(experiment), trade_(trade), counters_(counters) {}
 
   void begin(size_t cell);
-  [[nodiscard]] const RecordWriter& writer() const { return *writer_; }
+  [[nodiscard]] RecordWriter& writer() { return writer_.value(); }
 
   /// Runs `action`, which adds runs that the device makes. If it throws Disagreement, the
   /// coordinator has heard of it before the caller does.

@@ -79,12 +79,20 @@ std::vector<Result> PooledRuns::solve_on(Device& device, size_t cell,
     instance_seeds.push_back(ticket.instance_seed);
     solver_seeds.push_back(ticket.solver_seed);
   }
-  const Problems problems = point.recipe ? point.recipe->generate(instance_seeds, device)
-                                         : Problems(tickets.size(), load(point).problem);
+  const Problems problems = point.recipe
+                                ? experiment_.recipe_of(cell).generate(instance_seeds, device)
+                                : Problems(tickets.size(), load(point).problem);
   // The questions of a descent come and go, and their views with them.
   const bool keeps_views = !point.recipe && !needs_descent(*problems.front());
+  // A time limit is meant for one walker, whatever else is going on.
   const Hooks hooks{.counters = &seat_.counters,
-                    .view_copies = keeps_views ? &file_->copies : nullptr};
+                    .view_copies = keeps_views ? &file_->copies : nullptr,
+                    .desk = &seat_.desk,
+                    .desk_threads = variant.time_limit ? 0 : seat_.threads - 1};
+  if (!point.recipe && variant.lineup.name() == "auto" &&
+      !variant.lineup.searches_tree_on(*problems.front(), seat_.stop)) {
+    outbox_.writer().keep_first_steps_version();
+  }
   std::vector<Result> results = solve_batch(problems, solver_seeds, variant.lineup, device,
                                             {variant.steps, variant.time_limit, seat_.stop, hooks});
   for (size_t index = 0; index < results.size(); ++index) {
@@ -95,10 +103,11 @@ std::vector<Result> PooledRuns::solve_on(Device& device, size_t cell,
     ++seat_.counters.decided_on_device;
     // The pool has checked every solution already.
     if (result.status == Status::unsatisfiable && !needs_descent(*problems[index]) &&
-        is_sampled(solver_seeds[index], experiment_.audit) &&
-        audit_refutation(*problems[index], false, result.steps,
-                         device.name() + ": an instance of <" + point.identity + ">", seat_.stop)) {
-      ++seat_.counters.audited;
+        is_sampled(solver_seeds[index], experiment_.audit)) {
+      const bool is_confirmed =
+          audit_refutation(*problems[index], false, result.steps,
+                           device.name() + ": an instance of <" + point.identity + ">", seat_.stop);
+      ++(is_confirmed ? seat_.counters.audited : seat_.counters.audits_given_up);
     }
   }
   return results;

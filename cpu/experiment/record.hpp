@@ -42,6 +42,9 @@ class RecordWriter {
   /// They depend on the experiment's seed and the point's identity, never on the rest of the grid.
   [[nodiscard]] Ticket seeds_of(uint64_t run) const;
 
+  /// For a cell that turns out to be unaffected by later versions.
+  void keep_first_steps_version() { steps_version_ = 1; }
+
   /// Appends a line to `lines`, and returns its record without the trace.
   Record append(uint64_t run, const Ticket& seeds, const Result& result, const Failure& failure,
                 std::string& lines) const;

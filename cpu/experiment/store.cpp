@@ -106,7 +106,7 @@ uint64_t withdraw_from(const fs::path& path,
   std::ifstream file(path, std::ios::binary);
   OutputFile kept(path);
   uint64_t count = 0;
-  for (std::string line; std::getline(file, line);) {
+  for (std::string line; std::getline(file, line) && !file.eof();) {
     if (const auto record = parse_record(line); record && is_withdrawn(*record)) {
       ++count;
       aside_lines.append(line).push_back('\n');
@@ -189,7 +189,7 @@ Store::Store(const fs::path& folder, const Experiment& experiment, Shard shard,
     : experiment_(experiment),
       folder_(folder),
       threads_(hardware.threads),
-      is_only_shard_(shard.count == 1),
+      shard_(shard),
       path_(folder / (shard.count == 1
                           ? std::string("runs.jsonl")
                           : fmt::format("runs-{}-of-{}.jsonl", shard.index, shard.count))) {
@@ -203,8 +203,7 @@ Store::Store(const fs::path& folder, const Experiment& experiment, Shard shard,
   if (!lock_range(lock_, F_OFD_SETLK, F_WRLCK, shard.first_place(), shard.end_place())) {
     throw InputError(fmt::format("{}: another process is writing the same runs", folder.string()));
   }
-  // The byte after the runs' places guards the manifest.
-  lock_range(lock_, F_OFD_SETLKW, F_WRLCK, Shard::kPlaces, Shard::kPlaces + 1);
+  const Descriptor held = hold_manifest();
   if (!fs::exists(folder / "manifest.json") &&
       (!run_files(folder).empty() || fs::exists(folder / "summary.csv") ||
        fs::exists(folder / "report.html"))) {
@@ -212,19 +211,14 @@ Store::Store(const fs::path& folder, const Experiment& experiment, Shard shard,
                                  folder.string()));
   }
   earlier_backends_ = enrol_in_manifest(folder, experiment, hardware);
-  lock_range(lock_, F_OFD_SETLK, F_UNLCK, Shard::kPlaces, Shard::kPlaces + 1);
 
   runs_ = open_for_writing(path_);
-  for (const fs::path& path : own_files()) {
+  // A writer of everything has the folder to itself, and can mend the other writers' files too.
+  for (const fs::path& path : shard.count == 1 ? run_files(folder) : std::vector<fs::path>{path_}) {
     if (!drop_torn_line(open_for_writing(path))) {
       throw ResourceError(fmt::format("{}: cannot repair: {}", path.string(), last_system_error()));
     }
   }
-}
-
-/// A writer of everything has the folder to itself, and can mend the other writers' files too.
-std::vector<fs::path> Store::own_files() const {
-  return is_only_shard_ ? run_files(folder_) : std::vector<fs::path>{path_};
 }
 
 Ledger Store::resume(const Stop& stop, const Warn& warn) {
@@ -236,17 +230,28 @@ Ledger Store::resume(const Stop& stop, const Warn& warn) {
   return ledger;
 }
 
-void Store::enrol(const std::string& backend, const std::string& device) {
-  const Descriptor held = open_for_writing(folder_ / ".lock");
+Descriptor Store::hold_manifest() const {
+  Descriptor held = open_for_writing(folder_ / ".lock");
   lock_range(held, F_OFD_SETLKW, F_WRLCK, Shard::kPlaces, Shard::kPlaces + 1);
+  return held;
+}
+
+void Store::enrol(const std::string& backend, const std::string& device) {
+  const Descriptor held = hold_manifest();
   add_to_manifest(folder_, {backend, device, threads_});
 }
 
 uint64_t Store::withdraw(const std::function<bool(const Record&)>& is_withdrawn) {
   flush();
   uint64_t count = 0;
-  for (const fs::path& path : own_files()) {
-    count += withdraw_from(path, is_withdrawn);
+  // No other process can be appending to a file that has runs of this shard.
+  const auto is_own = [&](const Record& record) {
+    return shard_.owns(record.cell_key, record.instance * experiment_.repeats + record.repeat);
+  };
+  const Descriptor held = hold_manifest();
+  for (const fs::path& path : run_files(folder_)) {
+    count += withdraw_from(
+        path, [&](const Record& record) { return is_own(record) && is_withdrawn(record); });
     runs_ = open_for_writing(path_);
   }
   // They rest on the withdrawn runs, and are written again when the work ends.

@@ -36,8 +36,7 @@ class Store {
     return earlier_backends_.contains(backend);
   }
 
-  /// Moves runs to withdrawn.jsonl, and returns how many. It looks only in this shard's file,
-  /// unless that is the only shard.
+  /// Moves runs of this shard to withdrawn.jsonl, and returns how many.
   uint64_t withdraw(const std::function<bool(const Record&)>& is_withdrawn);
 
   /// Whole lines. They reach the file at the next `flush`, or sooner.
@@ -51,12 +50,13 @@ class Store {
   [[nodiscard]] Descriptor hold_reports() const;
 
  private:
-  [[nodiscard]] std::vector<std::filesystem::path> own_files() const;
+  /// While the result is kept, no other process changes the manifest or withdraws runs.
+  [[nodiscard]] Descriptor hold_manifest() const;
 
   const Experiment& experiment_;
   std::filesystem::path folder_;
   unsigned threads_;
-  bool is_only_shard_;
+  Shard shard_;
   std::string path_;
   std::set<std::string> earlier_backends_;
   Descriptor lock_;

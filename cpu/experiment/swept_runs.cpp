@@ -8,6 +8,9 @@
 namespace myrmex::core {
 namespace {
 
+/// A GPU's first ones are all audited, so that even a short sweep finds one that is plainly broken.
+constexpr uint64_t kRefutationsOnProbation = 8;
+
 void fill_in(Result& result, const SweptRun& run) {
   const Report& report = run.report;
   result.status = report.kind == Report::Kind::solved    ? Status::satisfiable
@@ -63,7 +66,10 @@ void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
     for (const SweptRun& run : runs) {
       const uint32_t ticket = run.report.ticket;
       fill_in(result, run);
-      if (result.status != Status::unknown && is_audited(ticket)) {
+      const bool is_on_probation = result.status == Status::unsatisfiable && !device.is_host() &&
+                                   experiment_.audit > 0 &&
+                                   refutations_++ * seat_.threads < kRefutationsOnProbation;
+      if (is_on_probation || (result.status != Status::unknown && is_audited(ticket))) {
         audit(device, recipe, tickets[ticket], run);
       }
       outbox_.add(order.runs[places[ticket]], tickets[ticket], result);
@@ -85,13 +91,15 @@ void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
 void SweptRuns::audit(const Device& device, const Recipe& recipe, const Ticket& ticket,
                       const SweptRun& run) {
   // The instance is drawn again on the host, so a fault in its generation shows too.
-  const auto problem = recipe.generate({&ticket.instance_seed, 1}, seat_.host).front();
+  const auto problem =
+      recipe.without_large_table().generate({&ticket.instance_seed, 1}, seat_.host).front();
   const std::string who =
       fmt::format("{}: the instance of seed {}", device.name(), ticket.instance_seed);
   if (run.report.kind == Report::Kind::solved) {
     audit_solution(*problem, Assignment(run.solution.begin(), run.solution.end()), who);
   } else if (!audit_refutation(*problem, recipe.family()->scopes == BinaryFamily::Scopes::graph,
                                run.report.steps[0], who, seat_.stop)) {
+    ++seat_.counters.audits_given_up;
     return;
   }
   ++seat_.counters.audited;

@@ -21,6 +21,7 @@ class SweptRuns {
   const Seat& seat_;
   Outbox& outbox_;
   std::map<const Device*, SweepPipeline> pipelines_;
+  uint64_t refutations_ = 0;  ///< By a GPU.
 };
 
 }  // namespace myrmex::core

@@ -56,6 +56,14 @@ void validate_instances(const Experiment& experiment, const Stop& stop, const Wa
     if (point.recipe && &point != &experiment.points.front()) {
       continue;
     }
+    // Drawing a large graph on the host takes seconds, and a sweep's solvers take any.
+    bool is_swept = true;
+    for (size_t cell = 0; is_swept && cell < experiment.variants.size(); ++cell) {
+      is_swept = experiment.sweep_of(cell).has_value();
+    }
+    if (is_swept) {
+      continue;
+    }
     const auto problem =
         point.recipe ? point.recipe->sample()
                      : std::make_shared<Problem>(read_model(

@@ -74,6 +74,14 @@ Recipe Recipe::parse(std::span<const std::string> words) {
   return {generator, settings};
 }
 
+Recipe Recipe::without_large_table() const {
+  Recipe lean = *this;
+  if (lean.family_ && !lean.family_->shape.has_small_table) {
+    lean.family_->shape.drop_table();
+  }
+  return lean;
+}
+
 KernelCall Recipe::kernel() const {
   KernelCall call = KernelCall::of<Generate>(KernelId::generate, family_.value());
   call.purpose = generator_->model != nullptr ? stable_hash(generator_->name) : call.purpose;

@@ -38,7 +38,9 @@ class Recipe {
   [[nodiscard]] const Settings& settings() const { return settings_; }
   /// If a kernel can draw the instances.
   [[nodiscard]] const std::optional<BinaryFamily>& family() const { return family_; }
-  /// That kernel.
+  /// The same instances, for solvers other than `lookahead`.
+  [[nodiscard]] Recipe without_large_table() const;
+  /// The kernel that draws them.
   [[nodiscard]] KernelCall kernel() const;
   /// The device memory that generating one instance takes.
   [[nodiscard]] size_t instance_bytes() const;

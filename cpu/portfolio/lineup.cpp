@@ -155,6 +155,12 @@ bool Lineup::may_search_tree() const {
                      [](const Solver* solver) { return Member{solver}.searches_tree(); });
 }
 
+bool Lineup::searches_tree_on(const Problem& problem, const Stop& stop) const {
+  const std::vector<Member> members =
+      problem.why_not_binary() ? std::vector<Member>() : members_for(problem, stop);
+  return std::any_of(members.begin(), members.end(), std::mem_fn(&Member::searches_tree));
+}
+
 bool Lineup::has_only_walks() const {
   return !may_search_tree() &&
          std::all_of(solvers_.begin(), solvers_.end(),

@@ -132,11 +132,13 @@ class Lockstep {
         if (ends_round(player)) {
           is_ended = true;
         }
-        if (--left == 0) {
+        if (--left == 0 && threads > 1) {
           desk.wake();
         }
       }
-      desk.help_until([&] { return left == 0 || stop.requested(); });
+      if (left > 0) {
+        desk.help_until([&] { return left == 0 || stop.requested(); });
+      }
     });
   }
 

@@ -23,8 +23,13 @@ uint64_t run_race(std::span<const Member> members, const SearchContext& context)
 
 /// What the searches of one scheduler share. It must outlive them.
 class Commons {
+  HelpDesk own_desk_;
+  ViewCopies own_copies_;
+
  public:
-  explicit Commons(SearchContext given) : context(std::move(given)) {
+  explicit Commons(SearchContext given)
+      : context(std::move(given)),
+        desk(context.hooks.desk != nullptr ? *context.hooks.desk : own_desk_) {
     context.desk = &desk;
     context.hooks.view_copies =
         context.hooks.view_copies != nullptr ? context.hooks.view_copies : &own_copies_;
@@ -36,11 +41,8 @@ class Commons {
     }
   }
 
-  HelpDesk desk;
-  SearchContext context;  ///< The given one, with this desk and a place for copies of views.
-
- private:
-  ViewCopies own_copies_;
+  SearchContext context;  ///< The given one, with a desk and a place for copies of views.
+  HelpDesk& desk;
 };
 
 }  // namespace myrmex::core

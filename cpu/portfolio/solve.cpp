@@ -126,14 +126,23 @@ Result solve(const Problem& problem, const Lineup& lineup, Device& device,
   SolveOptions until_then = watched;
   until_then.stop = watched.stop.or_when(moves);
   Result result;
+  bool was_cut_short = false;
   Device* gpu = nullptr;
   with_late_gpu(
-      *options.late_gpus, [&] { result = solve_on(device, until_then); },
+      *options.late_gpus,
+      [&] {
+        result = solve_on(device, until_then);
+        was_cut_short = moves;
+      },
       [&](Device& opened, const Stop& /*until*/) {
         gpu = &opened;
         moves = true;
       });
-  return gpu != nullptr && !watched.stop.requested() ? solve_on(*gpu, watched) : result;
+  if (!was_cut_short || watched.stop.requested()) {
+    return result;
+  }
+  const Result again = solve_on(*gpu, watched);
+  return watched.stop.requested() && again.steps < result.steps ? result : again;
 }
 
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
@@ -146,9 +155,11 @@ std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64
         std::min(problems.size() - first, group_size(lineup, *problems[first], device, limits));
     const Stop stop = limits.seconds ? limits.stop.within(*limits.seconds) : limits.stop;
     if (count == 1) {
-      results.push_back(
-          solve(*problems[first], lineup, device,
-                {.seed = seeds[first], .steps = budget, .stop = stop, .hooks = limits.hooks}));
+      Pool pool(*problems[first]);
+      const Effort effort =
+          search(pool, lineup, device,
+                 {.seed = seeds[first], .steps = budget, .stop = stop, .hooks = limits.hooks});
+      results.push_back(conclude(pool, effort, lineup, device));
       continue;
     }
     std::deque<Pool> pools;

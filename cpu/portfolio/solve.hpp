@@ -40,7 +40,8 @@ struct BatchLimits {
 };
 
 /// Solves problems of one family, each with its seed, on the calling thread and the device. Each
-/// result is the one that `solve` gives under the same step budget.
+/// result is the one that `solve` gives under the same step budget. A fault of the device is left
+/// to the caller.
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
                                 const Lineup& lineup, Device& device, const BatchLimits& limits);
 

@@ -27,9 +27,10 @@ std::string work_to_json(const Counters& counters, const Devices& devices) {
 
 std::string stats_to_json(const Counters& counters, const Devices& devices) {
   return fmt::format(
-      R"({{"format_version": {}, "runs": {}, "decided_on_device": {}, "audited": {}, {}}})",
+      R"({{"format_version": {}, "runs": {}, "decided_on_device": {}, "audited": {}, )"
+      R"("audits_given_up": {}, {}}})",
       kStatsVersion, counters.runs.load(), counters.decided_on_device.load(),
-      counters.audited.load(), work_to_json(counters, devices));
+      counters.audited.load(), counters.audits_given_up.load(), work_to_json(counters, devices));
 }
 
 }  // namespace myrmex::core

@@ -18,6 +18,7 @@ class Counters {
   std::atomic<uint64_t> runs = 0;
   std::atomic<uint64_t> decided_on_device = 0;
   std::atomic<uint64_t> audited = 0;
+  std::atomic<uint64_t> audits_given_up = 0;
 
   void add(const std::string& solver, Work work) {
     const std::scoped_lock lock(mutex_);

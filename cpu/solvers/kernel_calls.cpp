@@ -161,13 +161,15 @@ KernelCall lookahead_call(const Settings& settings) {
 }
 
 std::optional<std::string> why_no_tree(const BinaryHeader& shape) {
-  if (shape.variables <= limits::kTreeVariables &&
-      shape.largest_domain <= limits::kTreeDomainSize) {
-    return std::nullopt;
+  if (shape.variables > limits::kTreeVariables) {
+    return fmt::format("it has {} variables; the limit is {}", shape.variables,
+                       limits::kTreeVariables);
   }
-  return fmt::format("it has {} variables, and {} values in one domain; the limits are {} and {}",
-                     shape.variables, shape.largest_domain, limits::kTreeVariables,
-                     limits::kTreeDomainSize);
+  if (shape.largest_domain > limits::kTreeDomainSize) {
+    return fmt::format("it has {} values in one domain; the limit is {}", shape.largest_domain,
+                       limits::kTreeDomainSize);
+  }
+  return std::nullopt;
 }
 
 KernelCall focused_call(const Settings& /*settings*/) {

@@ -25,6 +25,9 @@ struct Hooks {
   Counters* counters = nullptr;
   /// The schedulers keep their own if there is none.
   ViewCopies* view_copies = nullptr;
+  /// Where up to so many threads that are not the search's own come when they are idle.
+  HelpDesk* desk = nullptr;
+  unsigned desk_threads = 0;
 };
 
 /// All that a Search is given. What it refers to outlives the search.

@@ -20,7 +20,7 @@ class TreeKernelSearch final : public Search {
   ~TreeKernelSearch() override { dismiss_crew(); }
 
   bool advance(uint64_t step_target, const Stop& pause) override {
-    if (!batch_ && !prepare()) {
+    if (finished() || (!batch_ && !prepare())) {
       return true;
     }
     const uint64_t more = step_target - std::exchange(asked_, step_target);
@@ -32,7 +32,8 @@ class TreeKernelSearch final : public Search {
       if (is_done || progress_.is_settled()) {
         return true;
       }
-      if (may_divide_ && progress_.committed) {
+      if (may_divide_ && progress_.committed &&
+          (!device_.is_host() || context_.threads > 1 || context_.desk->has_helpers())) {
         divide();
       }
       if (pause.requested()) {
@@ -64,6 +65,8 @@ class TreeKernelSearch final : public Search {
   }
 
  private:
+  [[nodiscard]] unsigned threads() const { return context_.threads + context_.hooks.desk_threads; }
+
   /// False if lowering has already shown that there is no solution.
   bool prepare() {
     const Problem& problem = pool_.problem();
@@ -78,15 +81,15 @@ class TreeKernelSearch final : public Search {
       const Assignment in_view = problem.to_view(ViewKind::binary, guide_->solution.positions);
       batch_->guide(0, std::vector<Value>(in_view.begin(), in_view.end()));
     }
-    may_divide_ = !device_.is_host() || context_.threads > 1;
+    may_divide_ = !device_.is_host() || threads() > 1;
     return true;
   }
 
   void divide() {
     may_divide_ = false;
     try {
-      crew_ = std::make_shared<TreeCrew>(device_, call_, call_.footprint(view_.host),
-                                         context_.threads, device_.free_memory() / 4);
+      crew_ = std::make_shared<TreeCrew>(device_, call_, call_.footprint(view_.host), threads(),
+                                         device_.free_memory() / 4);
     } catch (const DeviceFull&) {
       return;  // One walker comes to the same end.
     }

@@ -41,7 +41,8 @@ Devices open_gpus(const BackendChoice& choice) {
 
 Backend open_auto(const BackendChoice& choice, const std::shared_ptr<Device>& cpu) {
   if (!is_built_with_cuda()) {
-    return explained({cpu}, cpu, ", because this program was built without CUDA");
+    return explained({cpu}, cpu,
+                     ", because CUDA is not available: this program was built without it");
   }
   const auto open = [choice, cpu] {
     Devices gpus;

@@ -25,8 +25,8 @@ class EmulatedDevice final : public HostMemoryDevice {
  private:
   void admit(size_t bytes) const override {
     if (bytes > std::min(gpu_.largest_allocation, gpu_.memory)) {
-      throw DeviceFull(
-          fmt::format("emulated: out of device memory while allocating {} MB", bytes >> 20U));
+      throw DeviceFull(fmt::format("emulated: out of device memory while allocating {} kB",
+                                   (bytes + 1023) >> 10U));
     }
   }
 

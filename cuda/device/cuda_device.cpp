@@ -63,7 +63,7 @@ class CudaBuffer final : public Buffer {
     if (status == cudaErrorMemoryAllocation) {
       cudaGetLastError();
       throw DeviceFull(
-          fmt::format("cuda: out of device memory while allocating {} MB", bytes >> 20U));
+          fmt::format("cuda: out of device memory while allocating {} kB", (bytes + 1023) >> 10U));
     }
     check(status, "allocating memory");
     set_memory({static_cast<std::byte*>(memory), bytes});

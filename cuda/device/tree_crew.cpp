@@ -1,6 +1,7 @@
 #include "device/tree_crew.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 namespace myrmex::core {
@@ -81,6 +82,9 @@ Progress TreeCrew::progress_at(uint64_t step_target) {
   };
   const auto first = std::find_if(pieces_.begin(), pieces_.end(), is_live);
   const auto solved = std::find_if(first, pieces_.end(), is_solved);
+  if (!donor_.handed_over) {  // Having no piece would pass for a refutation.
+    throw std::logic_error("a crew without a tree was asked for its progress");
+  }
   const uint64_t in_order = steps_before_ + (first != pieces_.end() ? first->progress.steps : 0);
   if (in_order > step_target) {
     progress.steps = progress.target_met = step_target;
@@ -103,6 +107,7 @@ void TreeCrew::read_solution(std::span<Value> values) const {
 
 void TreeCrew::dismiss() {
   Lock lock(mutex_);
+  donor_ = {};
   drop_from(pieces_.begin());
   returned_.wait(lock, [&] { return pieces_.empty(); });
 }

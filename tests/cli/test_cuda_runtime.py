@@ -116,11 +116,23 @@ def test_a_gpu_that_lies_leaves_no_verdict_behind(backend):
         assert process.returncode == 3 and runs_in("out") == []
 
 
+def test_even_a_short_sweep_finds_a_gpu_that_always_lies():
+    assert sweep({"instances": {**FAMILY, "p2": 0.05, "count": 10}}, "cuda", lies=1).returncode == 3
+    assert runs_in("out") == []
+
+
+def test_a_shard_withdraws_its_own_runs_from_the_file_of_an_earlier_process():
+    sweep({"instances": FAMILY}, "cuda")
+    more = {"instances": {**FAMILY, "count": 400}, "audit": 1}
+    assert sweep(more, "cuda", "--shard", "0/2", fresh=False, lies=1).returncode == 3
+    assert 60 < len(runs_in("out")) < 90
+
+
 def test_only_a_real_lack_of_memory_is_called_so_and_its_runs_are_made_again():
     expected = runs_on_cpu(SMALL)
     assert sweep({"instances": FAMILY}, "cuda", memory=400_000).returncode == 0
     assert untimed_runs("out") == [run for run in expected if run["solver"] == "auto"]
-    assert sweep(SMALL, "cuda", memory=1000).returncode == 1
+    assert sweep(SMALL, "cuda", memory=1000).returncode == 3
     assert all("out of device memory" in run["error"] for run in runs_in("out"))
     assert sweep(SMALL, "cuda", fresh=False).returncode == 0
     assert untimed_runs("out") == expected

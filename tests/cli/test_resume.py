@@ -112,6 +112,15 @@ def test_a_job_that_lost_a_rank_is_resumed_with_fewer(expected):
     assert untimed_runs("out") == expected
 
 
+@needs_mpi
+def test_ranks_with_several_threads_and_large_orders():
+    cheap = {"instances": {**FAMILY, "n": 3, "count": 100_000}}
+    arguments = [MPI, write("config.json", cheap), "--output", "out", "--threads", "3", "--stats"]
+    subprocess.run([*on_loopback(2), *arguments], check=True, timeout=100)
+    assert len({line["run"] for line in runs_in("out")}) == len(runs_in("out")) == 200_000
+    assert json.loads(Path("out/stats.json").read_text())["runs"] < 200_000
+
+
 def test_an_experiment_may_grow():
     run(SMALL)
     before = Path("out/runs.jsonl").read_text()

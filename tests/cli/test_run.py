@@ -64,6 +64,17 @@ def test_the_quickstart_sweep_lives_on_the_device():
     assert not Path("cpu/stats.json").exists()
 
 
+def test_a_hard_file_is_divided_among_idle_threads_and_only_its_steps_have_changed():
+    files = [generate("model-a n=90 d=8 p1=0.155 p2=0.245"), write("a.cnf", "p cnf 2 1\n1 2 0\n")]
+    run({"instances": {"files": files}}, "one", "--threads", 1, "--stats", "--backend", "cpu")
+    run({"instances": {"files": files}}, "two", "--threads", 2, "--stats", "--backend", "cpu")
+    assert untimed_runs("one") == untimed_runs("two")
+    one, two = (json.loads(Path(each, "stats.json").read_text()) for each in ("one", "two"))
+    assert two["device"]["allocations"] == one["device"]["allocations"] + 1  # For the division.
+    assert [line.get("steps_version") for line in runs_in("one")] == [2, None]
+    assert all(row["steps_median"] for row in summary_in("one"))
+
+
 def test_host_solvers_decide_nothing_on_the_device():
     run({"instances": FAMILY, "solvers": [{"name": "mac"}], "audit": 1}, "out", "--stats")
     stats = json.loads(Path("out/stats.json").read_text())

@@ -94,7 +94,8 @@ def test_without_a_gpu_cuda_is_refused_and_auto_says_why():
     hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
     refused = myrmex("solve", file, "--backend", "cuda", status=3, env=hidden)
     assert "cuda back end is not available: " in refused.stderr
-    assert "because CUDA is not available" in myrmex("solve", file, env=hidden).stderr
+    lasting = myrmex("solve", generate(HOPELESS), "--time-limit", 3, "--threads", 1, env=hidden)
+    assert "because CUDA is not available" in lasting.stderr
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,5 @@
 // The rules of a repeatable schedule. The host's lockstep and a sweep's kernels both follow them,
-// which is why a run has the same result in either.
+// which is why the same solvers have the same result in either.
 #pragma once
 
 #include "kernels/common/walker.hpp"
