@@ -121,11 +121,11 @@ struct SweepKernel {
 };
 
 void count_in_sweep(const SweepKernel& kernel, uint32_t values, const Recipe& recipe) {
-  const BinaryHeader& shape = recipe.family().value().shape;
+  const BinaryHeader& shape = recipe.family()->shape;
   const bool is_tree = kernel.id == KernelId::lookahead;
   WatchedGpu gpu(kernel.id, is_tree ? kLanes * shape.variables / shape.fields_per_row : kLanes);
   SweepPlan plan =
-      plan_sweep(*recipe.family(), recipe.kernel(), testing::lineup_of(kernel.solver)).value().plan;
+      plan_sweep(*recipe.family(), recipe.kernel(), testing::lineup_of(kernel.solver))->plan;
   plan.budget = kernel.steps;
   const Ticket ticket{1, 1};
   double steps = 0;
@@ -148,7 +148,7 @@ void count_split(uint32_t values, const std::string& recipe) {
 }  // namespace
 }  // namespace myrmex::core::lanes
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): a failure may end it
   using namespace myrmex::core;
   const std::set<std::string> chosen(argv + 1, argv + argc);
   for (const auto& [values, recipe] : {std::pair(4, "model-a n=100 d=4 p1=0.14 p2=0.17"),

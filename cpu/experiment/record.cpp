@@ -37,18 +37,20 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
   }
 
   bool key(std::string& name) override {
-    const std::string_view key = name;
-    field_ = key == "run"             ? Field::run
-             : key == "status"        ? Field::status
-             : key == "error"         ? Field::error
-             : key == "objective"     ? Field::objective
-             : key == "steps"         ? Field::steps
-             : key == "seconds"       ? Field::seconds
-             : key == "trace"         ? Field::trace
-             : key == "retry"         ? Field::retry
-             : key == "steps_version" ? Field::steps_version
-             : key == "sense"         ? Field::sense
-                                      : Field::other;
+    constexpr std::pair<std::string_view, Field> kFields[] = {
+        {"run", Field::run},
+        {"status", Field::status},
+        {"objective", Field::objective},
+        {"steps", Field::steps},
+        {"seconds", Field::seconds},
+        {"steps_version", Field::steps_version},
+        {"error", Field::error},
+        {"retry", Field::retry},
+        {"trace", Field::trace},
+        {"sense", Field::sense}};
+    const auto* const known = std::find_if(std::begin(kFields), std::end(kFields),
+                                           [&](const auto& entry) { return entry.first == name; });
+    field_ = known != std::end(kFields) ? known->second : Field::other;
     return true;
   }
 

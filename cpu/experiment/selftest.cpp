@@ -99,6 +99,7 @@ using SweepTrace = std::tuple<uint64_t, Report::Kind, uint32_t>;
 std::vector<SweepTrace> trace_sweep(const SweepPlan& plan, const std::vector<uint64_t>& seeds,
                                     Device& device) {
   std::vector<Ticket> tickets;
+  tickets.reserve(seeds.size());
   for (const uint64_t seed : seeds) {
     tickets.push_back({seed, seed});
   }

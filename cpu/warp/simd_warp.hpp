@@ -111,7 +111,7 @@ struct SimdWarp {
   template <class Field, uint32_t kBytes, uint32_t kMostMembers>
   using Sets = SimdSets<Field, kBytes, kMostMembers>;
   /// Then it pays to tell `Sets` the exact sizes, at the price of more code.
-  static constexpr bool kHasVectorSets = HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
+  static constexpr bool kHasVectorSets = (HWY_TARGET & (HWY_SCALAR | HWY_EMU128)) == 0;
   /// A `for_each` that multiplies 64-bit words becomes vector code, if it has no branches.
   static constexpr bool kMultipliesWords = kHasAvx512;
 

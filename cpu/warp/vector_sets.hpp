@@ -136,7 +136,7 @@ class SimdSets {
 
   [[nodiscard]] MYRMEX_INLINE auto is_up_to(uint32_t part, uint32_t size) const {
     const hn::RebindToSigned<Tag> small;  // AVX2 compares only signed numbers.
-    const auto above = hn::Set(small, static_cast<hwy::MakeSigned<Field>>(size + 1));
+    const auto above = hn::Set(small, static_cast<hwy::MakeSigned<Field>>(uint64_t{size} + 1));
     return hn::RebindMask(Tag(), hn::Lt(hn::BitCast(small, sizes(part)), above));
   }
 

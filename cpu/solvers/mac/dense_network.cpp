@@ -256,7 +256,6 @@ class DenseNetwork final : public Network {
 #else
     const hn::Repartition<uint8_t, Tag> bytes;
     const hn::Repartition<uint64_t, Tag> totals;
-    const auto& table = kWeightTable<Pressure, kLooksUpDomains>;
     auto sums = hn::Zero(totals);
     for_each_vector([&](size_t slot) HWY_ATTR {
       Vector keys = kLooksUpDomains ? left_at(slot) : hn::PopulationCount(left_at(slot));
@@ -264,8 +263,10 @@ class DenseNetwork final : public Network {
         keys = hn::Or(hn::Min(keys, hn::Set(Tag(), 15)),
                       hn::Set(Tag(), static_cast<Field>(0x0f0f0f00)));
       }
-      sums = hn::Add(sums, hn::SumsOf8(hn::TableLookupBytes(hn::LoadDup128(bytes, table.entries),
-                                                            hn::BitCast(bytes, keys))));
+      sums =
+          hn::Add(sums, hn::SumsOf8(hn::TableLookupBytes(
+                            hn::LoadDup128(bytes, kWeightTable<Pressure, kLooksUpDomains>.entries),
+                            hn::BitCast(bytes, keys))));
     });
     return static_cast<uint32_t>(hn::GetLane(hn::SumOfLanes(totals, sums)));
 #endif

@@ -9,7 +9,7 @@ namespace myrmex::core {
 template <class Field, class Word>
 struct PackedSets {
   static constexpr uint32_t kBits = 8 * sizeof(Field);
-  static constexpr uint32_t kFields = sizeof(Word) / sizeof(Field);
+  static constexpr uint32_t kFields = 8 * sizeof(Word) / kBits;
   /// The lowest bit of each field. A word of flags has only these.
   static constexpr Word kOnes = static_cast<Word>(~Word{0}) / static_cast<Field>(~Field{0});
 

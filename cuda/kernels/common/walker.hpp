@@ -189,6 +189,9 @@ MYRMEX_DEVICE void copy_state(const void* from, void* to, size_t bytes) {
 /// Runs one walker for one slice, with its hot state at `hot`.
 template <class Kernel, class Warp>
 MYRMEX_DEVICE void run_turn(const Launch& launch, Walker& walker, std::byte* hot) {
+  if (hot == nullptr || walker.cold == nullptr) {
+    __builtin_unreachable();  // So the arenas need not ask whether they only measure.
+  }
   const uint64_t target = launch.target_of(walker);
   const uint64_t step_limit =
       launch.team == 1 ? target

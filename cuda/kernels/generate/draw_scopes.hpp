@@ -27,9 +27,9 @@ MYRMEX_DEVICE uint64_t draw_gap(const BinaryFamily& family, Random random) {
 /// Independent scopes come by their rising numbers: (0, 1) is 0, (0, 2) is 1, and so on.
 class PairNumbers {
  public:
-  MYRMEX_DEVICE PairNumbers(uint32_t variables, uint64_t first)
-      : variables_(static_cast<int32_t>(variables)),
-        later_(static_cast<double>(uint64_t{variables} * (variables - 1) / 2 - 1 - first)) {}
+  MYRMEX_DEVICE PairNumbers(const BinaryFamily& family, uint64_t first)
+      : variables_(static_cast<int32_t>(family.shape.variables)),
+        later_(static_cast<double>(family.pairs() - 1 - first)) {}
 
   /// Counted from the end, the rows have 1, 2, 3, ... pairs. The numbers are far too small for the
   /// root's rounding to cross a whole number.
@@ -59,7 +59,7 @@ struct ScopeList {
       next += gaps[lane];
       is_complete = next >= family.pairs() || edges == family.shape.edge_capacity;
       if (!is_complete) {
-        list[edges++] = PairNumbers(family.shape.variables, next++).pair_after(0);
+        list[edges++] = PairNumbers(family, next++).pair_after(0);
       }
     }
   }

@@ -255,7 +255,7 @@ struct Generate {
         count += count_bits(heads);
       }
       count = smaller(count, family_.shape.edge_capacity - list.edges);
-      const PairNumbers numbers(family_.shape.variables, list.next);
+      const PairNumbers numbers(family_, list.next);
       Edge* const edges = memory_.view.edges + list.edges;
       Warp::for_each(count, [&](uint32_t index) MYRMEX_HOT {
         const Edge edge = numbers.pair_after(taken[index]);

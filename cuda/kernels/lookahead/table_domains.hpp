@@ -39,7 +39,7 @@ class TableDomains : public Domains<Warp, Layout> {
   }
 
   MYRMEX_DEVICE void save(TreeRegisters& now) const {
-    Field* const saved = reinterpret_cast<Field*>(history_ + now.history);
+    auto* const saved = reinterpret_cast<Field*>(history_ + now.history);
     for (uint32_t first = 0; first < fields(); first += Sets::kFields) {
       Sets::load(domains_ + first).store(saved + first);
     }
@@ -47,7 +47,7 @@ class TableDomains : public Domains<Warp, Layout> {
   }
 
   MYRMEX_DEVICE void undo(uint32_t mark, TreeRegisters& now) const {
-    const Field* const saved = reinterpret_cast<const Field*>(history_ + mark);
+    const auto* const saved = reinterpret_cast<const Field*>(history_ + mark);
     Warp::sync();
     for (uint32_t first = 0; first < fields(); first += Sets::kFields) {
       const Sets sets = Sets::load(saved + first);

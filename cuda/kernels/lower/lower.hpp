@@ -45,15 +45,16 @@ struct Lower {
       });
     }
     for (; now.visited < 2 * most.variables && turn.burn_fuel(); ++now.visited) {
-      const uint32_t variable = now.visited % most.variables;
+      const bool is_second_pass = now.visited >= most.variables;
+      const uint32_t variable = now.visited - (is_second_pass ? most.variables : 0);
       const uint32_t first = view.first_value[variable];
       Warp::for_each(view.domain_size(variable),
                      [&](uint32_t value) { memory.costs[first + value] = 0; });
       Warp::once([&] {
         memory.first_pair[variable] = first;
         for (uint32_t arc = 0; arc < view.degree(variable); ++arc) {
-          list_clashes(view, variable, view.arcs_of(variable)[arc], now.visited >= most.variables,
-                       most.clashes, memory);
+          list_clashes(view, variable, view.arcs_of(variable)[arc], is_second_pass, most.clashes,
+                       memory);
         }
       });
     }
