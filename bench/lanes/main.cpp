@@ -172,7 +172,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): a failu
       }
     }
     if (chosen.empty() || chosen.contains("split")) {
-      lanes::count_split(values, values == 4 ? "model-a n=256 d=4 p1=0.055 p2=0.146" : recipe);
+      lanes::count_split(values, values == 4 ? "model-a n=400 d=4 p1=0.035 p2=0.146" : recipe);
     }
   }
 }

@@ -17,6 +17,10 @@ class Lockstep {
     for (const Member& member : members) {
       players_.push_back({&member, member.pace()});
     }
+    if (is_lone_tree()) {  // Rounds would change nothing, and its helpers would wait at each.
+      players_.front().pace.round_steps = uint64_t{1} << 58U;
+      is_unlimited_ = false;
+    }
   }
 
   std::vector<Effort> run() {
@@ -59,6 +63,11 @@ class Lockstep {
     uint64_t step_target = 0;
     double seconds = 0;
   };
+
+  [[nodiscard]] bool is_lone_tree() const {
+    return players_.size() == 1 && players_.front().member->searches_tree() &&
+           !context_.tasks.front().pool->enumerates();
+  }
 
   /// False if nobody has anything left to do.
   bool play_round(uint32_t round) {
@@ -111,8 +120,8 @@ class Lockstep {
     std::atomic<bool> is_ended = false;
     const Stop unless_ended = stop.or_when(is_ended);
     // Starting threads takes time, so there are spare ones only for a tree that may be divided.
-    const bool wants_helpers =
-        tree != playing.end() && (desk.has_work() || (*tree)->search->appetite(0) > 1);
+    const bool wants_helpers = tree != playing.end() && (is_lone_tree() || desk.has_work() ||
+                                                         (*tree)->search->appetite(0) > 1);
     const unsigned threads =
         wants_helpers ? context_.threads
                       : std::min(context_.threads, static_cast<unsigned>(playing.size()));
