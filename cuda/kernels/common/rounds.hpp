@@ -34,7 +34,7 @@ MYRMEX_INLINE double appetite_of_tree(const Progress& progress) {
   // Early estimates of a tree's size are far too high, which the square makes up for.
   const auto steps = static_cast<double>(progress.steps);
   const double share_done = progress.pace * steps * steps;
-  return progress.started ? smaller(larger(1000 * share_done, 0.1), 100.0) : 1;
+  return progress.started ? smaller(larger(300 * share_done, 0.1), 100.0) : 1;
 }
 
 }  // namespace myrmex::core
