@@ -35,9 +35,12 @@ add_custom_target(myrmex_sanitized_tests DEPENDS myrmex_unit_tests)
 
 # Property tests are seeded, so that a failure can be repeated.
 set(seeded ENVIRONMENT "RC_PARAMS=seed=1")
+if(MYRMEX_SANITIZER)
+  set(too_slow "Division.ChangesNeither*") # It would take minutes. The others divide small trees.
+endif()
 if(MYRMEX_SANITIZER STREQUAL "thread")
   gtest_discover_tests(myrmex_unit_tests
-    TEST_FILTER "*Agreement*emulated:*Generation.*Exact*emulated:*Both*emulated:*Sweeps.*emulated:Division*:Portfolio*-*SelfTest*"
+    TEST_FILTER "*Agreement*emulated:*Generation.*Exact*emulated:*Both*emulated:*Sweeps.*emulated:Division*:Portfolio*-*SelfTest*:${too_slow}"
     DISCOVERY_TIMEOUT 60 PROPERTIES ${seeded})
   # Proof that the sanitizer can see a missing barrier.
   add_executable(myrmex_barrier_probe kernels/barrier_probe.cpp)
@@ -48,7 +51,7 @@ if(MYRMEX_SANITIZER STREQUAL "thread")
   set_tests_properties(Barrier.RemovedIsARace PROPERTIES
                        PASS_REGULAR_EXPRESSION "ThreadSanitizer: data race")
 else()
-  gtest_discover_tests(myrmex_unit_tests TEST_FILTER "-*cuda*" DISCOVERY_TIMEOUT 60
+  gtest_discover_tests(myrmex_unit_tests TEST_FILTER "-*cuda*:${too_slow}" DISCOVERY_TIMEOUT 60
                        PROPERTIES ${seeded})
 endif()
 if(MYRMEX_SANITIZER)

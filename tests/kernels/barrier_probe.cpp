@@ -35,7 +35,8 @@ bool walks_on_a_triangle() {
   const Block cold(call.footprint(view).cold);
   const Guide no_guide;
   Walker walker{view, &no_guide, hot.data(), cold.data(), hot.size(), 0, 0, Random(1), {}};
-  const Launch launch{.parameters = call.parameters.data(), .step_target = 10, .fuel = 100};
+  walker.own_target = 10;
+  const Launch launch{.parameters = call.parameters.data(), .fuel = 100};
   emulation::FiberWarp().run(0, [&] { run_turn<Focused, Warp>(launch, walker, hot.data()); });
   return walker.progress.best_score == 1 && walker.progress.steps == 10;
 }

@@ -153,12 +153,16 @@ TEST(Division, ChangesNeitherVerdictNorSolutionNorSteps) {
   EXPECT_EQ(divided.size(), 3);
 }
 
-TEST(Division, WorksOverAnEmulatedGpuAndInARace) {
+TEST(Division, WorksOverAnEmulatedGpuAndThreadsAndInARace) {
   const auto problem = generated("model-b n=18 d=16 p1=1 p2=0.29");
   const Result expected = decide(*problem, "lookahead restart=0", *open_cpu_device());
   const auto gpu = open_emulated_device();
   EXPECT_EQ(outcome_of(decide(*problem, "lookahead restart=0", *gpu)), outcome_of(expected));
   EXPECT_GT(expected.steps, 1500);
+  const auto cpu = open_cpu_device();
+  EXPECT_EQ(outcome_of(decide(*problem, "lookahead restart=0", *cpu, kNoBudget, 5)),
+            outcome_of(expected));
+  EXPECT_GT(cpu->traffic().allocations, 1) << "the tree was not divided";
   const Result raced =
       solve(*problem, lineup_of("lookahead restart=0"), *open_cpu_device(), {.threads = 3});
   EXPECT_EQ(raced.status, expected.status);
