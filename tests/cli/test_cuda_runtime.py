@@ -171,7 +171,8 @@ def test_one_unusable_gpu_does_not_disable_the_others():
 
 
 def test_the_tail_of_a_sweep_is_divided_over_the_gpu():
-    hard = {"instances": {**FAMILY, "n": 80, "d": 8, "p1": 0.175, "p2": 0.245, "count": 4}}
+    # Only a tree that outlasts a launch is divided. Two of these have millions of steps.
+    hard = {"instances": {**FAMILY, "n": 100, "d": 8, "p1": 0.14, "p2": 0.245, "count": 4}}
     assert sweep(hard, "cuda", "--stats").returncode == 0
     assert untimed_runs("out") == runs_on_cpu(hard)
     assert json.loads(Path("out/stats.json").read_text())["device"]["allocations"] == 3
