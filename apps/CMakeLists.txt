@@ -1,8 +1,7 @@
-myrmex_layer(apps
-  SOURCES arguments.cpp check.cpp console.cpp convert.cpp experiment_console.cpp generate.cpp
-          report.cpp result_printer.cpp run.cpp schema.cpp selftest.cpp signals.cpp solve.cpp solvers.cpp
-  USES experiment warp
-  PUBLIC cxxopts::cxxopts)
+add_library(myrmex_apps STATIC
+  arguments.cpp check.cpp console.cpp convert.cpp experiment_console.cpp generate.cpp report.cpp
+  result_printer.cpp run.cpp schema.cpp selftest.cpp signals.cpp solve.cpp solvers.cpp)
+target_link_libraries(myrmex_apps PUBLIC myrmex_core cxxopts::cxxopts)
 # Without this, cxxopts compiles regular expressions at every start of the program.
 target_compile_definitions(myrmex_apps PUBLIC CXXOPTS_NO_REGEX)
 

@@ -5,7 +5,7 @@
 #include "formats/formats.hpp"
 #include "formats/json_text.hpp"
 #include "formats/solution.hpp"
-#include "model/problem.hpp"
+#include "lowering/problem.hpp"
 
 namespace myrmex::core::app {
 namespace {

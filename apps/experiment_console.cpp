@@ -5,8 +5,8 @@
 #include "apps/commands.hpp"
 #include "apps/console.hpp"
 #include "apps/signals.hpp"
-#include "experiment/summary.hpp"
-#include "experiment/worker.hpp"
+#include "experiment/report/summary.hpp"
+#include "experiment/run/worker.hpp"
 
 namespace myrmex::core::app {
 

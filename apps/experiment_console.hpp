@@ -1,7 +1,7 @@
 // What `myrmex run`, `myrmex report` and `myrmex-mpi` show of an experiment.
 #pragma once
 
-#include "experiment/runner.hpp"
+#include "experiment/run/runner.hpp"
 #include "warp/backend.hpp"
 
 namespace myrmex::core::app {

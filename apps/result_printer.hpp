@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/pool.hpp"
+#include "search/pool.hpp"
 
 namespace myrmex::core::app {
 

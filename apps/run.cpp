@@ -4,7 +4,7 @@
 #include "apps/console.hpp"
 #include "apps/experiment_console.hpp"
 #include "apps/signals.hpp"
-#include "experiment/configuration.hpp"
+#include "experiment/config/configuration.hpp"
 #include "support/text.hpp"
 
 namespace myrmex::core::app {

@@ -1,4 +1,4 @@
-#include "experiment/schema.hpp"
+#include "experiment/config/schema.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "experiment/selftest.hpp"
+#include "experiment/run/selftest.hpp"
 
 #include "apps/arguments.hpp"
 #include "formats/output_file.hpp"

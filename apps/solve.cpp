@@ -6,10 +6,10 @@
 #include "apps/signals.hpp"
 #include "formats/formats.hpp"
 #include "formats/solution.hpp"
+#include "methods/nj/nj.hpp"
 #include "model/limit_change.hpp"
 #include "myrmex/error.hpp"
 #include "portfolio/stats.hpp"
-#include "solvers/nj/nj.hpp"
 #include "support/text.hpp"
 
 namespace myrmex::core::app {

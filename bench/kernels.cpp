@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "formats/formats.hpp"
-#include "solvers/kernel_search.hpp"
+#include "search/kernel_search.hpp"
 #include "tests/reference/ant_system.hpp"
 #include "tests/reference/lagrange_network.hpp"
 #include "tests/support/fixtures.hpp"

@@ -12,9 +12,10 @@ function(myrmex_kernel_units output suffix header entry)
     string(REGEX MATCH "([a-z_]+), ([A-Za-z]+)" ignored "${row}")
     set(name ${CMAKE_MATCH_1})
     set(type ${CMAKE_MATCH_2})
+    file(GLOB path RELATIVE ${PROJECT_SOURCE_DIR}/cuda ${PROJECT_SOURCE_DIR}/cuda/kernels/*/${name}.hpp)
     set(unit ${CMAKE_CURRENT_BINARY_DIR}/units/${name}${suffix})
     file(CONFIGURE OUTPUT ${unit} @ONLY CONTENT "#include \"${header}\"
-#include \"kernels/@name@/@name@.hpp\"
+#include \"@path@\"
 
 namespace myrmex::core {
 template ${entry};

@@ -2,14 +2,13 @@ find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 include(GoogleTest)
 
-myrmex_layer(tests
-  SOURCES reference/ant_system.cpp reference/binary_csp.cpp reference/lagrange_network.cpp
-          reference/local_search.cpp reference/lookahead.cpp support/fixtures.cpp support/random_models.cpp
-  USES experiment warp)
+add_library(myrmex_tests STATIC)
+myrmex_sources(myrmex_tests fixtures reference support)
+target_link_libraries(myrmex_tests PUBLIC myrmex_core)
 
 # What runs on several threads or lanes. ThreadSanitizer builds only this.
 set(sources kernels/agreement_test.cpp kernels/generate_test.cpp kernels/lookahead_test.cpp
-            kernels/sweep_test.cpp solvers/pool_test.cpp solvers/portfolio_test.cpp)
+            kernels/sweep_test.cpp search/pool_test.cpp portfolio/portfolio_test.cpp)
 if(NOT MYRMEX_SANITIZER STREQUAL "thread")
   list(APPEND sources
     experiment/statistics_test.cpp
@@ -20,12 +19,12 @@ if(NOT MYRMEX_SANITIZER STREQUAL "thread")
     kernels/local_search_test.cpp
     kernels/lpph_test.cpp
     kernels/weighted_test.cpp
-    solvers/device_fault_test.cpp
-    solvers/exact_test.cpp
-    solvers/facility_test.cpp
-    solvers/mac_test.cpp
-    solvers/nj_test.cpp
-    solvers/simplex_test.cpp)
+    portfolio/device_fault_test.cpp
+    portfolio/exact_test.cpp
+    methods/facility_test.cpp
+    methods/mac_test.cpp
+    methods/nj_test.cpp
+    engines/simplex_test.cpp)
 endif()
 add_executable(myrmex_unit_tests ${sources})
 target_link_libraries(myrmex_unit_tests PRIVATE myrmex_tests GTest::gmock_main rapidcheck)

@@ -3,7 +3,7 @@
 
 #include <mutex>
 
-#include "experiment/coordinator.hpp"
+#include "experiment/run/coordinator.hpp"
 
 namespace myrmex::core::app {
 

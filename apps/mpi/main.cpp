@@ -8,7 +8,7 @@
 #include "apps/experiment_console.hpp"
 #include "apps/mpi/channel.hpp"
 #include "apps/signals.hpp"
-#include "experiment/configuration.hpp"
+#include "experiment/config/configuration.hpp"
 #include "support/threads.hpp"
 
 namespace myrmex::core::app {

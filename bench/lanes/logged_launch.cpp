@@ -11,11 +11,11 @@
 #include "kernels/focused/focused.hpp"
 #include "kernels/generate/generate.hpp"
 #include "kernels/lookahead/lookahead.hpp"
-#include "kernels/lower/lower.hpp"
+#include "kernels/lookahead/split.hpp"
+#include "kernels/lpph/lower.hpp"
 #include "kernels/lpph/lpph.hpp"
 #include "kernels/mchc/mchc.hpp"
 #include "kernels/referee/referee.hpp"
-#include "kernels/split/split.hpp"
 
 namespace myrmex::core::lanes {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "access_log.hpp"
 #include "portfolio/sweep_plan.hpp"
-#include "solvers/kernel_search.hpp"
+#include "search/kernel_search.hpp"
 #include "support/text.hpp"
 #include "tests/support/fixtures.hpp"
 #include "warp/cpu_device.hpp"

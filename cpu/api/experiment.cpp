@@ -1,8 +1,8 @@
 #include "myrmex/experiment.hpp"
 
-#include "experiment/configuration.hpp"
-#include "experiment/runner.hpp"
-#include "experiment/summary.hpp"
+#include "experiment/config/configuration.hpp"
+#include "experiment/report/summary.hpp"
+#include "experiment/run/runner.hpp"
 #include "support/threads.hpp"
 #include "warp/backend.hpp"
 

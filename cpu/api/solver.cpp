@@ -1,9 +1,9 @@
 #include "myrmex/solver.hpp"
 
 #include "api/model_state.hpp"
+#include "methods/nj/nj.hpp"
 #include "model/validation.hpp"
 #include "portfolio/solve.hpp"
-#include "solvers/nj/nj.hpp"
 #include "support/text.hpp"
 #include "support/threads.hpp"
 #include "warp/backend.hpp"

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "formats/source.hpp"
-#include "model/program.hpp"
+#include "lowering/program.hpp"
 
 namespace myrmex::core {
 

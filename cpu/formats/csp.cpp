@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "formats/tokenizer.hpp"
-#include "model/binary_lowering.hpp"
+#include "lowering/binary_lowering.hpp"
 #include "model/limits.hpp"
 #include "myrmex/error.hpp"
 #include "support/portable.hpp"

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "model/program.hpp"
+#include "lowering/program.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex::core {

@@ -6,9 +6,9 @@
 
 #include "formats/tokenizer.hpp"
 #include "model/limits.hpp"
-#include "model/lot_sizing.hpp"
-#include "model/warehouses.hpp"
 #include "myrmex/error.hpp"
+#include "problems/facility_location/warehouses.hpp"
+#include "problems/lot_sizing/lot_sizing.hpp"
 #include "support/text.hpp"
 
 namespace myrmex::core {

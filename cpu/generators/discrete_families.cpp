@@ -9,8 +9,8 @@
 #include "generators/binary_families.hpp"
 #include "generators/draws.hpp"
 #include "model/limits.hpp"
-#include "model/warehouses.hpp"
 #include "myrmex/error.hpp"
+#include "problems/facility_location/warehouses.hpp"
 
 namespace myrmex::core {
 namespace {

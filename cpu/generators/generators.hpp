@@ -4,7 +4,7 @@
 #include "device/device.hpp"
 #include "device/kernel_call.hpp"
 #include "kernels/generate/binary_family.hpp"
-#include "model/problem.hpp"
+#include "lowering/problem.hpp"
 #include "support/options.hpp"
 
 namespace myrmex::core {

@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "generators/draws.hpp"
-#include "model/lot_sizing.hpp"
 #include "myrmex/error.hpp"
+#include "problems/lot_sizing/lot_sizing.hpp"
 
 namespace myrmex::core {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "model/binary_view.hpp"
+#include "kernels/common/binary_view.hpp"
 #include "model/model.hpp"
 
 namespace myrmex::core {

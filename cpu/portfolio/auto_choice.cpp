@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "model/program.hpp"
-#include "solvers/kernel_calls.hpp"
+#include "lowering/program.hpp"
+#include "search/kernel_calls.hpp"
 
 namespace myrmex::core {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "model/problem.hpp"
+#include "lowering/problem.hpp"
 
 namespace myrmex::core {
 

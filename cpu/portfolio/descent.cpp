@@ -1,6 +1,6 @@
 #include "portfolio/descent.hpp"
 
-#include "portfolio/colouring.hpp"
+#include "problems/colouring/colouring.hpp"
 
 namespace myrmex::core {
 namespace {

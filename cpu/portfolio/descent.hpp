@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "solvers/pool.hpp"
+#include "search/pool.hpp"
 
 namespace myrmex::core {
 

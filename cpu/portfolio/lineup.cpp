@@ -7,7 +7,7 @@
 
 #include "myrmex/error.hpp"
 #include "portfolio/auto_choice.hpp"
-#include "solvers/kernel_search.hpp"
+#include "search/kernel_search.hpp"
 #include "support/text.hpp"
 
 namespace myrmex::core {

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "portfolio/schedulers.hpp"
-#include "solvers/kernel_search.hpp"
+#include "search/kernel_search.hpp"
 #include "support/threads.hpp"
 
 namespace myrmex::core {

@@ -2,17 +2,17 @@
 
 #include <fmt/format.h>
 
-#include "model/lagrange_lowering.hpp"
+#include "engines/cp/general_network.hpp"
+#include "engines/mip/lp_engine.hpp"
+#include "engines/mip/lp_solvers.hpp"
+#include "kernels/lpph/lagrange_lowering.hpp"
+#include "lowering/pairwise.hpp"
+#include "methods/mac/mac.hpp"
+#include "methods/nj/attributes.hpp"
+#include "methods/nj/nj.hpp"
 #include "model/limits.hpp"
-#include "model/pairwise.hpp"
 #include "myrmex/error.hpp"
-#include "solvers/kernel_calls.hpp"
-#include "solvers/lp/lp_engine.hpp"
-#include "solvers/lp/lp_solvers.hpp"
-#include "solvers/mac/general_network.hpp"
-#include "solvers/mac/mac.hpp"
-#include "solvers/nj/attributes.hpp"
-#include "solvers/nj/nj.hpp"
+#include "search/kernel_calls.hpp"
 #include "support/text.hpp"
 
 namespace myrmex::core {

@@ -1,7 +1,7 @@
 // The table of solvers. The command line, configurations and help all come from it.
 #pragma once
 
-#include "solvers/search.hpp"
+#include "search/search.hpp"
 #include "support/options.hpp"
 
 namespace myrmex::core {

@@ -8,7 +8,7 @@
 #include "portfolio/schedulers.hpp"
 #include "portfolio/start.hpp"
 #include "portfolio/with_late_gpu.hpp"
-#include "solvers/kernel_search.hpp"
+#include "search/kernel_search.hpp"
 
 namespace myrmex::core {
 namespace {

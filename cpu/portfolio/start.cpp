@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/mac/backtracker.hpp"
-#include "solvers/mac/general_network.hpp"
+#include "engines/cp/backtracker.hpp"
+#include "engines/cp/general_network.hpp"
 
 namespace myrmex::core {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "device/late_gpus.hpp"
-#include "solvers/counters.hpp"
+#include "search/counters.hpp"
 
 namespace myrmex::core {
 

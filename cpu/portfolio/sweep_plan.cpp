@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "kernels/common/conflicts.hpp"
-#include "kernels/lower/lower.hpp"
+#include "kernels/lpph/lower.hpp"
 #include "model/limits.hpp"
-#include "solvers/kernel_calls.hpp"
-#include "solvers/kernel_search.hpp"
+#include "search/kernel_calls.hpp"
+#include "search/kernel_search.hpp"
 
 namespace myrmex::core {
 namespace {

@@ -1,10 +1,8 @@
 myrmex_kernel_units(emulated_units _emulated.cpp warp/emulated_launcher.hpp
                     "void emulation::Launcher::launch<@type@>(const Launch&)")
-myrmex_layer(warp
-  SOURCES backend.cpp cpu_device.cpp emulated_device.cpp fiber_warp.cpp host_memory_device.cpp
-          ${emulated_units}
-  USES device
-  PRIVATE Boost::context)
+add_library(myrmex_warp STATIC backend.cpp cpu_device.cpp emulated_device.cpp fiber_warp.cpp
+            host_memory_device.cpp ${emulated_units})
+target_link_libraries(myrmex_warp PUBLIC myrmex_device PRIVATE Boost::context)
 set_source_files_properties(fiber_warp.cpp PROPERTIES
   COMPILE_OPTIONS -fno-sanitize=thread SKIP_UNITY_BUILD_INCLUSION ON)
 
@@ -16,8 +14,7 @@ set_source_files_properties(${simd_units} PROPERTIES COMPILE_OPTIONS -fno-saniti
 function(myrmex_simd_target name)
   set(target myrmex_simd_${name})
   add_library(${target} OBJECT ${simd_units})
-  target_link_libraries(${target} PRIVATE myrmex_kernels myrmex_highway)
-  target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/layers/warp)
+  target_link_libraries(${target} PRIVATE myrmex_settings myrmex_highway)
   target_compile_definitions(${target} PRIVATE MYRMEX_SIMD=${name})
   # Even a debug build must inline everything here: see simd_launcher.hpp.
   target_compile_options(${target} PRIVATE $<IF:$<BOOL:${MYRMEX_SANITIZER}>,-O1,-O3>

@@ -1,6 +1,6 @@
-myrmex_layer(device
-  SOURCES device.cpp late_gpus.cpp sweep_pipeline.cpp tree_crew.cpp walker_batch.cpp
-  USES kernels)
+add_library(myrmex_device STATIC
+            device.cpp late_gpus.cpp sweep_pipeline.cpp tree_crew.cpp walker_batch.cpp)
+target_link_libraries(myrmex_device PUBLIC myrmex_support)
 
 if(MYRMEX_HAS_CUDA)
   myrmex_kernel_units(units .cu device/cuda_launcher.cuh "struct CudaLauncher<@type@>")

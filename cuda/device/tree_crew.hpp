@@ -9,7 +9,7 @@
 
 #include "device/fuel_gauge.hpp"
 #include "device/kernel_call.hpp"
-#include "kernels/split/gift.hpp"
+#include "kernels/common/gift.hpp"
 #include "support/help_desk.hpp"
 #include "support/stop.hpp"
 

@@ -1,8 +1,8 @@
-#include "experiment/statistics.hpp"
+#include "experiment/analysis/statistics.hpp"
 
 #include <gmock/gmock.h>
 
-#include "experiment/distribution.hpp"
+#include "experiment/store/distribution.hpp"
 
 namespace myrmex::core {
 namespace {

@@ -1,4 +1,4 @@
-#include "experiment/threshold.hpp"
+#include "experiment/analysis/threshold.hpp"
 
 #include <gmock/gmock.h>
 

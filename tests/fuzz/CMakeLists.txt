@@ -4,4 +4,4 @@ if(MYRMEX_SANITIZER STREQUAL "fuzzer")
 else()
   add_library(myrmex_fuzzer OBJECT EXCLUDE_FROM_ALL fuzzer.cpp) # For the linter.
 endif()
-target_link_libraries(myrmex_fuzzer PRIVATE myrmex_experiment)
+target_link_libraries(myrmex_fuzzer PRIVATE myrmex_core)

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "experiment/configuration.hpp"
-#include "experiment/record.hpp"
+#include "experiment/config/configuration.hpp"
+#include "experiment/store/record.hpp"
 #include "formats/encoding.hpp"
 #include "formats/formats.hpp"
 #include "formats/solution.hpp"

@@ -1,4 +1,4 @@
-#include "experiment/selftest.hpp"
+#include "experiment/run/selftest.hpp"
 #include "tests/support/on_device.hpp"
 #include "tests/support/random_models.hpp"
 #include "tests/support/shapes.hpp"

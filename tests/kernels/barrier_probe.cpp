@@ -7,7 +7,7 @@
 #include "device/cuda_warp.hpp"
 #include "device/walker_batch.hpp"
 #include "kernels/focused/focused.hpp"
-#include "model/problem.hpp"
+#include "lowering/problem.hpp"
 
 namespace myrmex::core {
 namespace {

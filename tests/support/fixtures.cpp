@@ -4,7 +4,7 @@
 
 #include "device/cuda_device.hpp"
 #include "myrmex/error.hpp"
-#include "solvers/kernel_search.hpp"
+#include "search/kernel_search.hpp"
 #include "support/text.hpp"
 #include "warp/cpu_device.hpp"
 #include "warp/emulated_device.hpp"

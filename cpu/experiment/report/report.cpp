@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "experiment/report/assets.hpp"
-#include "experiment/summary.hpp"
+#include "experiment/report/summary.hpp"
 #include "formats/output_file.hpp"
 
 namespace myrmex::core {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/findings.hpp"
+#include "experiment/analysis/findings.hpp"
 
 namespace myrmex::core {
 

@@ -1,8 +1,8 @@
 // A colony's pheromone. A vertex is a (variable, value) pair.
 #pragma once
 
+#include "kernels/common/binary_view.hpp"
 #include "kernels/common/walker.hpp"
-#include "model/binary_view.hpp"
 
 namespace myrmex::core {
 

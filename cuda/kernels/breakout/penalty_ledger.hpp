@@ -2,8 +2,8 @@
 // variables can gain by a move.
 #pragma once
 
+#include "kernels/breakout/penalty_view.hpp"
 #include "kernels/common/index_set.hpp"
-#include "model/penalty_view.hpp"
 
 namespace myrmex::core {
 

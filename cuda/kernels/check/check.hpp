@@ -2,9 +2,9 @@
 // solver, and reads only what the generator drew: neither the arcs nor the clash table.
 #pragma once
 
+#include "kernels/common/binary_view.hpp"
 #include "kernels/common/field_mask.hpp"
 #include "kernels/common/sweep_state.hpp"
-#include "model/binary_view.hpp"
 
 namespace myrmex::core {
 

@@ -3,8 +3,8 @@
 
 #include <type_traits>
 
+#include "kernels/common/binary_view.hpp"
 #include "kernels/common/walker.hpp"
-#include "model/binary_view.hpp"
 
 namespace myrmex::core {
 

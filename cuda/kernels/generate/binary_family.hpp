@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/binary_view.hpp"
+#include "kernels/common/binary_view.hpp"
 
 namespace myrmex::core {
 

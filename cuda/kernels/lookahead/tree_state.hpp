@@ -1,8 +1,8 @@
 // All that a walker knows of its place in the search tree.
 #pragma once
 
+#include "kernels/common/binary_view.hpp"
 #include "kernels/common/walker.hpp"
-#include "model/binary_view.hpp"
 
 namespace myrmex::core {
 

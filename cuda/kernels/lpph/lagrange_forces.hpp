@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/common/walker.hpp"
-#include "model/lagrange_view.hpp"
+#include "kernels/lpph/lagrange_view.hpp"
 
 namespace myrmex::core {
 

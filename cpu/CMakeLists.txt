@@ -1,0 +1,38 @@
+add_library(myrmex_support STATIC)
+myrmex_sources(myrmex_support support support)
+target_link_libraries(myrmex_support PUBLIC myrmex_settings fmt::fmt Threads::Threads)
+
+add_subdirectory(warp)
+
+# All from the model up to experiments. The units are of a size that keeps a rebuild short.
+add_library(myrmex_core STATIC)
+myrmex_sources(myrmex_core model model lowering problems/*)
+myrmex_sources(myrmex_core formats formats)
+myrmex_sources(myrmex_core xcsp3 formats/xcsp3)
+myrmex_sources(myrmex_core generators generators)
+myrmex_sources(myrmex_core search search portfolio)
+myrmex_sources(myrmex_core engines engines/*)
+myrmex_sources(myrmex_core methods methods/*)
+myrmex_sources(myrmex_core kernel_methods ../cuda/kernels/*)
+myrmex_sources(myrmex_core store experiment/config experiment/store)
+myrmex_sources(myrmex_core run experiment/analysis experiment/report experiment/run)
+target_link_libraries(myrmex_core PUBLIC myrmex_device myrmex_warp nlohmann_json::nlohmann_json
+                      PRIVATE myrmex_archive myrmex_clp myrmex_highway pugixml::pugixml)
+
+# Highway compiles these once per instruction set, by including them again.
+set_source_files_properties(engines/lp/tableau.cpp methods/mac/dense_network.cpp
+                            methods/nj/nj_set.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(NOT MYRMEX_SANITIZER)
+  set_source_files_properties(engines/cp/cost_bound.cpp methods/mac/dense_network.cpp
+                              methods/nj/nj_set.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+endif()
+
+include(experiment/report/vega.cmake)
+set(folder ${CMAKE_CURRENT_SOURCE_DIR}/experiment/report)
+set(embedded ${vega_script} ${folder}/report.js ${folder}/report.html)
+set_source_files_properties(${folder}/assets.cpp PROPERTIES
+  COMPILE_DEFINITIONS "MYRMEX_VEGA=\"${vega_script}\";MYRMEX_REPORT_FOLDER=\"${folder}\""
+  OBJECT_DEPENDS "${embedded}"
+  SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_subdirectory(api)

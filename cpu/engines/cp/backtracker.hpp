@@ -1,0 +1,46 @@
+#pragma once
+
+#include "engines/cp/network.hpp"
+#include "support/stop.hpp"
+
+namespace myrmex::core {
+
+/// Depth-first search with two-way branching and restarts. It can pause after any node.
+class Backtracker {
+ public:
+  enum class Outcome { paused, at_target, solution, exhausted };
+
+  /// A `first_restart` of 0 never restarts.
+  Backtracker(Network& network, uint64_t first_restart);
+
+  /// Searches until `node_target` decisions have been made in all. After a solution, the next call
+  /// goes on to the next one.
+  Outcome run(uint64_t node_target, const Assignment& preferred, const Stop& pause);
+
+  /// Takes back all decisions.
+  void unwind();
+
+  [[nodiscard]] bool is_consistent() const { return consistent_; }
+  [[nodiscard]] uint64_t nodes() const { return nodes_; }
+
+ private:
+  struct Level {
+    Decision decision;
+    double share;  ///< Of the whole tree, that was left at this level before the decision.
+  };
+
+  void backtrack();
+  void restart_if_due();
+
+  Network& network_;
+  std::vector<Level> levels_;
+  bool consistent_;
+  uint64_t nodes_ = 0;
+  uint64_t failures_ = 0;
+  uint64_t restart_at_;
+  /// Estimates that take a variable's values to have equal subtrees.
+  double share_ = 1;
+  double explored_ = 0;
+};
+
+}  // namespace myrmex::core

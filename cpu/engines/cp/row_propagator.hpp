@@ -1,0 +1,44 @@
+#pragma once
+
+#include "engines/cp/bit_domains.hpp"
+#include "lowering/flat_model.hpp"
+
+namespace myrmex::core {
+
+/// Removes the values that would put a row of whole numbers out of its bounds, whatever values the
+/// other variables took.
+class RowPropagator {
+ public:
+  RowPropagator(const FlatModel& flat, const FlatRow& row);
+
+  /// False if the row cannot hold.
+  bool propagate(BitDomains& domains);
+
+ private:
+  struct Amount {
+    uint32_t position;
+    Cost amount;
+  };
+
+  /// Either a slope or amounts.
+  struct Part {
+    uint32_t variable;
+    const Domain* domain;
+    Cost slope;
+    uint32_t first_amount;
+    uint32_t end_amount;
+    Cost least = 0;
+    Cost most = 0;
+  };
+
+  bool propagate_parity(Cost lacking, BitDomains& domains) const;
+  void measure(Part& part, const BitDomains& domains) const;
+  void restrict(const Part& part, Cost least, Cost most, BitDomains& domains) const;
+
+  std::vector<Part> parts_;
+  std::vector<Amount> amounts_;
+  Cost lower_;
+  Cost upper_;
+};
+
+}  // namespace myrmex::core

@@ -1,0 +1,114 @@
+#include "engines/mip/lp_engine.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engines/mip/dive.hpp"
+
+namespace myrmex::core {
+
+std::optional<std::string> why_not_linear(const FlatModel& flat) {
+  // Clp cannot be interrupted while it sets a problem up, and beyond this that takes too long.
+  constexpr size_t kMostEntries = 1'500'000;
+  const size_t entries = program_size(flat);
+  if (entries > kMostEntries) {
+    return fmt::format("its linear program would have {} entries; the limit is {}", entries,
+                       kMostEntries);
+  }
+  const auto too_large = [](double number) { return std::abs(number) >= 1e20; };
+  bool extreme = std::any_of(flat.real_costs.begin(), flat.real_costs.end(), too_large);
+  for (const FlatRow& row : flat.rows) {
+    extreme |= too_large(static_cast<double>(std::max(row.lower, 0.0L))) ||
+               too_large(static_cast<double>(std::min(row.upper, 0.0L)));
+    for (const ContinuousTerm& term : row.continuous) {
+      extreme |= too_large(term.coefficient);
+    }
+  }
+  for (const ContinuousVariable& variable : flat.continuous) {
+    extreme |= too_large(std::max(variable.lower, 0.0)) || too_large(std::min(variable.upper, 0.0));
+  }
+  return extreme ? std::optional(
+                       "it has numbers of 1e20 or more, which an LP cannot tell from infinity")
+                 : std::nullopt;
+}
+
+SharedProgram::SharedProgram(Program program, const FlatModel& flat, const Stop& stop)
+    : lowered(std::move(program)),
+      linear(take_linear_program(lowered, flat)),
+      is_unbounded(has_improving_ray(linear, stop)) {
+  if (is_unbounded) {
+    std::fill(linear.costs.begin(), linear.costs.end(), 0);
+  }
+}
+
+std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop) {
+  return problem.shared_program([&] {
+    const FlatModel& flat = problem.flat(stop);
+    return std::make_shared<const SharedProgram>(lower_to_program(flat, {}, stop), flat, stop);
+  });
+}
+
+LpEngine::LpEngine(const Task& task, const SearchContext& context)
+    : LpEngine(task, context, shared_program(task.pool->problem(), context.stop)) {}
+
+LpEngine::LpEngine(const Task& task, const SearchContext& context, ProgramStyle style)
+    : LpEngine(task, context,
+               lower_to_program(task.pool->problem().flat(context.stop), style, context.stop)) {}
+
+LpEngine::LpEngine(const Task& task, const SearchContext& context, Program program)
+    : LpEngine(task, context,
+               std::make_shared<const SharedProgram>(std::move(program),
+                                                     task.pool->problem().flat(), context.stop)) {}
+
+LpEngine::LpEngine(const Task& task, const SearchContext& context,
+                   std::shared_ptr<const SharedProgram> program)
+    : RoutineEngine(task, context),
+      flat_(problem().flat()),
+      program_(std::move(program)),
+      propagator_(program_->linear) {
+  if (program_->is_unbounded) {
+    declare_unbounded();
+  }
+}
+
+std::vector<double> LpEngine::columns_of(const Candidate& candidate) const {
+  return encode(flat_, program_->lowered, candidate.solution.positions);
+}
+
+Real LpEngine::propose_columns(std::span<const double> columns, const CandidatePtr& parent) {
+  return propose(decode(flat_, program_->lowered, columns), parent);
+}
+
+void LpEngine::prove_lp_bound(double bound) {
+  if (bound >= linear().prune_level(ceiling()) &&
+      (!program_->is_unbounded || ceiling() == kInfinity)) {
+    prove_bound(cutoff());
+  } else if (program_->is_unbounded || std::isinf(bound)) {
+    return;
+  } else if (linear().granularity > 0) {
+    prove_bound(flat_.constant +
+                std::ceil((bound - flat_.constant) * flat_.cost_scale - 1e-3L) / flat_.cost_scale);
+  } else {
+    prove_bound(bound);
+  }
+}
+
+Routine LpEngine::complete(CandidatePtr candidate) {
+  if (!candidate || !problem().is_mixed() || !candidate->solution.reals.empty()) {
+    co_return;
+  }
+  Box box = linear().box;
+  const std::vector<double> columns = columns_of(*candidate);
+  for (uint32_t column = 0; column < columns.size(); ++column) {
+    box.fix(column, columns[column]);
+  }
+  const auto submit = [&](std::span<const double> point) { propose_columns(point, candidate); };
+  for (Routine solving = solve_rest(linear(), std::move(box), propagator_, stop(), submit);
+       solving.step();) {
+    co_yield Step{};
+  }
+}
+
+}  // namespace myrmex::core

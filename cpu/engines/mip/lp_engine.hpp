@@ -1,0 +1,58 @@
+#pragma once
+
+#include "engines/lp/relaxation.hpp"
+#include "engines/mip/presolve.hpp"
+
+namespace myrmex::core {
+
+/// Why the model is too large to go into an LP; nothing if it is not.
+std::optional<std::string> why_not_linear(const FlatModel& flat);
+
+struct SharedProgram {
+  Program lowered;  ///< Without its constraints.
+  LinearProgram linear;
+  /// Then its costs are 0: all that is left to find out is whether there is a solution at all.
+  bool is_unbounded;
+
+  SharedProgram(Program program, const FlatModel& flat, const Stop& stop);
+};
+
+std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop);
+
+/// What the solvers that use an LP have in common.
+class LpEngine : public RoutineEngine {
+ public:
+  LpEngine(const Task& task, const SearchContext& context);
+
+ protected:
+  /// Uses this program in place of the model's usual one. Its first columns are the encodings'.
+  LpEngine(const Task& task, const SearchContext& context, Program program);
+  LpEngine(const Task& task, const SearchContext& context, ProgramStyle style);
+
+  [[nodiscard]] const FlatModel& flat() const { return flat_; }
+  [[nodiscard]] const LinearProgram& linear() const { return program_->linear; }
+  [[nodiscard]] std::span<const Program::Encoding> encodings() const {
+    return program_->lowered.encodings;
+  }
+  [[nodiscard]] BoundPropagator& propagator() { return propagator_; }
+  [[nodiscard]] std::vector<double> columns_of(const Candidate& candidate) const;
+
+  /// The cost to beat: that of the best solution, or else the model's `top`.
+  [[nodiscard]] Real ceiling() const { return std::min(cutoff(), flat_.ceiling); }
+  Real propose_columns(std::span<const double> columns, const CandidatePtr& parent);
+  /// Takes a bound on the solutions that are better than the best one, which may be infinity.
+  void prove_lp_bound(double bound);
+
+  /// If the candidate lacks its reals, fixes its discrete part and lets the LP find them.
+  Routine complete(CandidatePtr candidate);
+
+ private:
+  LpEngine(const Task& task, const SearchContext& context,
+           std::shared_ptr<const SharedProgram> program);
+
+  const FlatModel& flat_;
+  std::shared_ptr<const SharedProgram> program_;
+  BoundPropagator propagator_;
+};
+
+}  // namespace myrmex::core

@@ -1,0 +1,154 @@
+#include "engines/mip/propagation.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace myrmex::core {
+
+ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
+  // Nearly all rows have finite ends, and for those this loop without branches will do.
+  double lows = 0;
+  double highs = 0;
+  double sizes = 0;
+  for (const auto& [column, coefficient] : row.entries) {
+    const double a = coefficient * box.lower[column];
+    const double b = coefficient * box.upper[column];
+    lows += std::min(a, b);
+    highs += std::max(a, b);
+    sizes += std::max(std::abs(a), std::abs(b));
+  }
+  if (sizes < kEndless) {
+    least = lows;
+    most = highs;
+    magnitude = sizes;
+    return;
+  }
+  for (const auto& [column, coefficient] : row.entries) {
+    const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
+    const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
+    endless_down += low == -kEndless ? 1 : 0;
+    endless_up += high == kEndless ? 1 : 0;
+    least += low == -kEndless ? 0 : low;
+    most += high == kEndless ? 0 : high;
+    magnitude +=
+        std::max(low == -kEndless ? 0 : std::abs(low), high == kEndless ? 0 : std::abs(high));
+  }
+}
+
+BoundPropagator::BoundPropagator(const LinearProgram& program)
+    : program_(program),
+      first_row_(program.columns() + 2),
+      queue_(program.rows.size()),
+      patience_(program.rows.size()) {
+  for (const LinearRow& row : program.rows) {
+    for (const LinearEntry& entry : row.entries) {
+      ++first_row_[entry.column + 2];
+    }
+  }
+  std::partial_sum(first_row_.begin(), first_row_.end(), first_row_.begin());
+  rows_.resize(first_row_.back());
+  for (uint32_t row = 0; row < program.rows.size(); ++row) {
+    for (const LinearEntry& entry : program.rows[row].entries) {
+      rows_[first_row_[entry.column + 1]++] = row;
+    }
+  }
+}
+
+bool BoundPropagator::propagate_all(Box& box) {
+  for (uint32_t row = 0; row < program_.rows.size(); ++row) {
+    queue_.push(row);
+  }
+  return drain(box, false);
+}
+
+bool BoundPropagator::propagate_from(std::span<const uint32_t> columns, Box& box) {
+  for (const uint32_t column : columns) {
+    for (const uint32_t row : rows_of(column)) {
+      queue_.push(row);
+    }
+  }
+  return drain(box, true);
+}
+
+bool BoundPropagator::drain(Box& box, bool may_skip) {
+  // Wide ranges can creep inwards a unit at a time, so the work is capped.
+  bool feasible = true;
+  for (size_t work = 0; feasible && !queue_.empty() && work < 10 * rows_.size() + 1000;) {
+    const uint32_t index = queue_.pop();
+    const LinearRow& row = program_.rows[index];
+    auto& [idle_visits, skips] = patience_[index];
+    if (may_skip && skips > 0) {
+      --skips;
+      continue;
+    }
+    work += row.entries.size();
+    const uint64_t before = changes_;
+    feasible = narrow(row, box);
+    idle_visits = feasible && changes_ == before ? std::min(idle_visits + 1, 64U) : 0;
+    skips = row.entries.size() > kShortRow ? idle_visits / 2 : 0;
+  }
+  queue_.clear();
+  return feasible;
+}
+
+bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
+  const ActivityRange range(row, box);
+  const double noise = 1e-13 * range.magnitude;
+  if (range.lowest() > row.upper + kTolerance + noise ||
+      range.highest() < row.lower - kTolerance - noise) {
+    return false;
+  }
+  const double room = std::min(row.upper - range.lowest(), range.highest() - row.lower);
+  for (const auto& [column, coefficient] : row.entries) {
+    const double span = std::abs(coefficient) * (box.upper[column] - box.lower[column]);
+    if (span <= room && span < kEndless) {
+      continue;
+    }
+    const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
+    const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
+    const double others_least = low == -kEndless
+                                    ? (range.endless_down == 1 ? range.least : -kEndless)
+                                    : range.lowest() - low;
+    const double others_most =
+        high == kEndless ? (range.endless_up == 1 ? range.most : kEndless) : range.highest() - high;
+    const double one_end = (row.upper - others_least) / coefficient;
+    const double other_end = (row.lower - others_most) / coefficient;
+    if (!narrow_column(column, coefficient > 0 ? other_end : one_end,
+                       coefficient > 0 ? one_end : other_end,
+                       (kTolerance + noise) / std::abs(coefficient), box)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper, double error,
+                                    Box& box) {
+  double& old_lower = box.lower[column];
+  double& old_upper = box.upper[column];
+  const bool integer = program_.is_integer[column] != 0;
+  if (integer) {
+    lower = std::ceil(lower - error);
+    upper = std::floor(upper + error);
+    if (std::max(lower, old_lower) > std::min(upper, old_upper)) {
+      return false;
+    }
+  } else if (error > 1e-3) {
+    return true;
+  }
+  // A continuous column is narrowed only by much, and only to sizes that the LP handles well.
+  const double worthwhile = integer ? 0 : std::min(0.2 * (old_upper - old_lower), 1e9) + 1e-7;
+  const bool raises = lower > old_lower + worthwhile && (integer || std::abs(lower) < 1e8);
+  const bool lowers = upper < old_upper - worthwhile && (integer || std::abs(upper) < 1e8);
+  old_lower = raises ? std::min(lower, old_upper) : old_lower;
+  old_upper = lowers ? std::max(upper, old_lower) : old_upper;
+  if (raises || lowers) {
+    ++changes_;
+    for (const uint32_t row : rows_of(column)) {
+      queue_.push(row);
+    }
+  }
+  return true;
+}
+
+}  // namespace myrmex::core

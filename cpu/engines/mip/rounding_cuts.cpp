@@ -1,0 +1,321 @@
+#include "engines/mip/rounding_cuts.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace myrmex::core {
+namespace {
+
+constexpr size_t kLongestRow = 600;
+constexpr size_t kMostRowsAdded = 6;
+
+double depth_of(const LinearRow& cut, std::span<const double> point) {
+  double norm = 0;
+  for (const LinearEntry& entry : cut.entries) {
+    norm += entry.coefficient * entry.coefficient;
+  }
+  return (cut.activity(point) - cut.upper) / std::sqrt(norm);
+}
+
+}  // namespace
+
+/// The sum of the integers, each measured from one of its bounds, is at most `side` plus `slack`.
+struct RoundingCuts::Knapsack {
+  struct Integer {
+    uint32_t column;
+    double coefficient;
+    double value;
+    double range;
+    bool from_upper;
+  };
+
+  std::vector<Integer> integers;
+  double side = 0;
+  double slack = 0;
+  double slack_norm = 0;
+
+  static double rounded(double coefficient, double fraction) {
+    const double whole = std::floor(coefficient);
+    return whole + std::max(coefficient - whole - fraction, 0.0) / (1 - fraction);
+  }
+
+  /// How deep the cut for this divisor is.
+  [[nodiscard]] double depth(double divisor) const {
+    const double fraction = side / divisor - std::floor(side / divisor);
+    if (fraction < 0.01 || fraction > 0.99 || std::abs(side / divisor) > 1e6) {
+      return 0;
+    }
+    const double slack_factor = 1 / (divisor * (1 - fraction));
+    double excess = -std::floor(side / divisor) - slack * slack_factor;
+    double norm = slack_norm * slack_factor * slack_factor + 1e-9;
+    for (const Integer& integer : integers) {
+      const double coefficient = rounded(integer.coefficient / divisor, fraction);
+      excess += coefficient * integer.value;
+      norm += coefficient * coefficient;
+    }
+    return excess / std::sqrt(norm);
+  }
+
+  void flip(Integer& integer) {
+    side -= integer.coefficient * integer.range;
+    integer = {integer.column, -integer.coefficient, integer.range - integer.value, integer.range,
+               !integer.from_upper};
+  }
+
+  /// The best divisor, after choosing the best bounds to measure from. 0 if none gives a cut.
+  double tune() {
+    std::pair<double, double> best{1e-4, 0};
+    std::vector<Integer*> inside;
+    for (Integer& integer : integers) {
+      if (integer.value > 1e-6 && inside.size() < 10 && std::abs(integer.coefficient) > 1e-6) {
+        inside.push_back(&integer);
+        best =
+            std::max(best, {depth(std::abs(integer.coefficient)), std::abs(integer.coefficient)});
+      }
+    }
+    if (best.second == 0) {
+      return 0;
+    }
+    for (const double divisor : {best.second / 2, best.second / 4, best.second / 8}) {
+      best = std::max(best, {depth(divisor), divisor});
+    }
+    for (Integer* integer : inside) {
+      flip(*integer);
+      const double flipped = depth(best.second);
+      flipped > best.first ? static_cast<void>(best.first = flipped) : flip(*integer);
+    }
+    return best.second;
+  }
+};
+
+RoundingCuts::RoundingCuts(const LinearProgram& program, const BoundPropagator& columns,
+                           const Stop& stop)
+    : program_(program), columns_(columns), poller_(stop) {}
+
+void RoundingCuts::find_nearest_bounds() {
+  nearest_.assign(program_.columns(), {});
+  const auto consider = [&](uint32_t column, Bound bound) {
+    const double level = bound.offset + bound.factor * point_[bound.integer];
+    bound.distance =
+        std::max(bound.is_upper ? level - point_[column] : point_[column] - level, 0.0);
+    // A bound with an integer wins a tie, for only through it can the cut reach that integer.
+    if (std::isfinite(level) &&
+        bound.distance <= nearest_[column].distance + (bound.factor != 0 ? 1e-9 : 0)) {
+      nearest_[column] = bound;
+    }
+  };
+  for (uint32_t column = 0; column < program_.columns(); ++column) {
+    consider(column, {true, program_.box.upper[column]});
+    consider(column, {false, program_.box.lower[column]});
+  }
+  for (const LinearRow& row : program_.rows) {
+    if (row.entries.size() != 2 ||
+        program_.is_integer[row.entries[0].column] == program_.is_integer[row.entries[1].column]) {
+      continue;
+    }
+    const size_t first_is_integer = program_.is_integer[row.entries[0].column];
+    const auto [column, coefficient] = row.entries[first_is_integer];
+    const auto [integer, its_coefficient] = row.entries[1 - first_is_integer];
+    consider(column,
+             {coefficient > 0, row.upper / coefficient, -its_coefficient / coefficient, integer});
+    consider(column,
+             {coefficient < 0, row.lower / coefficient, -its_coefficient / coefficient, integer});
+  }
+}
+
+RoundingCuts::Slack RoundingCuts::slack_of(const LinearRow& row) const {
+  const double activity = row.activity(point_);
+  return row.upper - activity <= activity - row.lower
+             ? Slack{&row, row.upper, row.lower == row.upper ? 0.0 : 1.0, row.upper - activity}
+             : Slack{&row, row.lower, row.lower == row.upper ? 0.0 : -1.0, activity - row.lower};
+}
+
+void RoundingCuts::add(Aggregate& sum, Slack slack, double multiplier) {
+  for (const auto& [column, coefficient] : slack.row->entries) {
+    double& total = sum.entries[column];
+    total += multiplier * coefficient;
+    if (std::abs(total) <= 1e-14 * std::abs(multiplier * coefficient)) {
+      sum.entries.erase(column);
+    }
+  }
+  sum.side += multiplier * slack.side;
+  slack.multiplier = multiplier;
+  sum.slacks.push_back(slack);
+}
+
+/// Adds a row that cancels the continuous column furthest from its bounds.
+bool RoundingCuts::eliminate_a_column(Aggregate& sum) const {
+  double furthest = 1e-6;
+  const Slack* best = nullptr;
+  uint32_t chosen = 0;
+  for (const auto& [column, coefficient] : sum.entries) {
+    if (program_.is_integer[column] != 0 || nearest_[column].distance <= furthest) {
+      continue;
+    }
+    const Slack* tightest = nullptr;
+    for (const uint32_t row : columns_.rows_of(column)) {
+      const Slack& slack = slacks_[row];
+      const bool used = std::any_of(sum.slacks.begin(), sum.slacks.end(),
+                                    [&](const Slack& other) { return other.row == slack.row; });
+      if (!used && slack.value < 1e-6 && slack.row->entries.size() <= kLongestRow &&
+          (tightest == nullptr || slack.row->entries.size() < tightest->row->entries.size())) {
+        tightest = &slack;
+      }
+    }
+    if (tightest != nullptr) {
+      furthest = nearest_[column].distance;
+      best = tightest;
+      chosen = column;
+    }
+  }
+  if (best == nullptr) {
+    return false;
+  }
+  const auto& entries = best->row->entries;
+  const auto entry = std::find_if(entries.begin(), entries.end(),
+                                  [&](const LinearEntry& each) { return each.column == chosen; });
+  const double multiplier = -sum.entries[chosen] / entry->coefficient;
+  if (std::abs(multiplier) < 1e-4 || std::abs(multiplier) > 1e4) {
+    return false;
+  }
+  add(sum, *best, multiplier);
+  return true;
+}
+
+std::optional<RoundingCuts::Knapsack> RoundingCuts::knapsack_of(const Aggregate& sum,
+                                                                double sign) const {
+  Knapsack knapsack{{}, sign * sum.side};
+  const auto add_slack = [&](double coefficient, double value) {
+    knapsack.slack -= std::min(coefficient, 0.0) * value;
+    knapsack.slack_norm += coefficient < 0 ? coefficient * coefficient : 0;
+  };
+  std::map<uint32_t, double> integers;
+  for (const auto& [column, unsigned_coefficient] : sum.entries) {
+    const double coefficient = sign * unsigned_coefficient;
+    const Bound& bound = nearest_[column];
+    if (program_.is_integer[column] != 0) {
+      integers[column] += coefficient;
+      continue;
+    }
+    if (bound.distance == kEndless) {
+      return std::nullopt;
+    }
+    knapsack.side -= coefficient * bound.offset;
+    add_slack(bound.is_upper ? -coefficient : coefficient, bound.distance);
+    if (bound.factor != 0) {
+      integers[bound.integer] += coefficient * bound.factor;
+    }
+  }
+  for (const Slack& slack : sum.slacks) {
+    add_slack(sign * slack.multiplier * slack.sign, slack.value);
+  }
+  for (const auto& [column, coefficient] : integers) {
+    const double lower = program_.box.lower[column];
+    knapsack.side -= coefficient * lower;
+    auto& integer = knapsack.integers.emplace_back(Knapsack::Integer{
+        column, coefficient, point_[column] - lower, program_.box.upper[column] - lower, false});
+    if (integer.value > integer.range / 2) {
+      knapsack.flip(integer);
+    }
+  }
+  return knapsack;
+}
+
+std::optional<LinearRow> RoundingCuts::cut_from(const Aggregate& sum, double sign) const {
+  auto knapsack = knapsack_of(sum, sign);
+  const double divisor = knapsack ? knapsack->tune() : 0;
+  if (divisor == 0) {
+    return std::nullopt;
+  }
+  double upper = std::floor(knapsack->side / divisor);
+  const double fraction = knapsack->side / divisor - upper;
+  const double slack_factor = 1 / (divisor * (1 - fraction));
+  std::map<uint32_t, double> cut;
+  for (const Knapsack::Integer& integer : knapsack->integers) {
+    const double coefficient =
+        Knapsack::rounded(integer.coefficient / divisor, fraction) * (integer.from_upper ? -1 : 1);
+    cut[integer.column] += coefficient;
+    upper += coefficient *
+             (integer.from_upper ? program_.box.upper : program_.box.lower)[integer.column];
+  }
+  for (const auto& [column, unsigned_coefficient] : sum.entries) {
+    const Bound& bound = nearest_[column];
+    const double coefficient = sign * unsigned_coefficient * slack_factor;
+    if (program_.is_integer[column] == 0 && (coefficient > 0) == bound.is_upper) {
+      cut[column] += coefficient;
+      cut[bound.integer] -= coefficient * bound.factor;
+      upper += coefficient * bound.offset;
+    }
+  }
+  for (const Slack& slack : sum.slacks) {
+    const double multiplier = sign * slack.multiplier * slack_factor;
+    if (multiplier * slack.sign < 0) {
+      for (const auto& [column, coefficient] : slack.row->entries) {
+        cut[column] -= multiplier * coefficient;
+      }
+      upper -= multiplier * slack.side;
+    }
+  }
+  return cleaned(cut, upper);
+}
+
+/// Weakens the cut until it is safe from rounding errors and kind to the LP.
+std::optional<LinearRow> RoundingCuts::cleaned(const std::map<uint32_t, double>& entries,
+                                               double upper) const {
+  double largest = 1e-9;
+  for (const auto& [column, coefficient] : entries) {
+    largest = std::max(largest, std::abs(coefficient));
+  }
+  LinearRow cut{{}, -kEndless, upper / largest};
+  for (const auto& [column, coefficient] : entries) {
+    if (std::abs(coefficient) > 1e-5 * largest) {
+      cut.entries.push_back({column, coefficient / largest});
+    } else if (std::abs(coefficient) > 1e-13 * largest) {
+      cut.upper -= coefficient / largest *
+                   (coefficient > 0 ? program_.box.lower : program_.box.upper)[column];
+    }
+  }
+  cut.upper += 1e-9 + 1e-11 * (std::abs(cut.upper) + ActivityRange(cut, program_.box).magnitude);
+  return !cut.entries.empty() && depth_of(cut, point_) > 1e-4 ? std::optional(cut) : std::nullopt;
+}
+
+std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
+  point_ = point;
+  find_nearest_bounds();
+  slacks_.clear();
+  for (const LinearRow& row : program_.rows) {
+    slacks_.push_back(slack_of(row));
+  }
+  std::multimap<double, LinearRow, std::greater<>> by_depth;
+  for (const Slack& first : slacks_) {
+    const size_t length = first.row->entries.size();
+    if (length > kLongestRow || length <= 2 || first.value > 1e-3 * (1 + std::abs(first.side))) {
+      continue;
+    }
+    Aggregate sum;
+    add(sum, first, 1);
+    for (bool found = false; !found;) {
+      poller_.tick(200 * sum.entries.size());
+      for (const double sign : {1.0, -1.0}) {
+        if (auto cut = cut_from(sum, sign)) {
+          found = true;
+          by_depth.emplace(depth_of(*cut, point), std::move(*cut));
+        }
+      }
+      found = found || sum.slacks.size() == kMostRowsAdded || !eliminate_a_column(sum);
+    }
+  }
+  std::vector<LinearRow> cuts;
+  double previous = kEndless;
+  for (auto& [depth, cut] : by_depth) {
+    const bool repeats = !cuts.empty() && previous - depth < 1e-9 &&
+                         cut.entries[0].column == cuts.back().entries[0].column;
+    if (!repeats && cuts.size() < 300) {
+      cuts.push_back(std::move(cut));
+    }
+    previous = depth;
+  }
+  return cuts;
+}
+
+}  // namespace myrmex::core

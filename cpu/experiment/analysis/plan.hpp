@@ -1,0 +1,35 @@
+#pragma once
+
+#include "experiment/analysis/series.hpp"
+
+namespace myrmex::core {
+
+/// One round of an adaptive sweep along a curve. Given the instances that each point has had so
+/// far, and their verdicts, returns how many each should have had after this round. Nothing changes
+/// once the threshold is known to `precision`, or cannot be found.
+std::vector<uint64_t> next_allocation(std::span<const CurvePoint> points,
+                                      std::vector<uint64_t> instances, double precision,
+                                      uint64_t most_per_point);
+
+/// How many runs each cell is to have. For an adaptive sweep that grows round by round. A round
+/// depends only on the runs of the rounds before it, so a resumed sweep makes the same choices.
+class Plan {
+ public:
+  explicit Plan(const Experiment& experiment);
+
+  [[nodiscard]] const std::vector<uint64_t>& quotas() const { return quotas_; }
+  /// Goes through all the rounds that the ledger has finished. False if no run is left to make.
+  bool catch_up(const Ledger& ledger);
+  /// In a cell, as far as the plan is known.
+  [[nodiscard]] uint64_t missing(const Ledger& ledger, size_t cell) const {
+    return quotas_[cell] - ledger.verdicts_of_first(cell, quotas_[cell]).runs;
+  }
+
+ private:
+  bool add_round(const Ledger& ledger);
+
+  const Experiment& experiment_;
+  std::vector<uint64_t> quotas_;
+};
+
+}  // namespace myrmex::core

@@ -1,0 +1,57 @@
+#include "experiment/run/audit.hpp"
+
+#include "methods/mac/mac.hpp"
+#include "problems/colouring/colouring.hpp"
+
+namespace myrmex::core {
+namespace {
+
+/// `mac` seldom needs more than ten times the steps of `lookahead`.
+constexpr uint64_t kStepsPerStep = 100;
+constexpr uint64_t kLeastSteps = 100'000;
+
+Status decide_by_mac(const Problem& problem, uint64_t steps, const Stop& stop) {
+  Pool pool(problem);
+  const Task task{&pool};
+  const auto search = make_mac({.name = "mac", .tasks = {&task, 1}, .team = {}, .stop = stop},
+                               Settings().completed(mac_options()));
+  search->advance(steps, stop);
+  search->report();
+  return pool.result().status;
+}
+
+}  // namespace
+
+bool is_sampled(uint64_t solver_seed, double share) {
+  // Seeds are uniform, and have 53 bits.
+  return static_cast<double>(solver_seed) < share * 0x1p53;
+}
+
+void audit_solution(const Problem& problem, const Assignment& solution, const std::string& who) {
+  if (!problem.check(solution).feasible()) {
+    throw Disagreement(who + " has a solution that the host's checker rejects");
+  }
+}
+
+bool audit_refutation(const Problem& problem, bool has_colours, uint64_t steps,
+                      const std::string& who, const Stop& stop) {
+  const uint64_t budget = kLeastSteps + kStepsPerStep * std::min(steps, uint64_t{1} << 56U);
+  Status status = Status::unsatisfiable;
+  try {
+    if (!has_colours) {
+      status = decide_by_mac(problem, budget, stop);
+    } else if (const ColouringGraph graph(problem.model(), stop);
+               graph.clique().size() <= problem.model().domain_size(0)) {
+      status =
+          decide_by_mac(Problem(graph.with_colours(problem.model().domain_size(0))), budget, stop);
+    }
+  } catch (const Interrupted&) {
+    return false;
+  }
+  if (status != Status::unsatisfiable && status != Status::unknown) {
+    throw Disagreement(who + " was refuted, but mac on the host finds a solution");
+  }
+  return status == Status::unsatisfiable;
+}
+
+}  // namespace myrmex::core

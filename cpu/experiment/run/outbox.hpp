@@ -1,0 +1,48 @@
+#pragma once
+
+#include "experiment/run/order.hpp"
+
+namespace myrmex::core {
+
+/// Collects a worker's runs, and tells the coordinator which device has made them.
+class Outbox {
+ public:
+  Outbox(const Experiment& experiment, const Trade& trade, Counters& counters)
+      : experiment_(experiment), trade_(trade), counters_(counters) {}
+
+  void begin(size_t cell);
+  [[nodiscard]] RecordWriter& writer() { return writer_.value(); }
+
+  /// Runs `action`, which adds runs that the device makes. If it throws Disagreement, the
+  /// coordinator has heard of it before the caller does.
+  template <class Action>
+  void making_on(const Device& device, const Action& action) {
+    set_origin(device);
+    try {
+      action();
+    } catch (const Disagreement&) {
+      discredit();
+      throw;
+    }
+  }
+
+  void add(uint64_t run, const Ticket& seeds, const Result& result, const Failure& failure = {});
+  /// Sends what it has, if the order has been going on for a while.
+  void send_if_due();
+  /// Sends the rest with a request for the next order.
+  std::optional<Order> request(DeliveryNote note);
+
+ private:
+  void set_origin(const Device& device);
+  void discredit();
+  std::optional<Order> send(DeliveryNote::Kind kind);
+
+  const Experiment& experiment_;
+  const Trade& trade_;
+  Counters& counters_;
+  std::optional<RecordWriter> writer_;
+  Delivery delivery_;
+  Clock::time_point last_sent_ = Clock::now();
+};
+
+}  // namespace myrmex::core

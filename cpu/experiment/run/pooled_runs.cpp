@@ -1,0 +1,128 @@
+#include "experiment/run/pooled_runs.hpp"
+
+#include "experiment/run/audit.hpp"
+#include "formats/formats.hpp"
+#include "portfolio/descent.hpp"
+#include "portfolio/fallback.hpp"
+#include "portfolio/solve.hpp"
+
+namespace myrmex::core {
+namespace {
+
+bool is_settled(const Result& result) {
+  return result.status != Status::unknown &&
+         (result.status != Status::satisfiable || !result.objective);
+}
+
+bool is_by_kernel(const Result& result) {
+  const auto all = solvers();
+  return std::any_of(all.begin(), all.end(), [&](const Solver& solver) {
+    return solver.kernel != nullptr && solver.name == result.solver;
+  });
+}
+
+template <class Kind>
+bool is_a(const std::exception& error) {
+  return dynamic_cast<const Kind*>(&error) != nullptr;
+}
+
+}  // namespace
+
+void PooledRuns::make(const Order& order) {
+  // On the CPU an instance is solved while it is still in the cache.
+  const size_t batch = seat_.device.in_service().is_host() ? 1 : order.runs.size();
+  for (size_t first = 0; first < order.runs.size() && !seat_.stop.requested(); first += batch) {
+    make_batch(order.cell, std::span(order.runs).subspan(first, batch));
+  }
+}
+
+void PooledRuns::make_batch(size_t cell, std::span<const uint64_t> runs) {
+  std::vector<Ticket> tickets;
+  for (const uint64_t run : runs) {
+    tickets.push_back(outbox_.writer().seeds_of(run));
+  }
+  std::vector<Result> results;
+  Failure failure;
+  try {
+    with_fallback(seat_.device, runs.size() > 1, seat_.warn, [&](Device& device) {
+      outbox_.making_on(device, [&] { results = solve_on(device, cell, tickets); });
+    });
+  } catch (const Interrupted&) {
+    return;
+  } catch (const std::exception& error) {
+    if (is_a<DeviceFault>(error) && !is_a<DeviceFull>(error)) {
+      throw;  // Every later run would fail too. They are left for a resumed sweep.
+    }
+    if (runs.size() > 1) {  // Less memory may do, and otherwise this finds the run at fault.
+      make_batch(cell, runs.first(runs.size() / 2));
+      make_batch(cell, runs.subspan(runs.size() / 2));
+      return;
+    }
+    failure = {error.what(), is_a<ResourceError>(error) || is_a<std::bad_alloc>(error)};
+    results.assign(1, {});
+  }
+  const bool cut_short = seat_.stop.requested();
+  for (size_t index = 0; index < runs.size(); ++index) {
+    if (is_settled(results[index]) || !cut_short) {
+      outbox_.add(runs[index], tickets[index], results[index], failure);
+    }
+  }
+}
+
+std::vector<Result> PooledRuns::solve_on(Device& device, size_t cell,
+                                         std::span<const Ticket> tickets) {
+  const Point& point = experiment_.point_of(cell);
+  const Variant& variant = experiment_.variant_of(cell);
+  std::vector<uint64_t> instance_seeds;
+  std::vector<uint64_t> solver_seeds;
+  for (const Ticket& ticket : tickets) {
+    instance_seeds.push_back(ticket.instance_seed);
+    solver_seeds.push_back(ticket.solver_seed);
+  }
+  const Problems problems = point.recipe
+                                ? experiment_.recipe_of(cell).generate(instance_seeds, device)
+                                : Problems(tickets.size(), load(point).problem);
+  // The questions of a descent come and go, and their views with them.
+  const bool keeps_views = !point.recipe && !needs_descent(*problems.front());
+  // A time limit is meant for one walker, whatever else is going on.
+  const Hooks hooks{.counters = &seat_.counters,
+                    .view_copies = keeps_views ? &file_->copies : nullptr,
+                    .desk = &seat_.desk,
+                    .desk_threads = variant.time_limit ? 0 : seat_.threads - 1};
+  if (!point.recipe && variant.lineup.name() == "auto" &&
+      !variant.lineup.searches_tree_on(*problems.front(), seat_.stop)) {
+    outbox_.writer().keep_first_steps_version();
+  }
+  std::vector<Result> results = solve_batch(problems, solver_seeds, variant.lineup, device,
+                                            {variant.steps, variant.time_limit, seat_.stop, hooks});
+  for (size_t index = 0; index < results.size(); ++index) {
+    const Result& result = results[index];
+    if (!is_settled(result) || !is_by_kernel(result)) {
+      continue;
+    }
+    ++seat_.counters.decided_on_device;
+    // The pool has checked every solution already.
+    if (result.status == Status::unsatisfiable && !needs_descent(*problems[index]) &&
+        is_sampled(solver_seeds[index], experiment_.audit)) {
+      const bool is_confirmed =
+          audit_refutation(*problems[index], false, result.steps,
+                           device.name() + ": an instance of <" + point.identity + ">", seat_.stop);
+      ++(is_confirmed ? seat_.counters.audited : seat_.counters.audits_given_up);
+    }
+  }
+  return results;
+}
+
+const PooledRuns::LoadedFile& PooledRuns::load(const Point& point) {
+  if (!file_ || file_->point != &point) {
+    file_.reset();
+    auto problem = std::make_shared<Problem>(
+        read_model(point.file, {experiment_.format, experiment_.capacity, seat_.stop}));
+    file_ = std::make_unique<LoadedFile>();
+    file_->point = &point;
+    file_->problem = std::move(problem);
+  }
+  return *file_;
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,126 @@
+#include "experiment/run/runner.hpp"
+
+#include <thread>
+
+#include "experiment/report/report.hpp"
+#include "experiment/report/summary.hpp"
+#include "experiment/run/worker.hpp"
+#include "formats/output_file.hpp"
+#include "portfolio/stats.hpp"
+#include "support/threads.hpp"
+
+namespace myrmex::core {
+namespace {
+
+Findings publish(const Experiment& experiment, const std::filesystem::path& folder, Ledger ledger) {
+  Findings findings = analyse(experiment, folder, std::move(ledger));
+  write_summary(folder, findings);
+  write_report(folder, findings);
+  return findings;
+}
+
+class Crew {
+ public:
+  Crew(const Experiment& experiment, const RunOptions& options, Coordinator& coordinator,
+       Counters& counters)
+      : experiment_(experiment),
+        options_(options),
+        coordinator_(coordinator),
+        counters_(counters),
+        busy_(options.serve ? 2 : 1) {}
+
+  void run() {
+    const auto caller = std::this_thread::get_id();
+    Workforce workforce = options_.workforce;
+    workforce.stop = options_.workforce.stop.or_when(failed_);
+    std::atomic<unsigned> next = 0;
+    run_on_threads(busy_ + 1, failed_, [&] {
+      const bool is_caller = std::this_thread::get_id() == caller;
+      if (!is_caller && next++ == 0) {
+        keep_books();
+        return;
+      }
+      if (is_caller && options_.serve) {
+        options_.serve(coordinator_, workforce.stop);
+      } else {
+        work_together(experiment_, workforce, counters_, [&](const Stop& stop) {
+          return [&](const Delivery& delivery) { return coordinator_.trade(delivery, stop); };
+        });
+      }
+      const std::scoped_lock lock(mutex_);
+      --busy_;
+      someone_left_.notify_one();
+    });
+    coordinator_.save(false);
+  }
+
+ private:
+  /// Has a thread of its own, so that finished runs are saved while every worker is in a long one.
+  void keep_books() {
+    constexpr auto kPeriod = std::chrono::milliseconds(200);
+    constexpr unsigned kPeriodsPerSync = 10;
+    for (unsigned period = 1; true; ++period) {
+      std::unique_lock lock(mutex_);
+      if (someone_left_.wait_for(lock, kPeriod, [&] { return busy_ == 0 || failed_; })) {
+        return;
+      }
+      lock.unlock();
+      const auto [done, due] = coordinator_.save(period % kPeriodsPerSync == 0);
+      if (options_.on_progress) {
+        options_.on_progress(done, due);
+      }
+    }
+  }
+
+  const Experiment& experiment_;
+  const RunOptions& options_;
+  Coordinator& coordinator_;
+  Counters& counters_;
+  std::atomic<bool> failed_ = false;
+  std::mutex mutex_;
+  unsigned busy_;
+  std::condition_variable someone_left_;
+};
+
+}  // namespace
+
+Findings run_experiment(const Experiment& experiment, const RunOptions& options) {
+  if (experiment.adaptive && options.shard.count > 1) {
+    throw InputError(
+        "an adaptive sweep needs all results to choose its next instances, so it cannot be "
+        "sharded; use myrmex-mpi");
+  }
+  const Workforce& workforce = options.workforce;
+  validate_instances(experiment, workforce.stop, workforce.warn);
+  const Device& device = *workforce.devices.front();
+  Store store(options.folder, experiment, options.shard,
+              {device.name(), device.description(), workforce.threads});
+  Ledger ledger = store.resume(workforce.stop, workforce.warn);
+  Coordinator coordinator(experiment, store, ledger, options.shard, options.serve ? 0.05 : 0.01,
+                          workforce.warn);
+  Counters counters;
+  try {
+    Crew(experiment, options, coordinator, counters).run();
+  } catch (const DeviceFault&) {
+    coordinator.save(false);
+    throw;
+  }
+  if (options.writes_stats) {
+    OutputFile file(options.folder / "stats.json");
+    file.print("{}\n",
+               stats_to_json(counters, with_late(workforce.devices, workforce.late_gpus.get())));
+    file.commit();
+  }
+  // The last shard to finish should leave a report of them all.
+  const auto lock = store.hold_reports();
+  return publish(
+      experiment, options.folder,
+      options.shard.count > 1 ? load_ledger(experiment, options.folder) : std::move(ledger));
+}
+
+Findings report_experiment(const Experiment& experiment, const std::filesystem::path& folder,
+                           const Warn& warn) {
+  return publish(experiment, folder, load_ledger(experiment, folder, {}, warn));
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,226 @@
+#include "experiment/run/selftest.hpp"
+
+#include <fmt/format.h>
+
+#include <deque>
+#include <numeric>
+
+#include "generators/generators.hpp"
+#include "portfolio/schedulers.hpp"
+#include "portfolio/solve.hpp"
+#include "portfolio/sweep_plan.hpp"
+#include "support/text.hpp"
+
+namespace myrmex::core {
+namespace {
+
+struct Shape {
+  const char* name;
+  const char* recipe;
+};
+
+constexpr Shape kShapes[] = {
+    {"small domains", "model-a n=24 d=4 p1=0.4 p2=0.3"},
+    {"planted RB", "model-rb n=14 planted=true"},
+    {"26 values", "model-b n=5 d=26 p1=1 p2=0.85"},
+    {"wide domains", "model-b n=3 d=40 p1=1 p2=0.97"},
+    {"colouring", "colouring n=30 degree=4.5"},
+    {"no clash table", "model-b n=700 d=2 p1=0.001 p2=0.25"},
+    {"costs", "partial-csp n=10 d=4 p1=0.5 p2=0.5"},
+    {"linear rows", "warehouse stores=8 warehouses=4"},
+};
+
+/// Everything in a model's tables, as one list.
+std::vector<uint32_t> contents_of(const Model& model) {
+  std::vector<uint32_t> contents;
+  for (const Table& table : model.tables) {
+    contents.insert(contents.end(), table.scope.begin(), table.scope.end());
+    contents.insert(contents.end(), table.relation->tuples.begin(), table.relation->tuples.end());
+  }
+  return contents;
+}
+
+struct Trace {
+  uint64_t steps = 0;
+  Assignment best;
+
+  bool operator==(const Trace&) const = default;
+};
+
+constexpr uint32_t kWalkers = 2;
+/// The reference repeats this many of a batch, spread evenly, as it is far slower than a GPU.
+constexpr size_t kMostCompared = 16;
+
+/// Small enough for emulation, and still through every phase.
+Lineup small_lineup(const Solver& solver) {
+  Lineup lineup(solver.name);
+  for (const Option& option : solver.options) {
+    if (option.name == "ants" || option.name == "climb_steps" || option.name == "walkers") {
+      lineup.set(option.name, int64_t{option.name == "walkers" ? kWalkers : 7});
+    }
+  }
+  return lineup;
+}
+
+uint64_t small_budget(const Solver& solver) {
+  return kWalkers * std::clamp<uint64_t>(solver.round_steps / 32, 3, 200);
+}
+
+template <class Item>
+std::vector<Item> sample_of(const std::vector<Item>& items) {
+  std::vector<Item> sample;
+  for (size_t index = 0; index < items.size(); index += (items.size() - 1) / kMostCompared + 1) {
+    sample.push_back(items[index]);
+  }
+  return sample;
+}
+
+std::vector<Trace> trace_solver(const Solver& solver, const Problems& problems,
+                                const std::vector<uint64_t>& seeds, Device& device) {
+  const Lineup lineup = small_lineup(solver);
+  std::deque<Pool> pools;
+  std::vector<Task> tasks;
+  for (const auto& problem : problems) {
+    tasks.push_back({&pools.emplace_back(*problem), seeds[tasks.size()]});
+  }
+  const auto efforts = run_in_lockstep(lineup.members_for(*problems[0]),
+                                       {{}, tasks, &device, {}, {}}, small_budget(solver));
+  std::vector<Trace> traces;
+  for (size_t index = 0; index < pools.size(); ++index) {
+    const auto best = pools[index].best();
+    traces.push_back({efforts[index].steps, best ? best->solution.positions : Assignment()});
+  }
+  return traces;
+}
+
+/// The steps, the verdict and the violations of each run.
+using SweepTrace = std::tuple<uint64_t, Report::Kind, uint32_t>;
+
+std::vector<SweepTrace> trace_sweep(const SweepPlan& plan, const std::vector<uint64_t>& seeds,
+                                    Device& device) {
+  std::vector<Ticket> tickets;
+  tickets.reserve(seeds.size());
+  for (const uint64_t seed : seeds) {
+    tickets.push_back({seed, seed});
+  }
+  std::vector<SweepTrace> traces(seeds.size());
+  const auto take = [&](std::span<const SweptRun> runs) {
+    for (const auto& [report, seconds, solution] : runs) {
+      traces[report.ticket] = {report.steps[0], report.kind, report.violations};
+    }
+  };
+  HelpDesk desk;
+  SweepPipeline(device, 1, desk).run(plan, tickets, {}, {[](uint32_t) { return false; }, take});
+  return traces;
+}
+
+class SelfTest {
+ public:
+  SelfTest(Device& device, Device& reference, std::function<void(const SelfTestResult&)> show)
+      : device_(device), reference_(reference), show_(std::move(show)) {}
+
+  void test_shape(const Shape& shape) {
+    const Recipe recipe = Recipe::parse(split(shape.recipe, ' '));
+    std::vector<uint64_t> seeds(std::clamp(device_.capacity(KernelId::focused, 0), 3U, 1024U));
+    std::iota(seeds.begin(), seeds.end(), 1);
+    const std::vector<uint64_t> few = sample_of(seeds);
+    const Problems problems = recipe.generate(seeds, reference_);
+    const auto contents = [](const Problems& all) {
+      std::vector<std::vector<uint32_t>> lists;
+      for (const auto& problem : sample_of(all)) {
+        lists.push_back(contents_of(problem->model()));
+      }
+      return lists;
+    };
+    attempt(fmt::format("generate, {}", shape.name), "instances", [&](SelfTestResult& result) {
+      const Problems generated = timed(result, [&] { return recipe.generate(seeds, device_); });
+      result.work = static_cast<double>(seeds.size());
+      return contents(generated) == contents(problems);
+    });
+    for (const Solver& solver : solvers()) {
+      if (solver.kernel == nullptr || solver.refusal(*problems[0], {})) {
+        continue;
+      }
+      if (!solver.complete) {  // A tree has the device to itself, outside a sweep.
+        attempt(fmt::format("{}, {}", solver.name, shape.name), "steps",
+                [&](SelfTestResult& result) {
+                  const auto traces =
+                      timed(result, [&] { return trace_solver(solver, problems, seeds, device_); });
+                  for (const Trace& trace : traces) {
+                    result.work += static_cast<double>(trace.steps);
+                  }
+                  return sample_of(traces) ==
+                         trace_solver(solver, sample_of(problems), few, reference_);
+                });
+      }
+      auto sweep = recipe.family() && (solver.complete || &shape == kShapes)
+                       ? plan_sweep(*recipe.family(), recipe.kernel(), small_lineup(solver))
+                       : std::nullopt;
+      if (sweep) {
+        sweep->plan.budget = small_budget(solver);
+        sweep->plan.most_runs = seeds.size();
+        attempt(fmt::format("sweep of {}, {}", solver.name, shape.name), "runs",
+                [&](SelfTestResult& result) {
+                  const auto traces =
+                      timed(result, [&] { return trace_sweep(sweep->plan, seeds, device_); });
+                  result.work = static_cast<double>(seeds.size());
+                  return sample_of(traces) == trace_sweep(sweep->plan, few, reference_);
+                });
+      }
+    }
+  }
+
+  void test_divided_tree() {
+    attempt("lookahead, a divided tree", "steps", [&](SelfTestResult& result) {
+      const uint64_t seed = 1;
+      const auto problem = Recipe::parse(split("model-b n=18 d=16 p1=1 p2=0.29", ' '))
+                               .generate({&seed, 1}, reference_)[0];
+      Lineup lineup("lookahead");
+      lineup.set("restart", int64_t{0});
+      const Result divided = timed(result, [&] {
+        return solve(*problem, lineup, device_, {.threads = 2, .steps = kNoBudget});
+      });
+      const Result whole = solve(*problem, lineup, reference_, {.steps = kNoBudget});
+      result.work = static_cast<double>(divided.steps);
+      return std::tie(divided.status, divided.steps, divided.solution) ==
+             std::tie(whole.status, whole.steps, whole.solution);
+    });
+  }
+
+ private:
+  template <class Action>
+  static auto timed(SelfTestResult& result, const Action& action) -> decltype(action()) {
+    const auto start = Clock::now();
+    auto outcome = action();
+    result.seconds = seconds_since(start);
+    return outcome;
+  }
+
+  template <class Agrees>
+  void attempt(std::string name, const char* unit, const Agrees& agrees) const {
+    SelfTestResult result{.name = std::move(name), .unit = unit};
+    try {
+      result.failure = agrees(result) ? "" : "the results differ from those of scalar lanes";
+    } catch (const std::exception& error) {
+      result.failure = error.what();
+    }
+    show_(result);
+  }
+
+  Device& device_;
+  Device& reference_;
+  std::function<void(const SelfTestResult&)> show_;
+};
+
+}  // namespace
+
+void run_selftest(Device& device, Device& reference,
+                  const std::function<void(const SelfTestResult&)>& show) {
+  SelfTest test(device, reference, show);
+  for (const Shape& shape : kShapes) {
+    test.test_shape(shape);
+  }
+  test.test_divided_tree();
+}
+
+}  // namespace myrmex::core

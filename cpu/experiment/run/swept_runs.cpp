@@ -1,0 +1,108 @@
+#include "experiment/run/swept_runs.hpp"
+
+#include <fmt/format.h>
+
+#include "experiment/run/audit.hpp"
+#include "portfolio/fallback.hpp"
+
+namespace myrmex::core {
+namespace {
+
+/// A GPU's first ones are all audited, so that even a short sweep finds one that is plainly broken.
+constexpr uint64_t kRefutationsOnProbation = 8;
+
+void fill_in(Result& result, const SweptRun& run) {
+  const Report& report = run.report;
+  result.status = report.kind == Report::Kind::solved    ? Status::satisfiable
+                  : report.kind == Report::Kind::refuted ? Status::unsatisfiable
+                                                         : Status::unknown;
+  result.steps = report.steps[0] + report.steps[1];
+  result.seconds = run.seconds;
+  result.violations = result.status == Status::unknown && report.violations != Report::kNoCount
+                          ? std::optional<uint64_t>(report.violations)
+                          : std::nullopt;
+}
+
+}  // namespace
+
+void SweptRuns::make(const Order& order, const Sweep& sweep) {
+  std::vector<bool> is_made(order.runs.size());
+  std::string lack;
+  try {
+    with_fallback(seat_.device, false, seat_.warn, [&](Device& device) {
+      outbox_.making_on(device, [&] { make_on(device, order, sweep, is_made); });
+    });
+    return;
+  } catch (const DeviceFull& full) {
+    lack = full.what();
+  } catch (const std::bad_alloc&) {
+    lack = "out of memory";
+  }
+  for (size_t index = 0; index < order.runs.size(); ++index) {
+    if (const uint64_t run = order.runs[index]; !is_made[index]) {
+      outbox_.add(run, outbox_.writer().seeds_of(run), {}, {lack, true});
+    }
+  }
+}
+
+void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
+                        std::vector<bool>& is_made) {
+  std::vector<uint32_t> places;  // In the order, of each ticket.
+  std::vector<Ticket> tickets;
+  for (uint32_t place = 0; place < order.runs.size(); ++place) {
+    if (!is_made[place]) {
+      places.push_back(place);
+      tickets.push_back(outbox_.writer().seeds_of(order.runs[place]));
+    }
+  }
+  const Recipe& recipe = experiment_.point_of(order.cell).recipe.value();
+  const auto is_audited = [&](uint32_t ticket) {
+    return is_sampled(tickets[ticket].solver_seed, experiment_.audit);
+  };
+  std::array<uint64_t, Report::kMostSolvers> steps{};
+  Result result;
+  const auto take = [&](std::span<const SweptRun> runs) {
+    uint64_t decided = 0;
+    for (const SweptRun& run : runs) {
+      const uint32_t ticket = run.report.ticket;
+      fill_in(result, run);
+      const bool is_on_probation = result.status == Status::unsatisfiable && !device.is_host() &&
+                                   experiment_.audit > 0 &&
+                                   refutations_++ * seat_.threads < kRefutationsOnProbation;
+      if (is_on_probation || (result.status != Status::unknown && is_audited(ticket))) {
+        audit(device, recipe, tickets[ticket], run);
+      }
+      outbox_.add(order.runs[places[ticket]], tickets[ticket], result);
+      is_made[places[ticket]] = true;
+      decided += result.status != Status::unknown ? 1 : 0;
+      steps = {steps[0] + run.report.steps[0], steps[1] + run.report.steps[1]};
+    }
+    seat_.counters.decided_on_device += decided;
+    outbox_.send_if_due();
+  };
+  SweepPipeline& pipeline =
+      pipelines_.try_emplace(&device, device, seat_.threads, seat_.desk).first->second;
+  pipeline.run(sweep.plan, tickets, seat_.stop, {is_audited, take});
+  for (size_t solver = 0; solver < sweep.names.size(); ++solver) {
+    seat_.counters.add(sweep.names[solver], {steps[solver], pipeline.seconds_in_solver(solver)});
+  }
+}
+
+void SweptRuns::audit(const Device& device, const Recipe& recipe, const Ticket& ticket,
+                      const SweptRun& run) {
+  // The instance is drawn again on the host, so a fault in its generation shows too.
+  const auto problem =
+      recipe.without_large_table().generate({&ticket.instance_seed, 1}, seat_.host).front();
+  const std::string who =
+      fmt::format("{}: the instance of seed {}", device.name(), ticket.instance_seed);
+  if (run.report.kind == Report::Kind::solved) {
+    audit_solution(*problem, Assignment(run.solution.begin(), run.solution.end()), who);
+  } else if (!audit_refutation(*problem, recipe.family()->scopes == BinaryFamily::Scopes::graph,
+                               run.report.steps[0], who, seat_.stop)) {
+    ++seat_.counters.audits_given_up;
+    return;
+  }
+  ++seat_.counters.audited;
+}
+
+}  // namespace myrmex::core

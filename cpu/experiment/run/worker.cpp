@@ -1,0 +1,78 @@
+#include "experiment/run/worker.hpp"
+
+#include <algorithm>
+
+#include "experiment/run/pooled_runs.hpp"
+#include "experiment/run/swept_runs.hpp"
+#include "formats/formats.hpp"
+#include "support/text.hpp"
+
+namespace myrmex::core {
+namespace {
+
+/// Says what the seat's device can take.
+DeliveryNote note_of(const Seat& seat) {
+  // The host keeps a copy of a batch that needs pools, and each thread has a batch of its own.
+  constexpr size_t kMostBatchBytes = size_t{64} << 20U;
+  const Device& device = seat.device.in_service();
+  DeliveryNote note;
+  if (!device.is_host()) {
+    note.is_beside_cpu = device.fallback() != nullptr;
+    note.batch_size = 1;
+    try {
+      note.batch_size = SweepPipeline::usual_slots(device, seat.threads, KernelId::lookahead, 0);
+      note.batch_bytes = std::min(device.free_memory() / 8, kMostBatchBytes);
+    } catch (const DeviceFault&) {
+      // A device that cannot even say this will fail its next order, which deals with it.
+    }
+  }
+  return note;
+}
+
+}  // namespace
+
+void work(const Experiment& experiment, const Seat& seat, const Trade& trade) {
+  Outbox outbox(experiment, trade, seat.counters);
+  SweptRuns swept(experiment, seat, outbox);
+  PooledRuns pooled(experiment, seat, outbox);
+  for (auto order = outbox.request(note_of(seat)); order;) {
+    const auto start = Clock::now();
+    outbox.begin(order->cell);
+    if (const auto sweep = experiment.sweep_of(order->cell)) {
+      swept.make(*order, *sweep);
+    } else {
+      pooled.make(*order);
+    }
+    DeliveryNote note = note_of(seat);
+    note.ordered = order->runs.size();
+    note.seconds = seconds_since(start);
+    order = outbox.request(note);
+  }
+}
+
+void validate_instances(const Experiment& experiment, const Stop& stop, const Warn& warn) {
+  for (const Point& point : experiment.points) {
+    // A generator's models all have one form, so the first point's first stands for them all.
+    if (point.recipe && &point != &experiment.points.front()) {
+      continue;
+    }
+    // Drawing a large graph on the host takes seconds, and a sweep's solvers take any.
+    bool is_swept = true;
+    for (size_t cell = 0; is_swept && cell < experiment.variants.size(); ++cell) {
+      is_swept = experiment.sweep_of(cell).has_value();
+    }
+    if (is_swept) {
+      continue;
+    }
+    const auto problem =
+        point.recipe ? point.recipe->sample()
+                     : std::make_shared<Problem>(read_model(
+                           point.file, {experiment.format, experiment.capacity, stop, warn}));
+    for (size_t index = 0; problem && index < experiment.variants.size(); ++index) {
+      naming(point.recipe ? experiment.generator : point.file.string(),
+             [&] { return experiment.variants[index].lineup.members_for(*problem, stop); });
+    }
+  }
+}
+
+}  // namespace myrmex::core

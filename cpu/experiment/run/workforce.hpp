@@ -1,0 +1,26 @@
+#pragma once
+
+#include "device/late_gpus.hpp"
+#include "experiment/run/order.hpp"
+
+namespace myrmex::core {
+
+/// The threads and devices of one process.
+struct Workforce {
+  /// Threads take the devices in turn, and each device gets at least one.
+  Devices devices = {};
+  /// The CPU, on which audits draw their instances. It may be among the devices.
+  std::shared_ptr<Device> host = {};
+  /// Each gets threads of its own when it is open. Those sleep most of the time.
+  std::shared_ptr<LateGpus> late_gpus = {};
+  unsigned threads = 1;
+  Stop stop = {};
+  Warn warn = {};
+};
+
+/// Works on all the threads until there are no more orders. Each thread trades through a function
+/// of its own, which it gets from `new_trade` and which must not wait past the given Stop.
+void work_together(const Experiment& experiment, const Workforce& workforce, Counters& counters,
+                   const std::function<Trade(const Stop&)>& new_trade);
+
+}  // namespace myrmex::core

@@ -1,3 +1,0 @@
-myrmex_layer(generators
-  SOURCES binary_families.cpp discrete_families.cpp generators.cpp production_families.cpp
-  USES device)

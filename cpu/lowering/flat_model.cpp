@@ -1,0 +1,85 @@
+#include "lowering/flat_model.hpp"
+
+#include <algorithm>
+
+namespace myrmex::core {
+
+Real Summand::at(const Domain& domain, uint32_t position) const {
+  const auto found = std::lower_bound(
+      amounts.begin(), amounts.end(), position,
+      [](const Amount& entry, uint32_t wanted) { return entry.position < wanted; });
+  return slope * domain.value(position) +
+         (found != amounts.end() && found->position == position ? found->amount : 0);
+}
+
+Real FlatModel::least_unary_cost(uint32_t variable) const {
+  Real least = std::min(unary_cost(variable, 0), unary_cost(variable, size(variable) - 1));
+  // Between the listed values the cost is linear, so their neighbours are the other candidates.
+  for (const auto& entry : unary[variable].amounts) {
+    for (const uint32_t position : {entry.position - 1, entry.position, entry.position + 1}) {
+      least = position < size(variable) ? std::min(least, unary_cost(variable, position)) : least;
+    }
+  }
+  return least;
+}
+
+uint32_t FlatModel::largest_domain() const {
+  uint32_t largest = 0;
+  for (const Domain& domain : domains) {
+    largest = std::max(largest, domain.size());
+  }
+  return largest;
+}
+
+size_t FlatModel::values() const {
+  size_t sum = 0;
+  for (const Domain& domain : domains) {
+    sum += domain.size();
+  }
+  return sum;
+}
+
+Assignment FlatModel::with_selectors(Assignment assignment) const {
+  assignment.resize(variables());
+  for (size_t index = 0; index < edges.size();) {
+    const uint32_t selector = edges[index].first;
+    if (selector < model_variables) {
+      ++index;
+      continue;
+    }
+    std::vector<uint32_t> mismatches(size(selector));
+    for (; index < edges.size() && edges[index].first == selector; ++index) {
+      for (uint32_t tuple = 0; tuple < size(selector); ++tuple) {
+        mismatches[tuple] += edges[index].matrix->at(tuple, assignment[edges[index].second]) != 0;
+      }
+    }
+    assignment[selector] = static_cast<uint32_t>(
+        std::min_element(mismatches.begin(), mismatches.end()) - mismatches.begin());
+  }
+  return assignment;
+}
+
+std::pair<Real, Real> FlatModel::discrete_bounds(const FlatRow& row) const {
+  std::pair<Real, Real> bounds{row.lower, row.upper};
+  for (const auto& [coefficient, variable] : row.continuous) {
+    const double at_lower = coefficient * continuous[variable].lower;
+    const double at_upper = coefficient * continuous[variable].upper;
+    bounds.first -= std::max(at_lower, at_upper);
+    bounds.second -= std::min(at_lower, at_upper);
+  }
+  return bounds;
+}
+
+FlatRow row_of(const Nogood& nogood) {
+  FlatRow row{.summands = {}, .upper = -1, .whole = true};
+  for (const Literal& literal : nogood.literals) {
+    if (row.summands.empty() || row.summands.back().variable != literal.variable) {
+      row.summands.push_back({literal.variable});
+    }
+    row.summands.back().amounts.push_back({literal.position, literal.equal ? 1.0L : -1.0L});
+    row.upper += literal.equal ? 1 : 0;
+  }
+  return row;
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,299 @@
+#include "lowering/program.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "lowering/view_block.hpp"
+#include "support/terms.hpp"
+
+namespace myrmex::core {
+namespace {
+
+using EncodingKind = Program::Encoding::Kind;
+
+/// A linear expression that is being built.
+struct Sum {
+  std::vector<Program::Entry> entries;
+  Real constant = 0;
+};
+
+class ProgramLowerer {
+ public:
+  ProgramLowerer(const FlatModel& flat, ProgramStyle style, const Stop& stop)
+      : flat_(flat), style_(style), poller_(stop) {}
+
+  Program run() {
+    require_view_fits(program_size(flat_) * sizeof(Program::Entry));
+    const std::vector<bool> by_pairs = variables_used_by_pairs();
+    for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
+      add_variable(variable, by_pairs[variable]);
+    }
+    program_.first_continuous = count_of(program_.columns);
+    program_.columns.reserve(program_.columns.size() + flat_.continuous.size());
+    program_.constraints.reserve(program_.constraints.size() + flat_.rows.size() +
+                                 flat_.nogoods.size());
+    for (size_t index = 0; index < flat_.continuous.size(); ++index) {
+      const ContinuousVariable& variable = flat_.continuous[index];
+      program_.columns.push_back({variable.lower, variable.upper, flat_.real_costs[index], false});
+    }
+    add_unary_costs();
+    for (const FlatRow& row : flat_.rows) {
+      add_row(sum_of(row), row.lower, row.upper);
+    }
+    for (const Nogood& nogood : flat_.nogoods) {
+      add_nogood(nogood);
+    }
+    for (const CostEdge& edge : flat_.edges) {
+      edge.matrix->soft > 0 ? add_soft_edge(edge) : add_hard_edge(edge);
+    }
+    if (flat_.constant == kInfinity) {
+      add_row({}, 1, kInfinity);
+    } else {
+      program_.constant += flat_.constant;
+    }
+    return std::move(program_);
+  }
+
+ private:
+  [[nodiscard]] std::vector<bool> variables_used_by_pairs() const {
+    std::vector<bool> used(flat_.variables());
+    const auto note = [&](const Summand& summand) {
+      used[summand.variable] = used[summand.variable] || !summand.amounts.empty();
+    };
+    std::for_each(flat_.unary.begin(), flat_.unary.end(), note);
+    for (const FlatRow& row : flat_.rows) {
+      std::for_each(row.summands.begin(), row.summands.end(), note);
+    }
+    for (const Nogood& nogood : flat_.nogoods) {
+      for (const Literal& literal : nogood.literals) {
+        used[literal.variable] = true;
+      }
+    }
+    for (const CostEdge& edge : flat_.edges) {
+      used[edge.first] = used[edge.second] = true;
+    }
+    return used;
+  }
+
+  void add_variable(uint32_t variable, bool by_pairs) {
+    const Domain& domain = flat_.domains[variable];
+    const uint32_t size = domain.size();
+    const EncodingKind kind = size == 2                        ? EncodingKind::flag
+                              : by_pairs || !domain.is_range() ? EncodingKind::one_hot
+                              : style_.zero_one                ? EncodingKind::digits
+                                                               : EncodingKind::integer;
+    const uint32_t first = count_of(program_.columns);
+    const uint32_t count = kind == EncodingKind::one_hot  ? size
+                           : kind == EncodingKind::digits ? std::bit_width(size - 1)
+                                                          : 1;
+    poller_.tick(16 * count);
+    program_.encodings.push_back({kind, first, count});
+    program_.columns.resize(first + count);
+    if (kind == EncodingKind::integer) {
+      program_.columns.back() = {Real(domain.lowest()), Real(domain.highest())};
+    }
+    Sum sum;
+    for (uint32_t index = 0; index < count; ++index) {
+      sum.entries.push_back({first + index, kind == EncodingKind::digits
+                                                ? std::ldexp(1.0L, static_cast<int>(index))
+                                                : 1});
+    }
+    if (kind == EncodingKind::one_hot) {
+      add_row(sum, 1, 1);
+    } else if (kind == EncodingKind::digits && !std::has_single_bit(size)) {
+      add_row(sum, -kInfinity, size - 1);
+    }
+  }
+
+  void add_pair(Sum& sum, uint32_t variable, uint32_t position, Real factor) const {
+    const Program::Encoding& encoding = program_.encodings[variable];
+    const bool complemented = encoding.kind == EncodingKind::flag && position == 0;
+    sum.entries.push_back({encoding.first + (encoding.kind == EncodingKind::flag ? 0 : position),
+                           complemented ? -factor : factor});
+    sum.constant += complemented ? factor : 0;
+  }
+
+  void add_summand(Sum& sum, const Summand& summand) const {
+    const Program::Encoding& encoding = program_.encodings[summand.variable];
+    const Domain& domain = flat_.domains[summand.variable];
+    if (encoding.kind == EncodingKind::integer) {
+      sum.entries.push_back({encoding.first, summand.slope});
+    } else if (encoding.kind == EncodingKind::digits) {
+      sum.constant += summand.slope * domain.lowest();
+      for (uint32_t digit = 0; digit < encoding.count; ++digit) {
+        sum.entries.push_back(
+            {encoding.first + digit, std::ldexp(summand.slope, static_cast<int>(digit))});
+      }
+    } else {
+      summand.for_each_amount(domain, [&](uint32_t position, Real amount) {
+        add_pair(sum, summand.variable, position, amount < kInfinity ? amount : 0);
+      });
+    }
+  }
+
+  [[nodiscard]] Sum sum_of(const FlatRow& row) const {
+    Sum sum;
+    sum.entries.reserve(row.summands.size() + row.continuous.size());
+    for (const Summand& summand : row.summands) {
+      add_summand(sum, summand);
+    }
+    for (const auto& [coefficient, variable] : row.continuous) {
+      sum.entries.push_back({program_.first_continuous + variable, coefficient});
+    }
+    return sum;
+  }
+
+  /// The two values of a flag are the only way for a column to come twice, and they are adjacent.
+  void add_row(Sum sum, Real lower, Real upper) {
+    poller_.tick(16 + 8 * sum.entries.size());
+    merge_neighbours(sum.entries, [](const Program::Entry& entry) { return entry.column; });
+    program_.constraints.push_back(
+        {std::move(sum.entries), lower - sum.constant, upper - sum.constant});
+  }
+
+  void add_unary_costs() {
+    for (const Summand& summand : flat_.unary) {
+      Sum cost;
+      add_summand(cost, summand);
+      program_.constant += cost.constant;
+      for (const auto& [column, coefficient] : cost.entries) {
+        program_.columns[column].cost += coefficient;
+      }
+      for (const auto& [position, amount] : summand.amounts) {
+        if (amount == kInfinity) {
+          add_nogood({{{summand.variable, position}}});
+        }
+      }
+    }
+  }
+
+  uint32_t add_cost_column(Cost cost) {
+    program_.columns.push_back({0, 1, static_cast<Real>(cost), false});
+    return count_of(program_.columns) - 1;
+  }
+
+  void add_nogood(const Nogood& nogood) {
+    const FlatRow row = row_of(nogood);
+    Sum sum = sum_of(row);
+    if (nogood.cost != kForbidden) {
+      sum.entries.push_back({add_cost_column(nogood.cost), -1});
+    }
+    add_row(sum, -kInfinity, row.upper);
+  }
+
+  /// A value excludes all that clash with it, at once.
+  void add_hard_edge(const CostEdge& edge) {
+    for (uint32_t a = 0; a < flat_.size(edge.first); ++a) {
+      Sum sum;
+      for (uint32_t b = 0; b < flat_.size(edge.second); ++b) {
+        if (edge.matrix->at(a, b) == kForbidden && style_.clausal) {
+          add_nogood({{{edge.first, a}, {edge.second, b}}});
+        } else if (edge.matrix->at(a, b) == kForbidden) {
+          add_pair(sum, edge.second, b, 1);
+        }
+      }
+      if (!sum.entries.empty()) {
+        add_pair(sum, edge.first, a, 1);
+        add_row(sum, -kInfinity, 1);
+      }
+    }
+  }
+
+  /// A column per allowed pair, whose sums over either value match that value's own.
+  void add_soft_edge(const CostEdge& edge) {
+    const uint32_t height = flat_.size(edge.first);
+    std::vector<Sum> margins(height + flat_.size(edge.second));
+    for (uint32_t a = 0; a < height; ++a) {
+      for (uint32_t b = 0; b < flat_.size(edge.second); ++b) {
+        if (const Cost cost = edge.matrix->at(a, b); cost != kForbidden) {
+          const uint32_t column = add_cost_column(cost);
+          margins[a].entries.push_back({column, 1});
+          margins[height + b].entries.push_back({column, 1});
+        }
+      }
+    }
+    for (uint32_t index = 0; index < margins.size(); ++index) {
+      add_pair(margins[index], index < height ? edge.first : edge.second,
+               index < height ? index : index - height, -1);
+      add_row(margins[index], 0, 0);
+    }
+  }
+
+  const FlatModel& flat_;
+  ProgramStyle style_;
+  StopPoller poller_;
+  Program program_;
+};
+
+}  // namespace
+
+size_t program_size(const FlatModel& flat) {
+  size_t size = flat.variables() + flat.continuous.size();
+  for (const CostEdge& edge : flat.edges) {
+    size += edge.matrix->soft > 0 ? 3 * edge.matrix->costs.size() : 2 * edge.matrix->forbidden;
+  }
+  for (const Nogood& nogood : flat.nogoods) {
+    size += nogood.literals.size() + 1;
+  }
+  for (const FlatRow& row : flat.rows) {
+    size += row.continuous.size();
+    for (const Summand& summand : row.summands) {
+      size += 1 + summand.amounts.size();
+    }
+  }
+  return size;
+}
+
+Program lower_to_program(const FlatModel& flat, ProgramStyle style, const Stop& stop) {
+  return ProgramLowerer(flat, style, stop).run();
+}
+
+std::vector<double> encode(const FlatModel& flat, const Program& program,
+                           const Assignment& assignment) {
+  const Assignment positions = flat.with_selectors(assignment);
+  std::vector<double> columns(program.first_continuous);
+  for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
+    const auto [kind, first, count] = program.encodings[variable];
+    const uint32_t position = positions[variable];
+    for (uint32_t index = 0; index < count; ++index) {
+      columns[first + index] = kind == EncodingKind::integer
+                                   ? static_cast<double>(flat.domains[variable].value(position))
+                               : kind == EncodingKind::one_hot ? (index == position ? 1.0 : 0.0)
+                                                               : position >> index & 1U;
+    }
+  }
+  return columns;
+}
+
+Solution decode(const FlatModel& flat, const Program& program, std::span<const double> columns) {
+  Solution solution;
+  for (uint32_t variable = 0; variable < flat.model_variables; ++variable) {
+    const auto [kind, first, count] = program.encodings[variable];
+    const auto own = columns.subspan(first, count);
+    double position = 0;
+    if (kind == EncodingKind::one_hot) {
+      position = static_cast<double>(std::max_element(own.begin(), own.end()) - own.begin());
+    } else {
+      for (uint32_t digit = 0; digit < count; ++digit) {
+        position += std::ldexp(std::round(own[digit]), static_cast<int>(digit));
+      }
+      position -=
+          kind == EncodingKind::integer ? static_cast<double>(flat.domains[variable].lowest()) : 0;
+    }
+    solution.positions.push_back(
+        position > 0 ? static_cast<uint32_t>(std::min(position, flat.size(variable) - 1.0)) : 0);
+  }
+  for (size_t index = 0;
+       index < flat.continuous.size() && columns.size() > program.first_continuous; ++index) {
+    const ContinuousVariable& variable = flat.continuous[index];
+    solution.reals.push_back(
+        std::max(std::min(columns[program.first_continuous + index], variable.upper),
+                 variable.lower) +
+        0.0);
+  }
+  return solution;
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,89 @@
+#include <algorithm>
+
+#include "engines/mip/lp_engine.hpp"
+#include "engines/mip/lp_solvers.hpp"
+#include "engines/mip/tree_search.hpp"
+
+namespace myrmex::core {
+namespace {
+
+class BranchAndBound final : public LpEngine {
+ public:
+  BranchAndBound(const Task& task, const SearchContext& context, const Settings& settings)
+      : LpEngine(task, context), cut_rounds_(settings.integer<int>("cut_rounds")) {}
+
+  /// The others wait for the root's relaxation. After that, a large tree seldom pays.
+  [[nodiscard]] double appetite() const override {
+    const auto size = static_cast<double>(linear().columns() + linear().rows.size());
+    return std::clamp((root_values_.empty() ? 50'000 : 1500) / size, 0.1,
+                      root_values_.empty() ? 4.0 : 1.0);
+  }
+
+ private:
+  Routine run() override {
+    smaller_ = presolve(linear(), linear().box, propagator());
+    if (!smaller_) {
+      prove_lp_bound(kEndless);
+      co_return;
+    }
+    TreeSearch tree(smaller_->program, rules(), stop());
+    Routine searching = tree.run();
+    for (uint64_t step = 0; searching.step(); ++step) {
+      if (step < 64 || step % 64 == 0) {
+        prove_lp_bound(tree.bound());
+        const CandidatePtr news = next_candidate();
+        for (Routine completing = complete(news); completing.step();) {
+          co_yield Step{};
+        }
+        if (const CandidatePtr best = pool().incumbent(); best != guide_) {
+          guide_ = best;
+          tree.set_guide(smaller_->restrict(columns_of(*best)));
+        }
+      }
+      co_yield Step{};
+    }
+    prove_lp_bound(tree.bound());
+  }
+
+  TreeSearch::Rules rules() {
+    return {.rigorous = true,
+            .cut_rounds = cut_rounds_,
+            .cutoff = [this] { return ceiling(); },
+            .submit =
+                [this](std::span<const double> point) {
+                  return propose_columns(smaller_->expand(point), guide_);
+                },
+            .on_relaxation = [this](Relaxation& relaxation,
+                                    bool is_root) { publish(relaxation, is_root); }};
+  }
+
+  void publish(Relaxation& relaxation, bool is_root) {
+    if (is_root) {
+      reduced_costs_.assign(linear().columns(), kEndless);
+      for (size_t column = 0; column < smaller_->origins.size(); ++column) {
+        reduced_costs_[smaller_->origins[column]] = relaxation.simplex().reduced_costs()[column];
+      }
+      root_values_ = smaller_->expand(relaxation.values());
+    }
+    share({root_values_, reduced_costs_, smaller_->expand(relaxation.values())});
+  }
+
+  int cut_rounds_;
+  std::optional<Presolved> smaller_;
+  CandidatePtr guide_;
+  std::vector<double> root_values_;
+  std::vector<double> reduced_costs_;
+};
+
+}  // namespace
+
+std::vector<Option> branch_options() {
+  return {
+      Option::integer("cut_rounds", 0, 1000, "Rounds of cuts at the root").by_default(int64_t{30})};
+}
+
+std::unique_ptr<Search> make_branch(SearchContext context, const Settings& settings) {
+  return make_host_search<BranchAndBound>(std::move(context), settings);
+}
+
+}  // namespace myrmex::core

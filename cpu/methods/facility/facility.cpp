@@ -1,0 +1,154 @@
+// Dives on the Lagrangian relaxation of facility location. See docs/methods/facility.md.
+#include <algorithm>
+#include <set>
+
+#include "engines/mip/lp_engine.hpp"
+#include "engines/mip/lp_solvers.hpp"
+#include "engines/mip/thinning.hpp"
+#include "engines/mip/tree_search.hpp"
+#include "methods/facility/facility_prices.hpp"
+
+namespace myrmex::core {
+namespace {
+
+class FacilitySearch final : public LpEngine {
+ public:
+  FacilitySearch(const Task& task, const SearchContext& context, const Settings& settings)
+      : LpEngine(task, context),
+        facilities_(find_facilities(linear()).value()),
+        thinning_(linear(), propagator()),
+        iterations_(settings.integer("iterations")),
+        patience_(settings.integer("patience")) {}
+
+ private:
+  Routine run() override {
+    FacilityPrices root(facilities_);
+    for (uint32_t idle = 0, dives = 0; idle < patience_; ++idle, ++dives) {
+      for (Routine improving = improve(root, dives < 4 ? 4 * iterations_ : 0); improving.step();) {
+        co_yield Step{};
+      }
+      const Real before = cutoff();
+      for (Routine diving = dive(root, std::min(0.1 * dives, 0.8)); diving.step();) {
+        co_yield Step{};
+      }
+      idle = cutoff() < before ? 0 : idle;
+    }
+  }
+
+  Routine improve(FacilityPrices& prices, uint32_t iterations) {
+    for (; iterations > 0; --iterations) {
+      prices.improve(static_cast<double>(ceiling()) - linear().constant);
+      co_yield Step{};
+    }
+  }
+
+  [[nodiscard]] bool is_hopeless(const FacilityPrices& prices) const {
+    return prices.estimate() + linear().constant >= linear().prune_level(ceiling());
+  }
+
+  /// Opens the most wanted site, lets the prices settle, and repeats. `noise` varies the choice.
+  Routine dive(FacilityPrices prices, double noise) {
+    close_unwanted_sites(prices);
+    double lacking = facilities_.least_load;
+    for (bool is_first = true; !is_hopeless(prices); is_first = false) {
+      std::pair<double, uint32_t> wanted{-1, 0};
+      for (uint32_t site = 0; site < facilities_.sites.size(); ++site) {
+        if (prices.states()[site] == SiteState::undecided) {
+          wanted = std::max(wanted, {prices.openness(site) * (1 - noise * random().unit()), site});
+        }
+      }
+      const uint32_t site = wanted.second;
+      if (wanted.first < 0 ||
+          (!is_first && lacking <= 0 && prices.openness(site) < 0.5 * random().unit())) {
+        break;
+      }
+      const bool opens = random().unit() >= noise / 8;
+      prices.set_state(site, opens ? SiteState::open : SiteState::closed);
+      lacking -= opens ? facilities_.sites[site].capacity : 0;
+      const bool is_news = !opens || prices.openness(site) < 0.9;
+      for (Routine improving = improve(prices, is_news ? iterations_ : 1); improving.step();) {
+        co_yield Step{};
+      }
+    }
+    for (uint32_t site = 0; site < facilities_.sites.size(); ++site) {
+      prices.set_state(
+          site, prices.states()[site] == SiteState::open ? SiteState::open : SiteState::closed);
+    }
+    co_yield Step{};
+    if (lacking > 0 || is_hopeless(prices) || !tried_.insert(prices.states()).second) {
+      co_return;
+    }
+    for (Routine improving = improve(prices, cutoff() < kInfinity ? 2 * iterations_ : 0);
+         improving.step();) {
+      co_yield Step{};
+    }
+    for (Routine serving = serve_clients(prices.states());
+         !is_hopeless(prices) && serving.step();) {
+      co_yield Step{};
+    }
+  }
+
+  /// A few at random stay undecided, as the root's prices may misjudge them.
+  void close_unwanted_sites(FacilityPrices& prices) {
+    for (uint32_t site = 0; site < facilities_.sites.size(); ++site) {
+      if (prices.openness(site) < 0.002 && random().below(facilities_.sites.size()) >= 8) {
+        prices.set_state(site, SiteState::closed);
+      }
+    }
+  }
+
+  /// With the sites settled, what is left is an LP, or an assignment if demand cannot be split.
+  Routine serve_clients(std::vector<SiteState> states) {
+    constexpr uint64_t kNodes = 200;
+    Box box = linear().box;
+    for (uint32_t site = 0; site < states.size(); ++site) {
+      box.fix(facilities_.sites[site].column, states[site] == SiteState::open ? 1 : 0);
+    }
+    const size_t sources = 4 + (cutoff() < kInfinity ? 0 : tried_.size() - 1);
+    const auto rest = thinning_.narrow(box, {linear().costs, {}, sources, sources})
+                          ? presolve(linear(), std::move(box), propagator())
+                          : std::nullopt;
+    if (!rest) {
+      co_return;
+    }
+    TreeSearch tree(rest->program,
+                    {.rigorous = false,
+                     .cutoff = [this] { return ceiling(); },
+                     .submit =
+                         [&](std::span<const double> point) {
+                           return propose_columns(rest->expand(point), nullptr);
+                         }},
+                    stop());
+    for (Routine searching = tree.run(); tree.nodes() < kNodes && searching.step();) {
+      co_yield Step{};
+    }
+  }
+
+  Facilities facilities_;
+  Thinning thinning_;
+  uint32_t iterations_;
+  uint32_t patience_;
+  std::set<std::vector<SiteState>> tried_;
+};
+
+}  // namespace
+
+std::optional<std::string> why_not_facility(const Problem& problem, const Stop& stop) {
+  return find_facilities(shared_program(problem, stop)->linear)
+             ? std::nullopt
+             : std::optional(
+                   "it takes only facility location, with a link from each supply to its site");
+}
+
+std::vector<Option> facility_options() {
+  return {Option::integer("iterations", 1, 1e6, "Price changes after each decision of a dive")
+              .by_default(int64_t{25}),
+          Option::integer("patience", 1, 1e9, "Dives without a gain, after which it stops")
+              .by_default(int64_t{200})};
+}
+
+std::unique_ptr<Search> make_facility(SearchContext context, const Settings& settings) {
+  return make_host_search<FacilitySearch>(std::move(context), settings);
+}
+
+}  // namespace myrmex::core

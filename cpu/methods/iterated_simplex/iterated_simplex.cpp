@@ -1,0 +1,242 @@
+// The iterated simplex method of Saito and Ishizuka: solve the relaxation, round the variables that
+// are nearly whole, and solve again.
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engines/mip/lp_engine.hpp"
+#include "engines/mip/lp_solvers.hpp"
+#include "lowering/pairwise.hpp"
+#include "methods/iterated_simplex/pcsp_reduction.hpp"
+
+namespace myrmex::core {
+namespace {
+
+Program program_for(const FlatModel& flat, const Settings& settings, const Stop& stop) {
+  double pairs = 0;
+  for (const FlatRow& row : flat.rows) {
+    if (!row.summands.empty()) {
+      pairs += static_cast<double>(flat.size(row.summands.front().variable)) *
+               flat.size(row.summands.back().variable);
+    }
+  }
+  if (!flat.continuous.empty() || why_not_pairwise(flat) ||
+      pairs + static_cast<double>(flat.values()) > 1e6) {
+    return lower_to_program(flat, {}, stop);
+  }
+  return reduce_partial_csp(
+      flat, settings.text("reduction") == "arcs" ? Reduction::arcs : Reduction::automatic, stop);
+}
+
+class IteratedSimplex final : public LpEngine {
+ public:
+  IteratedSimplex(const Task& task, const SearchContext& context, const Settings& settings)
+      : LpEngine(task, context,
+                 program_for(task.pool->problem().flat(context.stop), settings, context.stop)),
+        threshold_(settings.real("threshold")),
+        looks_ahead_(settings.text("ties") == "look-ahead"),
+        relaxation_(linear(), stop()) {}
+
+ private:
+  static constexpr double kNoise = 1e-6;
+
+  /// Sending a variable's largest column to 1, or an integer to its nearest value.
+  struct Rounding {
+    uint32_t variable;
+    uint32_t column;
+    double value;
+    double ndl;
+  };
+
+  Routine run() override {
+    box_ = linear().box;
+    for (Routine solving = relaxation_.solve(box_); solving.step();) {
+      co_yield Step{};
+    }
+    prove_lp_bound(relaxation_.proven_bound(box_));
+    if (!is_solved()) {
+      co_return;
+    }
+    // The first dive is the paper's. Only a pool gives a reason for more.
+    do {
+      for (Routine diving = dive(); diving.step();) {
+        co_yield Step{};
+      }
+      for (Routine completing = complete(next_candidate()); completing.step();) {
+        co_yield Step{};
+      }
+      while (has_company() && pool().members().empty()) {
+        rest();
+        co_yield Step{};
+      }
+    } while (fix_agreed_variables());
+  }
+
+  [[nodiscard]] bool is_solved() const {
+    return relaxation_.outcome() == Relaxation::Outcome::optimal;
+  }
+
+  [[nodiscard]] bool is_open(const Program::Encoding& encoding) const {
+    for (uint32_t column = encoding.first; column < encoding.first + encoding.count; ++column) {
+      if (!box_.is_fixed(column)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// NDL is the Euclidean distance from a variable's columns to their rounding.
+  [[nodiscard]] std::vector<Rounding> roundings() const {
+    std::vector<Rounding> all;
+    for (uint32_t variable = 0; variable < encodings().size(); ++variable) {
+      const Program::Encoding& encoding = encodings()[variable];
+      if (!is_open(encoding)) {
+        continue;
+      }
+      const auto x = relaxation_.values().subspan(encoding.first, encoding.count);
+      if (encoding.kind != Program::Encoding::Kind::one_hot) {  // It lies between two values.
+        const double value =
+            std::clamp(std::round(x[0]), box_.lower[encoding.first], box_.upper[encoding.first]);
+        all.push_back({variable, encoding.first, value, std::sqrt(2.0) * std::abs(x[0] - value)});
+        continue;
+      }
+      const auto largest = std::max_element(x.begin(), x.end());
+      const double squares =
+          std::inner_product(x.begin(), x.end(), x.begin(), 0.0) + 1 - 2 * *largest;
+      all.push_back({variable, encoding.first + static_cast<uint32_t>(largest - x.begin()), 1,
+                     std::sqrt(std::max(squares, 0.0))});
+    }
+    std::stable_sort(all.begin(), all.end(),
+                     [](const Rounding& a, const Rounding& b) { return a.ndl < b.ndl; });
+    return all;
+  }
+
+  void apply(const Rounding& rounding, Box& box) const {
+    const Program::Encoding& encoding = encodings()[rounding.variable];
+    for (uint32_t column = encoding.first; column < encoding.first + encoding.count; ++column) {
+      box.fix(column, column == rounding.column ? rounding.value : 0);
+    }
+  }
+
+  /// Moves the tied rounding whose LP costs least to the front.
+  Routine look_ahead(std::span<Rounding> tied) {
+    double least = kEndless;
+    const double floor = relaxation_.cost();
+    for (size_t index = 0; index < tied.size() && least > floor + kNoise; ++index) {
+      Box trial = box_;
+      apply(tied[index], trial);
+      for (Routine solving = relaxation_.solve(trial, std::min(least, 1e30)); solving.step();) {
+        co_yield Step{};
+      }
+      if (is_solved() && relaxation_.cost() < least - kNoise) {
+        least = relaxation_.cost();
+        std::swap(tied[0], tied[index]);
+      }
+    }
+  }
+
+  /// The boxes to go back to if a fixing leaves no feasible point, the next to try last.
+  void remember_alternatives(const Rounding& nearest, bool fixed_several) {
+    for (const int direction : {-1, 1}) {
+      Box other = box_;
+      (direction < 0 ? other.upper : other.lower)[nearest.column] = nearest.value + direction;
+      if (other.lower[nearest.column] <= other.upper[nearest.column]) {
+        alternatives_.push_back(std::move(other));
+      }
+    }
+    if (fixed_several) {
+      apply(nearest, alternatives_.emplace_back(box_));
+    }
+    if (alternatives_.size() * box_.lower.size() > 4'000'000) {
+      alternatives_.erase(alternatives_.begin() + 1,
+                          alternatives_.begin() + 1 + std::ssize(alternatives_) / 2);
+    }
+  }
+
+  Routine dive() {
+    alternatives_.clear();
+    for (size_t undone = 0; undone < 100 + (parent_ ? 0 : 20 * encodings().size());) {
+      for (Routine solving = relaxation_.solve(box_, 1e30); solving.step();) {
+        co_yield Step{};
+      }
+      std::vector<Rounding> all = is_solved() ? roundings() : std::vector<Rounding>();
+      if (is_solved() && all.empty() &&
+          propose_columns(relaxation_.values(), parent_) < kInfinity) {
+        break;
+      }
+      if (all.empty()) {
+        if (alternatives_.empty()) {
+          break;
+        }
+        box_ = std::move(alternatives_.back());
+        alternatives_.pop_back();
+        ++undone;
+        continue;
+      }
+      const auto up_to = [&](double ndl) {
+        return std::partition_point(all.begin(), all.end(),
+                                    [&](const Rounding& each) { return each.ndl < ndl; });
+      };
+      const auto fractional = up_to(1e-4);
+      auto end = up_to(std::max(threshold_ - kNoise, 1e-4));
+      if (end == fractional && fractional != all.end()) {
+        const std::span tied(fractional, up_to(fractional->ndl + kNoise));
+        for (Routine looking =
+                 look_ahead(looks_ahead_ && tied.size() > 1 ? tied : std::span<Rounding>());
+             looking.step();) {
+          co_yield Step{};
+        }
+        end = fractional + 1;
+      }
+      remember_alternatives(fractional != all.end() ? *fractional : all.front(),
+                            end - all.begin() > 1);
+      std::for_each(all.begin(), end, [&](const Rounding& rounding) { apply(rounding, box_); });
+    }
+  }
+
+  /// Fixes the variables on which the best candidate and another agree, but for a random few.
+  bool fix_agreed_variables() {
+    const std::vector<CandidatePtr> members = pool().members();
+    if (members.empty() || (!has_company() && (parent_ || members.back()->finder != "start"))) {
+      return false;
+    }
+    parent_ = has_company() ? members[0] : members.back();
+    const std::vector<double> best = columns_of(*parent_);
+    const std::vector<double> other = columns_of(*members[random().below(members.size())]);
+    const float spared = 0.4F * random().unit();
+    box_ = linear().box;
+    for (const auto& [kind, first, count] : encodings()) {
+      if (std::equal(&best[first], best.data() + first + count, &other[first]) &&
+          random().unit() >= spared) {
+        for (uint32_t column = first; column < first + count; ++column) {
+          box_.fix(column, best[column]);
+        }
+      }
+    }
+    return true;
+  }
+
+  double threshold_;
+  bool looks_ahead_;
+  Relaxation relaxation_;
+  Box box_;
+  std::vector<Box> alternatives_;
+  CandidatePtr parent_;
+};
+
+}  // namespace
+
+std::vector<Option> iterated_simplex_options() {
+  return {Option::real("threshold", 0, 2, "Fix all variables whose NDL is below this at once")
+              .by_default(0.5),
+          Option::choice("ties", {"look-ahead", "first"},
+                         "Break a tie in NDL by solving the LP for each, or take the first"),
+          Option::choice("reduction", {"auto", "arcs"},
+                         "auto goes by nodes unless allowed pairs have weights")};
+}
+
+std::unique_ptr<Search> make_iterated_simplex(SearchContext context, const Settings& settings) {
+  return make_host_search<IteratedSimplex>(std::move(context), settings);
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,113 @@
+#include "methods/iterated_simplex/pcsp_reduction.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "lowering/pairwise.hpp"
+
+namespace myrmex::core {
+namespace {
+
+/// The cost of violating the arc. Infinite if its finite costs are all 0, so that it must hold.
+double violation_weight(const std::vector<double>& matrix) {
+  double dearest = 0;
+  for (const double cost : matrix) {
+    dearest = std::isfinite(cost) ? std::max(dearest, cost) : dearest;
+  }
+  return dearest > 0 ? dearest : std::numeric_limits<double>::infinity();
+}
+
+class Reducer {
+ public:
+  Reducer(const FlatModel& flat, const PairwiseCosts& costs, bool by_arcs)
+      : flat_(flat), by_arcs_(by_arcs) {
+    for (const auto& unary : costs.unary) {
+      Program::Constraint one_value{{}, 1, 1};
+      program_.encodings.push_back(
+          {Program::Encoding::Kind::one_hot, next_column(), static_cast<uint32_t>(unary.size())});
+      for (const double cost : unary) {
+        one_value.entries.push_back({add_column(cost), 1});
+        program_.columns.back().integer = true;
+      }
+      program_.constraints.push_back(std::move(one_value));
+    }
+    program_.first_continuous = next_column();
+    program_.constant = std::isfinite(costs.constant) ? costs.constant : 0;
+    if (std::isinf(costs.constant)) {
+      program_.constraints.push_back({{}, 1});
+    }
+  }
+
+  void add_arc(uint32_t i, uint32_t j, const std::vector<double>& matrix) {
+    const double weight = violation_weight(matrix);
+    const uint32_t z = add_column(weight);
+    const uint32_t height = flat_.size(i);
+    const uint32_t width = flat_.size(j);
+    const auto x = [&](uint32_t index) {
+      return index < height ? program_.encodings[i].first + index
+                            : program_.encodings[j].first + index - height;
+    };
+    // For each value of either end: x <= its supports + z.
+    std::vector<Program::Constraint> supported;
+    std::vector<Program::Constraint> excluded;
+    for (uint32_t index = 0; index < height + width; ++index) {
+      supported.push_back({{{x(index), 1}, {z, -1}}, -kInfinity, 0});
+      excluded.push_back({{{x(index), 1}}, -kInfinity, 1});
+    }
+    Program::Constraint one_element{{{z, 1}}, 1, 1};
+    for (uint32_t entry = 0; entry < matrix.size(); ++entry) {
+      const uint32_t k = entry / width;
+      const uint32_t l = height + entry % width;
+      if (matrix[entry] < weight) {
+        const uint32_t y = by_arcs_ ? add_column(matrix[entry]) : 0;
+        one_element.entries.push_back({y, 1});
+        supported[k].entries.push_back({by_arcs_ ? y : x(l), -1});
+        supported[l].entries.push_back({by_arcs_ ? y : x(k), -1});
+      } else if (matrix[entry] > weight) {  // No weight can pay for a forbidden pair.
+        excluded[k].entries.push_back({x(l), 1});
+      }
+    }
+    auto& rows = program_.constraints;
+    rows.insert(rows.end(), by_arcs_ ? 1 : 0, one_element);
+    rows.insert(rows.end(), supported.begin(), supported.end());
+    std::copy_if(excluded.begin(), excluded.end(), std::back_inserter(rows),
+                 [](const auto& row) { return row.entries.size() > 1; });
+  }
+
+  Program take() { return std::move(program_); }
+
+ private:
+  [[nodiscard]] uint32_t next_column() const {
+    return static_cast<uint32_t>(program_.columns.size());
+  }
+
+  uint32_t add_column(double cost) {
+    program_.columns.push_back(
+        {0, std::isfinite(cost) ? 1.0L : 0.0L, std::isfinite(cost) ? cost : 0, false});
+    return next_column() - 1;
+  }
+
+  const FlatModel& flat_;
+  bool by_arcs_;
+  Program program_;
+};
+
+}  // namespace
+
+Program reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop) {
+  const PairwiseCosts costs = merge_pairwise(flat, stop);
+  const bool weighted_pairs =
+      std::any_of(costs.matrices.begin(), costs.matrices.end(), [](const auto& arc) {
+        const double weight = violation_weight(arc.second);
+        return std::any_of(arc.second.begin(), arc.second.end(),
+                           [&](double cost) { return cost > 0 && cost < weight; });
+      });
+  Reducer reducer(flat, costs, weighted_pairs || reduction == Reduction::arcs);
+  for (const auto& [scope, matrix] : costs.matrices) {
+    stop.throw_if_requested();
+    reducer.add_arc(scope.first, scope.second, matrix);
+  }
+  return reducer.take();
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,191 @@
+#include <algorithm>
+#include <cmath>
+
+#include "engines/mip/lp_engine.hpp"
+#include "engines/mip/lp_solvers.hpp"
+#include "engines/mip/thinning.hpp"
+#include "engines/mip/tree_search.hpp"
+#include "methods/lns/neighbourhoods.hpp"
+#include "search/arms.hpp"
+
+namespace myrmex::core {
+namespace {
+
+/// Searches around the pool's members with branch and bound.
+class Lns final : public LpEngine {
+ public:
+  Lns(const Task& task, const SearchContext& context, const Settings& settings)
+      : LpEngine(task, context),
+        first_node_limit_(settings.integer("nodes")),
+        neighbourhoods_(linear(), encodings(), propagator(), random()),
+        thinning_(linear(), propagator()) {}
+
+ private:
+  using enum Neighbourhoods::Kind;
+  using Kind = Neighbourhoods::Kind;
+
+  Routine run() override {
+    const auto integers = static_cast<double>(neighbourhoods_.integer_columns());
+    Arms arms(kKinds, std::min(0.3, 40 / (integers + 1) + 0.005));
+    for (uint64_t failures = 0; true; ++failures) {
+      co_yield Step{};
+      for (Routine completing = complete(next_candidate()); completing.step();) {
+        co_yield Step{};
+      }
+      choose_base();
+      relaxed_ = pool().relaxed();
+      if (!base_ && !relaxed_ && has_company()) {
+        rest();
+        continue;
+      }
+      const Kind kind = choose_kind(arms);
+      const Real before = cutoff();
+      // Deeper searches pay only when the quick ones have stopped finding anything.
+      const uint64_t node_limit = first_node_limit_ * (1 + std::min<uint64_t>(failures / 15, 20));
+      for (Routine searching = search(kind, arms.size(kind), node_limit); searching.step();) {
+        co_yield Step{};
+      }
+      arms.learn(kind, cutoff() < before, exhausted_, work_);
+      failures = cutoff() < before ? 0 : failures;
+      if (exhausted_ && is_whole_program_ && target_ == ceiling() && ++whole_searches_ == 3) {
+        co_return;
+      }
+    }
+  }
+
+  Kind choose_kind(Arms& arms) const {
+    if (!base_) {
+      return kRounded;
+    }
+    return static_cast<Kind>(arms.choose([&](size_t arm) {
+      return arm < kCrossover || (arm == kCrossover ? other_ != nullptr : relaxed_ != nullptr);
+    }));
+  }
+
+  /// Mostly the best member.
+  void choose_base() {
+    std::vector<CandidatePtr> members = pool().members();
+    target_ = ceiling();
+    if (members.empty()) {
+      return;
+    }
+    if (members[0]->verdict.feasible()) {
+      std::erase_if(members,
+                    [](const CandidatePtr& member) { return !member->verdict.feasible(); });
+    }
+    const bool explores = random().below(6) == 0 || !members[0]->verdict.feasible();
+    base_ = members[explores ? random().below(members.size()) : 0];
+    other_ = members[random().below(members.size())];
+    other_ = other_ == base_ ? nullptr : other_;
+    const bool is_solution = base_->verdict.feasible();
+    // A find that still waits for its report is a better centre than any member.
+    const bool own_leads =
+        is_solution ? !explores && own_cost_ < base_->verdict.cost : own_cost_ < kInfinity;
+    centre_ = own_leads ? own_best_ : columns_of(*base_);
+    if (!own_leads) {
+      centre_.insert(centre_.end(), base_->solution.reals.begin(), base_->solution.reals.end());
+      centre_.resize(linear().columns());
+    }
+    target_ = explores && is_solution ? base_->verdict.cost : target_;
+  }
+
+  /// Nothing if the neighbourhood is plainly empty.
+  std::optional<Presolved> draw_part(Kind kind, double size) {
+    Box box = linear().box;
+    is_whole_program_ = (!base_ && !relaxed_) ||
+                        neighbourhoods_.freed_at(size) == neighbourhoods_.integer_columns();
+    if (!is_whole_program_) {
+      const std::span<const double> centre = kind == kRounded ? relaxed_->root : centre_;
+      const std::vector<double> other =
+          kind == kCrossover ? columns_of(*other_) : std::vector<double>();
+      box = neighbourhoods_.draw(kind, size, {centre, other, relaxed_.get()});
+      const Thinning::Rules rules{relaxed_ ? relaxed_->reduced_costs : linear().costs, centre,
+                                  4 + random().below(size_t{4}), 1 + random().below(size_t{2})};
+      const bool has_reals = kind == kRounded || cutoff() < kInfinity;
+      if (has_reals && !thinning_.narrow(box, rules)) {
+        return std::nullopt;
+      }
+    }
+    return presolve(linear(), std::move(box), propagator());
+  }
+
+  Routine search(Kind kind, double size, uint64_t node_limit) {
+    exhausted_ = true;
+    work_ = static_cast<double>(linear().columns() + linear().rows.size());
+    const auto part = draw_part(kind, size);
+    if (!part) {
+      co_return;
+    }
+    TreeSearch tree(part->program, rules(*part), stop());
+    if (base_) {
+      tree.set_guide(part->restrict(centre_));
+    }
+    const size_t lines = part->program.columns() + part->program.rows.size();
+    // The nodes of a small tree are cheap beside the drawing of its neighbourhood.
+    node_limit = node_limit * std::clamp<size_t>(4000 / (lines + 1), 3, 40) / 8;
+    const auto goes_on = [&] {
+      if (cutoff() < kInfinity) {
+        return tree.nodes() < node_limit;
+      }
+      // A first solution takes at least one whole dive, but a relaxation is a better start.
+      return relaxed_ ? tree.nodes() < node_limit + lines / 8
+                      : !pool().relaxed() && (!base_ || tree.nodes() < node_limit + lines / 8);
+    };
+    for (Routine searching = tree.run(); goes_on() && searching.step();) {
+      work_ += 200 + static_cast<double>(lines);
+      co_yield Step{};
+    }
+    exhausted_ = tree.bound() == kEndless;
+  }
+
+  TreeSearch::Rules rules(const Presolved& part) {
+    return {.rigorous = false,
+            .cut_rounds =
+                random().below(problem().is_mixed() ? 4 : 2) == 0 || cutoff() == kInfinity ? 0 : 6,
+            .cutoff = [this] { return target_; },
+            .submit =
+                [this, &part](std::span<const double> point) {
+                  std::vector<double> columns = part.expand(point);
+                  const Real cost = propose_columns(columns, base_);
+                  target_ = std::min(target_, cost);
+                  if (cost < own_cost_) {
+                    own_cost_ = cost;
+                    own_best_ = std::move(columns);
+                    for (double& value :
+                         std::span(own_best_).first(neighbourhoods_.integer_columns())) {
+                      value = std::round(value);
+                    }
+                  }
+                  return cost;
+                }};
+  }
+
+  uint64_t first_node_limit_;
+  Neighbourhoods neighbourhoods_;
+  Thinning thinning_;
+  CandidatePtr base_;
+  CandidatePtr other_;
+  std::shared_ptr<const Relaxed> relaxed_;
+  std::vector<double> centre_;
+  Real target_ = kInfinity;
+  std::vector<double> own_best_;
+  Real own_cost_ = kInfinity;
+  bool is_whole_program_ = false;
+  int whole_searches_ = 0;
+  bool exhausted_ = false;
+  double work_ = 0;
+};
+
+}  // namespace
+
+std::vector<Option> lns_options() {
+  return {Option::integer("nodes", 1, 1e9,
+                          "Nodes for a neighbourhood of middling size; more when progress stalls")
+              .by_default(int64_t{60})};
+}
+
+std::unique_ptr<Search> make_lns(SearchContext context, const Settings& settings) {
+  return make_host_search<Lns>(std::move(context), settings);
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,141 @@
+#include "methods/mac/mac.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "engines/cp/backtracker.hpp"
+#include "engines/cp/general_network.hpp"
+#include "methods/mac/dense_network.hpp"
+#include "methods/mac/sparse_network.hpp"
+#include "search/host_search.hpp"
+
+namespace myrmex::core {
+namespace {
+
+class Mac final : public Engine {
+ public:
+  Mac(const Task& task, const SearchContext& context, const Settings& settings)
+      : pool_(*task.pool) {
+    const Problem& problem = pool_.problem();
+    const Stop& stop = context.stop;
+    uint32_t variables = 0;
+    // The binary networks stop as soon as one solution is certain, so they cannot enumerate.
+    if (problem.why_not_binary() || pool_.enumerates()) {
+      auto network = std::make_unique<GeneralNetwork>(problem.flat(stop), stop);
+      general_ = network.get();
+      network_ = std::move(network);
+      view_ = ViewKind::penalties;
+      variables = problem.flat().variables();
+    } else if (const ViewAddress address = problem.binary(stop); address.host != nullptr) {
+      const BinaryView view(address.host);
+      network_ =
+          view.shape.has_small_table ? make_dense_network(view) : make_sparse_network(view, stop);
+      variables = view.shape.variables;
+    } else {
+      exhausted_ = true;
+      return;
+    }
+    // On a large problem a restart costs as much as many failures.
+    backtracker_.emplace(
+        *network_,
+        pool_.enumerates() ? 0 : settings.integer<uint64_t>("restart") * (1 + variables / 1000));
+    if (general_ != nullptr && backtracker_->is_consistent()) {
+      root_bound_ = general_->lower_bound();
+    }
+  }
+
+  bool advance(uint64_t step_target, const Stop& pause) override {
+    follow_pool();
+    while (!finished()) {
+      const auto outcome = backtracker_->run(step_target, preferred_, pause);
+      exhausted_ = outcome == Backtracker::Outcome::exhausted;
+      if (outcome != Backtracker::Outcome::solution) {
+        return outcome != Backtracker::Outcome::paused;
+      }
+      if (!pool_.enumerates()) {
+        found_.clear();
+        preferred_ = network_->solution();
+        cutoff_ = general_ != nullptr ? std::min(cutoff_, general_->lower_bound()) : 0;
+      }
+      found_.push_back(network_->solution());
+      solved_ = !pool_.enumerates() && (general_ == nullptr || !pool_.problem().has_objective());
+      if (general_ != nullptr) {
+        general_->set_cutoff(cutoff_);
+      }
+      if (found_.size() == kSolutionsPerReport) {
+        break;
+      }
+    }
+    return true;
+  }
+
+  void report(Pool& pool, const std::string& name) override {
+    for (Assignment& values : std::exchange(found_, {})) {
+      pool.offer({pool.problem().from_view(view_, std::move(values))}, name, guide_);
+    }
+    if (exhausted_ && pool.enumerates()) {
+      pool.declare_enumerated(name);
+    } else {
+      pool.prove_bound(exhausted_ ? cutoff_ : root_bound_, name);
+    }
+  }
+
+  [[nodiscard]] uint64_t steps() const override { return backtracker_ ? backtracker_->nodes() : 0; }
+  [[nodiscard]] bool finished() const override { return exhausted_ || solved_; }
+
+  [[nodiscard]] double appetite() const override {
+    if (!backtracker_) {
+      return 1;
+    }
+    // Where the others find no solution at all, the constraints are the hard part.
+    const bool is_stuck = pool_.problem().has_objective() && cutoff_ == kInfinity;
+    return is_stuck ? std::min(1 + static_cast<double>(steps()) / 100, 20.0) : 1;
+  }
+
+ private:
+  static constexpr size_t kSolutionsPerReport = 64;
+
+  void follow_pool() {
+    const CandidatePtr best = pool_.best();
+    if (finished() || !best || best == seen_ || pool_.enumerates()) {
+      return;
+    }
+    seen_ = best;
+    if (cutoff_ < kInfinity && (!best->verdict.feasible() || best->verdict.cost >= cutoff_)) {
+      return;
+    }
+    guide_ = best;
+    preferred_ = pool_.problem().to_view(view_, best->solution.positions);
+    if (general_ != nullptr && best->verdict.feasible()) {
+      cutoff_ = best->verdict.cost;
+      general_->set_cutoff(cutoff_);
+    }
+  }
+
+  const Pool& pool_;
+  std::unique_ptr<Network> network_;
+  GeneralNetwork* general_ = nullptr;
+  ViewKind view_ = ViewKind::binary;
+  std::optional<Backtracker> backtracker_;
+  bool exhausted_ = false;
+  bool solved_ = false;
+  Real cutoff_ = kInfinity;
+  Real root_bound_ = -kInfinity;
+  CandidatePtr seen_;
+  CandidatePtr guide_;
+  Assignment preferred_;
+  std::vector<Assignment> found_;
+};
+
+}  // namespace
+
+std::vector<Option> mac_options() {
+  return {Option::integer("restart", 0, 1e12, "Failures before the first restart; 0 never restarts")
+              .by_default(int64_t{100})};
+}
+
+std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings) {
+  return make_host_search<Mac>(std::move(context), settings);
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engines/cp/network.hpp"
+#include "kernels/common/binary_view.hpp"
+#include "support/stop.hpp"
+
+namespace myrmex::core {
+
+/// Revises arc by arc, in memory that is linear in the problem. Takes any BinaryView.
+std::unique_ptr<Network> make_sparse_network(const BinaryView& view, const Stop& stop);
+
+}  // namespace myrmex::core

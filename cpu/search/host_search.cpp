@@ -1,0 +1,83 @@
+#include "search/host_search.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "kernels/common/rounds.hpp"
+
+namespace myrmex::core {
+namespace {
+
+class HostSearch final : public Search {
+ public:
+  HostSearch(SearchContext context, EngineFactory factory)
+      : context_(std::move(context)), factory_(std::move(factory)), slots_(context_.tasks.size()) {}
+
+  bool advance(uint64_t step_target, const Stop& pause) override {
+    for (size_t index = 0; index < slots_.size(); ++index) {
+      Slot& slot = slots_[index];
+      const Task& task = context_.tasks[index];
+      if (slot.finished || task.pool->settled()) {
+        continue;
+      }
+      const uint64_t more = step_target - std::exchange(slot.asked, step_target);
+      slot.target = context_.follows_appetite ? slot.target + with_appetite(more, appetite(index))
+                                              : step_target;
+      if (!slot.engine) {
+        slot.engine = factory_(task, context_);
+      }
+      if (!slot.engine->advance(slot.target, pause)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void report() override {
+    for (size_t index = 0; index < slots_.size(); ++index) {
+      Slot& slot = slots_[index];
+      Pool& pool = *context_.tasks[index].pool;
+      if (slot.engine) {
+        slot.engine->report(pool, context_.name);
+        slot.steps = slot.engine->steps();
+        slot.finished = slot.engine->finished();
+      }
+      slot.finished |= pool.settled();
+      if (slot.finished) {
+        slot.engine.reset();
+      }
+    }
+  }
+
+  [[nodiscard]] uint64_t steps(size_t task) const override { return slots_[task].steps; }
+
+  [[nodiscard]] bool finished() const override {
+    return std::all_of(slots_.begin(), slots_.end(),
+                       [](const Slot& slot) { return slot.finished; });
+  }
+
+  [[nodiscard]] double appetite(size_t task) const override {
+    return slots_[task].engine ? slots_[task].engine->appetite() : 1;
+  }
+
+ private:
+  struct Slot {
+    std::unique_ptr<Engine> engine;
+    uint64_t asked = 0;
+    uint64_t target = 0;
+    uint64_t steps = 0;
+    bool finished = false;
+  };
+
+  SearchContext context_;
+  EngineFactory factory_;
+  std::vector<Slot> slots_;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory factory) {
+  return std::make_unique<HostSearch>(std::move(context), std::move(factory));
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "search/search.hpp"
+#include "support/options.hpp"
+
+namespace myrmex::core {
+
+/// A host solver's work on one problem. The contract is that of Search.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+  virtual bool advance(uint64_t step_target, const Stop& pause) = 0;
+  virtual void report(Pool& pool, const std::string& name) = 0;
+  [[nodiscard]] virtual uint64_t steps() const = 0;
+  [[nodiscard]] virtual bool finished() const = 0;
+  [[nodiscard]] virtual double appetite() const { return 1; }
+};
+
+using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const SearchContext&)>;
+
+/// Runs an Engine on each problem of the batch in turn.
+std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory factory);
+
+template <class SomeEngine, class... More>
+std::unique_ptr<Search> make_host_search(SearchContext context, const Settings& settings,
+                                         More... more) {
+  return make_host_search(std::move(context),
+                          [settings, more...](const Task& task, const SearchContext& given) {
+                            return std::make_unique<SomeEngine>(task, given, settings, more...);
+                          });
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,189 @@
+#include "search/kernel_search.hpp"
+
+#include <algorithm>
+
+#include "support/threads.hpp"
+
+namespace myrmex::core {
+namespace {
+
+class KernelSearch final : public Search {
+ public:
+  KernelSearch(SearchContext context, KernelCall call)
+      : context_(std::move(context)), call_(std::move(call)), steps_(context_.tasks.size()) {}
+
+  bool advance(uint64_t step_target, const Stop& pause) override {
+    if (!prepared_) {
+      prepare();
+    }
+    for (size_t job = 0; job < entries_.size(); ++job) {
+      brief(job);
+    }
+    std::atomic<size_t> next = 0;
+    std::atomic<bool> cut_short = false;
+    if (!parts_.empty()) {
+      run_on_threads(static_cast<unsigned>(parts_.size()), cut_short, [&] {
+        if (!parts_[next++].advance(step_target - earlier_steps_, pause)) {
+          cut_short = true;
+        }
+      });
+    }
+    return !cut_short;
+  }
+
+  void report() override {
+    std::vector<std::span<const Standing>> standings;
+    for (WalkerBatch& part : parts_) {
+      standings.push_back(part.standings());
+    }
+    for (size_t job = 0; job < entries_.size(); ++job) {
+      Entry& entry = entries_[job];
+      size_t leader = 0;
+      steps_[entry.task] = earlier_steps_;
+      for (size_t part = 0; part < parts_.size(); ++part) {
+        steps_[entry.task] += standings[part][job].steps;
+        leader =
+            standings[part][job].best_score < standings[leader][job].best_score ? part : leader;
+      }
+      if (const Standing& best = standings[leader][job]; best.best_score < entry.reported_score) {
+        entry.reported_score = best.best_score;
+        offer(entry, parts_[leader], best.best_walker);
+      }
+    }
+    start_again_if_more_are_wanted();
+  }
+
+  [[nodiscard]] uint64_t steps(size_t task) const override { return steps_[task]; }
+
+  [[nodiscard]] bool finished() const override {
+    return prepared_ && std::all_of(entries_.begin(), entries_.end(), [&](const Entry& entry) {
+             return entry.reported_score == 0 || pool_of(entry).settled();
+           });
+  }
+
+ private:
+  struct Entry {
+    size_t task;
+    ViewKind view;
+    uint32_t variables;
+    uint64_t reported_score = kNoScore;
+    CandidatePtr guide = {};
+  };
+
+  [[nodiscard]] Pool& pool_of(const Entry& entry) const { return *context_.tasks[entry.task].pool; }
+
+  void prepare() {
+    std::vector<Job> jobs;
+    std::vector<Entry> entries;
+    for (size_t index = 0; index < context_.tasks.size(); ++index) {
+      const Task& task = context_.tasks[index];
+      const ViewKind kind = view_for(call_.id, task.pool->problem());
+      const ViewAddress view = task.pool->problem().view(kind, context_.stop);
+      if (view.host != nullptr && !task.pool->settled()) {
+        const uint64_t seed = generation_ == 0 ? task.seed : derive_key(task.seed, 0, generation_);
+        jobs.push_back({view.host, context_.hooks.view_copies->on(*context_.device, view), seed,
+                        view.variables});
+        entries.push_back({index, kind, view.variables});
+      }
+    }
+    const Team& team = context_.team;
+    const uint64_t count = context_.device->is_host() ? std::min(team.count, context_.threads) : 1;
+    std::vector<WalkerBatch> parts;
+    for (uint64_t part = 0; part < count && !jobs.empty(); ++part) {
+      const auto first = static_cast<uint32_t>(team.count * part / count);
+      const auto end = static_cast<uint32_t>(team.count * (part + 1) / count);
+      parts.emplace_back(*context_.device, call_, jobs,
+                         Team{team.size, team.first + first, end - first});
+    }
+    parts_ = std::move(parts);
+    entries_ = std::move(entries);
+    prepared_ = true;
+  }
+
+  /// Tells the walkers what other solvers have found.
+  void brief(size_t job) {
+    Entry& entry = entries_[job];
+    const Pool& pool = pool_of(entry);
+    const CandidatePtr best = pool.best();
+    const bool is_news = best && best != entry.guide && best->finder != context_.name &&
+                         !(pool.enumerates() && best->verdict.feasible());
+    std::vector<Value> values;
+    if (is_news) {
+      const Assignment in_view = pool.problem().to_view(entry.view, best->solution.positions);
+      values.assign(in_view.begin(), in_view.end());
+      entry.guide = best;
+    }
+    for (WalkerBatch& part : parts_) {
+      if (pool.settled()) {
+        part.close(job);
+      } else if (is_news) {
+        part.guide(job, values);
+      }
+    }
+  }
+
+  void offer(const Entry& entry, const WalkerBatch& part, uint32_t walker) const {
+    std::vector<Value> values(entry.variables);
+    part.read_result(walker, std::as_writable_bytes(std::span(values)));
+    offer_checked(context_, pool_of(entry), entry.view, values, entry.reported_score, entry.guide);
+  }
+
+  void start_again_if_more_are_wanted() {
+    if (context_.tasks.size() == 1 && entries_.size() == 1 && entries_[0].reported_score == 0 &&
+        pool_of(entries_[0]).enumerates()) {
+      earlier_steps_ = steps_[0];
+      ++generation_;
+      prepared_ = false;
+      entries_.clear();
+      parts_.clear();
+    }
+  }
+
+  SearchContext context_;
+  KernelCall call_;
+  bool prepared_ = false;
+  uint64_t generation_ = 0;
+  uint64_t earlier_steps_ = 0;
+  std::vector<Entry> entries_;
+  std::vector<uint64_t> steps_;
+  std::vector<WalkerBatch> parts_;  ///< The team, divided among the threads.
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall call) {
+  return std::make_unique<KernelSearch>(std::move(context), std::move(call));
+}
+
+void offer_checked(const SearchContext& context, Pool& pool, ViewKind view,
+                   std::span<const Value> values, uint64_t score, const CandidatePtr& parent) {
+  const Assignment in_view(values.begin(), values.end());
+  const Problem& problem = pool.problem();
+  // The score of a binary CSP is exact, so there the checker can expose a device that errs.
+  const bool sound = problem.fits_view(view, in_view) &&
+                     (view != ViewKind::binary || context.device->is_host() ||
+                      check(BinaryView(problem.binary().host), in_view).violations == score);
+  if (!sound) {
+    throw Disagreement(context.device->name() + ": " + context.name +
+                       " gave a result that the checker contradicts");
+  }
+  pool.offer({problem.from_view(view, in_view)}, context.name, parent);
+}
+
+ViewKind view_of_binary_problem(KernelId kernel) {
+  return kernel == KernelId::breakout ? ViewKind::penalties
+         : kernel == KernelId::lpph   ? ViewKind::lagrange
+                                      : ViewKind::binary;
+}
+
+ViewKind view_for(KernelId kernel, const Problem& problem) {
+  const ViewKind view = view_of_binary_problem(kernel);
+  return view == ViewKind::binary && problem.why_not_binary() ? ViewKind::costs : view;
+}
+
+Footprint walker_footprint(const KernelCall& call, const Problem& problem, const Stop& stop) {
+  const ViewAddress view = problem.view(view_for(call.id, problem), stop);
+  return view.host != nullptr ? call.footprint(view.host) : Footprint{};
+}
+
+}  // namespace myrmex::core

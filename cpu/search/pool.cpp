@@ -1,0 +1,238 @@
+#include "search/pool.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace myrmex::core {
+namespace {
+
+constexpr size_t kSolutionsKept = 12;
+constexpr size_t kInfeasibleKept = 6;
+
+bool ranks_before(const CandidatePtr& a, const CandidatePtr& b) {
+  return std::pair(a->verdict.violations, a->verdict.cost) <
+         std::pair(b->verdict.violations, b->verdict.cost);
+}
+
+size_t distance(const Candidate& a, const Candidate& b) {
+  const Assignment& first = a.solution.positions;
+  return std::transform_reduce(first.begin(), first.end(), b.solution.positions.begin(), size_t{0},
+                               std::plus(), std::not_equal_to());
+}
+
+auto find_twin(std::vector<CandidatePtr>& list, const Candidate& candidate) {
+  return std::find_if(list.begin(), list.end(), [&](const CandidatePtr& member) {
+    return member->solution.positions == candidate.solution.positions;
+  });
+}
+
+/// Sums of fractions that are equal can differ by this much.
+Real rounding_error(Real cost) {
+  return is_whole(cost) ? 0 : 1e-12L * std::max(std::abs(cost), 1.0L);
+}
+
+}  // namespace
+
+Pool::Pool(const Problem& problem, PoolOptions options)
+    : problem_(problem), options_(std::move(options)), bound_(problem.least_possible_cost()) {}
+
+void Pool::offer(Solution solution, const std::string& finder, const CandidatePtr& parent) {
+  Verdict verdict = problem_.check(solution.positions, solution.reals);
+  if (!verdict.feasible() && !problem_.fits(solution.positions)) {
+    return;
+  }
+  const std::scoped_lock lock(mutex_);
+  const auto candidate = std::make_shared<const Candidate>(
+      Candidate{std::move(solution), std::move(verdict), ++last_id_, finder,
+                parent ? parent->id : 0, parent ? parent->finder : ""});
+  if (!candidate->verdict.feasible()) {
+    admit_infeasible(candidate);
+    return;
+  }
+  if (!admit_solution(candidate)) {
+    return;
+  }
+  const Real cost = candidate->verdict.cost;
+  if (cost < bound_ - (problem_.is_mixed() ? 1e-5L * (1 + std::abs(cost)) : 2 * kTolerance)) {
+    bound_ = problem_.least_possible_cost();  // The checker outranks any proof.
+    explanation_.clear();
+  }
+  update(finder, candidate == solutions_.front() ? candidate : nullptr);
+}
+
+bool Pool::admit_solution(const CandidatePtr& candidate) {
+  if (const auto twin = find_twin(solutions_, *candidate); twin != solutions_.end()) {
+    const Real cost = (*twin)->verdict.cost;
+    if (candidate->verdict.cost >= cost - 1e-9L * (1 + std::abs(cost))) {
+      return false;
+    }
+    solutions_.erase(twin);
+  }
+  auto place = std::upper_bound(solutions_.begin(), solutions_.end(), candidate, ranks_before);
+  if (solutions_.size() < std::max(kSolutionsKept, options_.solutions)) {
+    solutions_.insert(place, candidate);
+    return true;
+  }
+  if (place == solutions_.end()) {
+    return false;
+  }
+  // Of those that it beats, it replaces the one most like it. The user's share is kept by cost.
+  const auto spare =
+      std::max(place, solutions_.begin() + static_cast<ptrdiff_t>(options_.solutions - 1));
+  const auto evicted = std::min_element(spare, solutions_.end(), [&](const auto& a, const auto& b) {
+    return distance(*a, *candidate) < distance(*b, *candidate);
+  });
+  *evicted = candidate;
+  std::rotate(place, evicted, evicted + 1);
+  return true;
+}
+
+void Pool::admit_infeasible(const CandidatePtr& candidate) {
+  if (find_twin(infeasible_, *candidate) != infeasible_.end()) {
+    return;
+  }
+  // Candidates without reals all look alike, and a kernel's later ones are its better ones.
+  const auto place =
+      problem_.is_mixed() && candidate->solution.reals.empty()
+          ? infeasible_.begin()
+          : std::upper_bound(infeasible_.begin(), infeasible_.end(), candidate, ranks_before);
+  infeasible_.insert(place, candidate);
+  infeasible_.resize(std::min(infeasible_.size(), kInfeasibleKept));
+}
+
+void Pool::prove_bound(Real bound, const std::string& prover, const std::string& explanation) {
+  const std::scoped_lock lock(mutex_);
+  if (!solutions_.empty()) {
+    bound = std::min(bound, solutions_.front()->verdict.cost);
+  }
+  if (!explanation.empty() && bound >= bound_) {
+    explanation_ = explanation;
+  }
+  if (bound > bound_) {
+    bound_ = bound;
+    prover_ = prover;
+    update(prover, nullptr);
+  }
+}
+
+void Pool::declare_enumerated(const std::string& prover) {
+  const std::scoped_lock lock(mutex_);
+  enumerated_ = true;
+  prover_ = prover;
+  bound_ = solutions_.empty() ? kInfinity : bound_;
+  settled_ = true;
+}
+
+void Pool::declare_unbounded() {
+  const std::scoped_lock lock(mutex_);
+  unbounded_ = true;
+  settled_ = settled_ || !solutions_.empty();
+}
+
+void Pool::share(Relaxed relaxation) {
+  const std::scoped_lock lock(mutex_);
+  relaxed_ = std::make_shared<const Relaxed>(std::move(relaxation));
+}
+
+std::shared_ptr<const Relaxed> Pool::relaxed() const {
+  const std::scoped_lock lock(mutex_);
+  return relaxed_;
+}
+
+bool Pool::gap_closed() const {
+  if (solutions_.empty()) {
+    return bound_ == kInfinity;
+  }
+  const Real cost = solutions_.front()->verdict.cost;
+  return cost <= bound_ + std::max(rounding_error(cost), rounding_error(bound_));
+}
+
+void Pool::update(const std::string& finder, const CandidatePtr& solution) {
+  const bool wants_more =
+      enumerates() && !solutions_.empty() && solutions_.size() < options_.solutions;
+  settled_ = enumerated_ || (gap_closed() && !wants_more) || (unbounded_ && !solutions_.empty());
+  if (!problem_.has_objective() && !solution) {
+    return;
+  }
+  Improvement news{seconds_since(start_), {}, reported_bound(), finder, solution};
+  if (problem_.has_objective() && !solutions_.empty()) {
+    news.objective = problem_.as_objective(solutions_.front()->verdict.cost);
+  }
+  if (solution && news.objective) {
+    trace_.push_back({news.seconds, *news.objective});
+  }
+  if (options_.on_improvement) {
+    options_.on_improvement(news);
+  }
+}
+
+std::optional<Number> Pool::reported_bound() const {
+  if (!problem_.has_objective() || !std::isfinite(bound_) || unbounded_) {
+    return std::nullopt;
+  }
+  return problem_.as_objective(gap_closed() ? solutions_.front()->verdict.cost : bound_);
+}
+
+CandidatePtr Pool::best() const {
+  const std::scoped_lock lock(mutex_);
+  return !solutions_.empty()    ? solutions_.front()
+         : !infeasible_.empty() ? infeasible_.front()
+                                : nullptr;
+}
+
+CandidatePtr Pool::incumbent() const {
+  const std::scoped_lock lock(mutex_);
+  return solutions_.empty() ? nullptr : solutions_.front();
+}
+
+Real Pool::cutoff() const {
+  const CandidatePtr best = incumbent();
+  return best ? best->verdict.cost : kInfinity;
+}
+
+Real Pool::bound() const {
+  const std::scoped_lock lock(mutex_);
+  return bound_;
+}
+
+std::vector<CandidatePtr> Pool::members() const {
+  const std::scoped_lock lock(mutex_);
+  std::vector<CandidatePtr> all = solutions_;
+  all.insert(all.end(), infeasible_.begin(), infeasible_.end());
+  return all;
+}
+
+Result Pool::result() const {
+  const std::scoped_lock lock(mutex_);
+  Result result;
+  result.bound = reported_bound();
+  result.explanation = explanation_;
+  result.trace = trace_;
+  result.maximises = problem_.has_objective() && problem_.model().objective->maximise;
+  if (solutions_.empty()) {
+    result.status = gap_closed() ? Status::unsatisfiable : Status::unknown;
+    result.solver = gap_closed() ? prover_ : "";
+    if (!gap_closed() && !infeasible_.empty() && !problem_.is_mixed()) {
+      result.violations = infeasible_.front()->verdict.violations;
+    }
+    return result;
+  }
+  const auto objective_of = [&](const Candidate& candidate) {
+    return problem_.has_objective() ? std::optional(problem_.as_objective(candidate.verdict.cost))
+                                    : std::nullopt;
+  };
+  const Candidate& best = *solutions_.front();
+  result.unbounded = unbounded_;
+  result.status = problem_.has_objective() && gap_closed() && !unbounded_ ? Status::optimal
+                                                                          : Status::satisfiable;
+  result.solution = best.solution;
+  result.objective = objective_of(best);
+  result.solver = best.finder;
+  for (size_t index = 1; index < std::min(options_.solutions, solutions_.size()); ++index) {
+    result.alternatives.emplace_back(solutions_[index]->solution, objective_of(*solutions_[index]));
+  }
+  return result;
+}
+
+}  // namespace myrmex::core

@@ -1,0 +1,129 @@
+#include <utility>
+
+#include "device/tree_crew.hpp"
+#include "kernels/common/rounds.hpp"
+#include "search/kernel_search.hpp"
+
+namespace myrmex::core {
+namespace {
+
+class TreeKernelSearch final : public Search {
+ public:
+  TreeKernelSearch(SearchContext context, KernelCall call)
+      : context_(std::move(context)),
+        call_(std::move(call)),
+        pool_(*context_.tasks.front().pool),
+        device_(*context_.device) {}
+
+  TreeKernelSearch(const TreeKernelSearch&) = delete;
+  TreeKernelSearch& operator=(const TreeKernelSearch&) = delete;
+  ~TreeKernelSearch() override { dismiss_crew(); }
+
+  bool advance(uint64_t step_target, const Stop& pause) override {
+    if (finished() || (!batch_ && !prepare())) {
+      return true;
+    }
+    const uint64_t more = step_target - std::exchange(asked_, step_target);
+    target_ = context_.follows_appetite ? target_ + with_appetite(more, appetite(0)) : step_target;
+    while (!crew_) {
+      // One launch at a time, to see when the walker commits.
+      const bool is_done = batch_->advance(target_, pause.within(may_divide_ ? 0 : 1e9));
+      progress_ = batch_->progress_of(0);
+      if (is_done || progress_.is_settled()) {
+        return true;
+      }
+      if (may_divide_ && progress_.committed &&
+          (!device_.is_host() || context_.threads > 1 || context_.desk->has_helpers())) {
+        divide();
+      }
+      if (pause.requested()) {
+        return false;
+      }
+    }
+    progress_ = crew_->advance(target_, pause);
+    return progress_.is_settled() || progress_.target_met >= target_;
+  }
+
+  void report() override {
+    if (progress_.refuted) {
+      pool_.refute(context_.name);
+    } else if (progress_.best_score == 0) {
+      std::vector<Value> values(view_.variables);
+      crew_ ? crew_->read_solution(values)
+            : batch_->read_result(0, std::as_writable_bytes(std::span(values)));
+      offer_checked(context_, pool_, ViewKind::binary, values, 0, guide_);
+    }
+    if (progress_.is_settled()) {
+      dismiss_crew();
+    }
+  }
+
+  [[nodiscard]] uint64_t steps(size_t /*task*/) const override { return progress_.steps; }
+  [[nodiscard]] bool finished() const override { return progress_.is_settled(); }
+  [[nodiscard]] double appetite(size_t /*task*/) const override {
+    return appetite_of_tree(progress_);
+  }
+
+ private:
+  [[nodiscard]] unsigned threads() const { return context_.threads + context_.hooks.desk_threads; }
+
+  /// False if lowering has already shown that there is no solution.
+  bool prepare() {
+    const Problem& problem = pool_.problem();
+    view_ = problem.binary(context_.stop);
+    if (view_.host == nullptr) {
+      progress_.refuted = true;
+      return false;
+    }
+    const Job job{view_.host, context_.hooks.view_copies->on(device_, view_), 0, view_.variables};
+    batch_.emplace(device_, call_, std::span(&job, 1), Team{});
+    if ((guide_ = pool_.best())) {
+      const Assignment in_view = problem.to_view(ViewKind::binary, guide_->solution.positions);
+      batch_->guide(0, std::vector<Value>(in_view.begin(), in_view.end()));
+    }
+    may_divide_ = !device_.is_host() || threads() > 1;
+    return true;
+  }
+
+  void divide() {
+    may_divide_ = false;
+    try {
+      crew_ = std::make_shared<TreeCrew>(device_, call_, call_.footprint(view_.host), threads(),
+                                         device_.free_memory() / 4);
+    } catch (const DeviceFull&) {
+      return;  // One walker comes to the same end.
+    }
+    crew_->take_over(batch_->walker_address(0), progress_);
+    if (device_.is_host()) {
+      context_.desk->post(crew_);
+    }
+  }
+
+  void dismiss_crew() {
+    if (crew_) {
+      context_.desk->withdraw(crew_.get());
+      crew_->dismiss();
+    }
+  }
+
+  SearchContext context_;
+  KernelCall call_;
+  Pool& pool_;
+  Device& device_;
+  ViewAddress view_;
+  CandidatePtr guide_;
+  std::optional<WalkerBatch> batch_;
+  std::shared_ptr<TreeCrew> crew_;
+  bool may_divide_ = false;
+  Progress progress_;
+  uint64_t asked_ = 0;
+  uint64_t target_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> make_tree_kernel_search(SearchContext context, KernelCall call) {
+  return std::make_unique<TreeKernelSearch>(std::move(context), std::move(call));
+}
+
+}  // namespace myrmex::core

@@ -1,1 +1,0 @@
-myrmex_layer(kernels USES model)

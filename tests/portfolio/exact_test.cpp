@@ -1,0 +1,105 @@
+// The solvers that prove things, against enumeration.
+#include "lowering/program.hpp"
+#include "tests/support/on_device.hpp"
+#include "tests/support/random_models.hpp"
+#include "warp/cpu_device.hpp"
+
+namespace myrmex::core::testing {
+namespace {
+
+class Exact : public ::testing::TestWithParam<const char*> {};
+
+TEST_P(Exact, EqualsEnumeration) {
+  const auto device = open_cpu_device();
+  const Lineup lineup = lineup_of(GetParam());
+  std::map<Status, int> seen;
+  for (uint64_t seed = 0; seed < 420; ++seed) {
+    const Problem problem(varied_model(seed));
+    if (lineup.name() == "nj" && find_solver("nj").refusal(problem, {})) {
+      continue;
+    }
+    const Real optimum = optimum_of(problem.model()).cost;
+    const Result result = solve(problem, lineup, *device, {.steps = 10'000'000});
+    ASSERT_EQ(result.status, optimum == kInfinity      ? Status::unsatisfiable
+                             : problem.has_objective() ? Status::optimal
+                                                       : Status::satisfiable)
+        << seed;
+    if (result.status == Status::optimal) {
+      ASSERT_EQ(result.objective, problem.as_objective(optimum)) << seed;
+      ASSERT_EQ(result.bound, result.objective) << seed;
+    }
+    ++seen[result.status];
+  }
+  EXPECT_GT(seen[Status::optimal], 50);
+  EXPECT_GT(seen[Status::satisfiable], 20);
+  EXPECT_GT(seen[Status::unsatisfiable], 20);
+}
+
+INSTANTIATE_TEST_SUITE_P(Solvers, Exact,
+                         ::testing::Values("mac", "nj", "nj order=dynamic", "nj values=cheapest",
+                                           "minimal-conflict", "branch", "auto"));
+
+TEST(Heuristics, ClaimNothingFalse) {
+  const auto device = open_cpu_device();
+  for (const char* solver : {"iterated-simplex", "lns", "lns-mac", "breakout", "lpph"}) {
+    for (uint64_t seed = 0; seed < 200; ++seed) {
+      const Problem problem(varied_model(seed));
+      const Real optimum = optimum_of(problem.model()).cost;
+      const Result result = solve(problem, Lineup(solver), *device, {.steps = 40});
+      SCOPED_TRACE(fmt::format("{} on seed {}", solver, seed));
+      ASSERT_TRUE(result.status != Status::unsatisfiable || optimum == kInfinity);
+      ASSERT_TRUE(result.status != Status::optimal ||
+                  result.objective == problem.as_objective(optimum));
+      if (result.bound && optimum < kInfinity) {
+        ASSERT_LE(to_double(*result.bound) * (result.maximises ? -1 : 1), optimum);
+      }
+    }
+  }
+}
+
+TEST(Solutions, AllAreFoundWhenAllAreAskedFor) {
+  const auto device = open_cpu_device();
+  for (uint64_t seed = 0; seed < 60; ++seed) {
+    const Problem problem(random_model({}, seed));
+    const Result result = solve(problem, Lineup("mac"), *device, {.pool = {.solutions = 2000}});
+    EXPECT_EQ(result.alternatives.size() + (result.solution ? 1 : 0),
+              optimum_of(problem.model()).solutions)
+        << seed;
+  }
+}
+
+TEST(MinimalConflict, NoConflictExcludesASolutionThatIsStillWanted) {
+  const auto device = open_cpu_device();
+  size_t conflicts = 0;
+  for (uint64_t seed = 0; seed < 200; ++seed) {
+    const Problem problem(random_model(
+        {.variables = 10, .largest_domain = 2, .tables = 0, .rows = 4, .linear_objective = true},
+        seed));
+    const Optimum optimum = optimum_of(problem.model());
+    if (optimum.solutions == 0) {
+      continue;
+    }
+    const auto columns = encode(
+        problem.flat(), lower_to_program(problem.flat(), {.zero_one = true}), optimum.assignment);
+    bool excluded = false;
+    SolveOptions options;
+    options.hooks.on_conflict = [&](const std::vector<uint32_t>& conflict) {
+      ++conflicts;
+      excluded |= std::all_of(conflict.begin(), conflict.end(), [&](uint32_t assumption) {
+        return columns[assumption / 2] == assumption % 2;
+      });
+    };
+    // With a step at a time, the pool is up to date whenever this looks.
+    for (options.steps = 1; !excluded; ++*options.steps) {
+      const Result result = solve(problem, Lineup("minimal-conflict"), *device, options);
+      if (result.objective == problem.as_objective(optimum.cost)) {
+        break;
+      }
+      ASSERT_FALSE(excluded) << seed;
+    }
+  }
+  EXPECT_GT(conflicts, 500);
+}
+
+}  // namespace
+}  // namespace myrmex::core::testing
