@@ -6,27 +6,16 @@ add_library(myrmex_tests STATIC)
 myrmex_sources(myrmex_tests fixtures reference support)
 target_link_libraries(myrmex_tests PUBLIC myrmex_core)
 
-# What runs on several threads or lanes. ThreadSanitizer builds only this.
-set(sources kernels/agreement_test.cpp kernels/generate_test.cpp kernels/lookahead_test.cpp
-            kernels/sweep_test.cpp search/pool_test.cpp portfolio/portfolio_test.cpp)
-if(NOT MYRMEX_SANITIZER STREQUAL "thread")
-  list(APPEND sources
-    experiment/statistics_test.cpp
-    experiment/threshold_test.cpp
-    formats/replay_test.cpp
-    formats/round_trip_test.cpp
-    kernels/ant_test.cpp
-    kernels/local_search_test.cpp
-    kernels/lpph_test.cpp
-    kernels/weighted_test.cpp
-    portfolio/device_fault_test.cpp
-    portfolio/exact_test.cpp
-    methods/facility_test.cpp
-    methods/mac_test.cpp
-    methods/nj_test.cpp
-    engines/simplex_test.cpp)
+add_executable(myrmex_unit_tests)
+if(MYRMEX_SANITIZER STREQUAL "thread") # Only what runs on several threads or lanes.
+  target_sources(myrmex_unit_tests PRIVATE
+    kernels/agreement_test.cpp kernels/generate_test.cpp kernels/lookahead_test.cpp
+    kernels/sweep_test.cpp portfolio/portfolio_test.cpp search/pool_test.cpp)
+else()
+  myrmex_sources(myrmex_unit_tests kernels kernels)
+  myrmex_sources(myrmex_unit_tests solvers engines methods portfolio search)
+  myrmex_sources(myrmex_unit_tests others experiment formats)
 endif()
-add_executable(myrmex_unit_tests ${sources})
 target_link_libraries(myrmex_unit_tests PRIVATE myrmex_tests GTest::gmock_main rapidcheck)
 target_compile_definitions(myrmex_unit_tests PRIVATE MYRMEX_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(myrmex_unit_tests PRIVATE -O0) # The time goes into the code under test.
@@ -42,7 +31,7 @@ if(MYRMEX_SANITIZER STREQUAL "thread")
     TEST_FILTER "*Agreement*emulated:*Generation.*Exact*emulated:*Both*emulated:*Sweeps.*emulated:Division*:Portfolio*-*SelfTest*:${too_slow}"
     DISCOVERY_TIMEOUT 60 PROPERTIES ${seeded})
   # Proof that the sanitizer can see a missing barrier.
-  add_executable(myrmex_barrier_probe kernels/barrier_probe.cpp)
+  add_executable(myrmex_barrier_probe cuda/barrier_probe.cpp)
   target_link_libraries(myrmex_barrier_probe PRIVATE myrmex_warp)
   add_dependencies(myrmex_sanitized_tests myrmex_barrier_probe)
   add_test(NAME Barrier.PresentIsClean COMMAND myrmex_barrier_probe keep)

@@ -12,22 +12,36 @@ namespace myrmex::core {
 /// What a Routine yields when it has made a step.
 struct Step {};
 
+/// A coroutine that makes steps. It does nothing until it is stepped or awaited.
+///
+///     co_yield Step{};   // Counts one step, and lets the scheduler pause here.
+///     co_await other();  // Runs another Routine to its end. Its steps count as this one's.
+///
+/// A caller that has work to do between the other's steps, or may give it up, calls `step` itself.
+/// Arguments that are references must outlive the Routine. An exception comes out of `step` or
+/// `co_await`, and ends it.
 class [[nodiscard]] Routine {
  public:
   // NOLINTBEGIN(readability-identifier-naming,readability-convert-member-functions-to-static): the
   // language fixes this interface.
+  struct promise_type;
+  using Handle = std::coroutine_handle<promise_type>;
+
   struct promise_type {
+    Handle awaited;
     std::exception_ptr error;
 
-    Routine get_return_object() {
-      return Routine(std::coroutine_handle<promise_type>::from_promise(*this));
-    }
+    Routine get_return_object() { return Routine(Handle::from_promise(*this)); }
     std::suspend_always initial_suspend() noexcept { return {}; }
     std::suspend_always final_suspend() noexcept { return {}; }
     std::suspend_always yield_value(Step /*step*/) noexcept { return {}; }
     void return_void() {}
     void unhandled_exception() { error = std::current_exception(); }
   };
+
+  [[nodiscard]] bool await_ready() const { return !advance(handle_); }
+  void await_suspend(Handle waiting) const { waiting.promise().awaited = handle_; }
+  void await_resume() const { rethrow(); }
   // NOLINTEND(readability-identifier-naming,readability-convert-member-functions-to-static)
 
   Routine(Routine&& other) noexcept : handle_(std::exchange(other.handle_, {})) {}
@@ -39,19 +53,33 @@ class [[nodiscard]] Routine {
 
   /// Makes one step. False if the routine has ended instead.
   bool step() {
-    if (!handle_.done()) {
-      handle_.resume();
-    }
-    if (const auto error = std::exchange(handle_.promise().error, {})) {
-      std::rethrow_exception(error);
-    }
-    return !handle_.done();
+    const bool has_stepped = advance(handle_);
+    rethrow();
+    return has_stepped;
   }
 
  private:
-  explicit Routine(std::coroutine_handle<promise_type> handle) : handle_(handle) {}
+  explicit Routine(Handle handle) : handle_(handle) {}
 
-  std::coroutine_handle<promise_type> handle_;
+  static bool advance(Handle routine) {
+    Handle& awaited = routine.promise().awaited;
+    if (awaited && advance(awaited)) {
+      return true;
+    }
+    awaited = {};
+    if (!routine.done()) {
+      routine.resume();
+    }
+    return !routine.done();
+  }
+
+  void rethrow() const {
+    if (const auto error = std::exchange(handle_.promise().error, {})) {
+      std::rethrow_exception(error);
+    }
+  }
+
+  Handle handle_;
 };
 
 /// An Engine whose work is one Routine. It holds its findings back until `report`.

@@ -48,8 +48,8 @@ Routine dive(const LinearProgram& program, Relaxation& relaxation, BoundPropagat
       columns.push_back(column);
     }
     const bool may_hold = propagator.propagate_from(columns, narrower);
-    for (Routine solving = relaxation.solve(narrower, 1e30); may_hold && solving.step();) {
-      co_yield Step{};
+    if (may_hold) {
+      co_await relaxation.solve(narrower, 1e30);
     }
     if (may_hold && relaxation.outcome() == Relaxation::Outcome::optimal) {
       box = std::move(narrower);
@@ -73,9 +73,7 @@ Routine solve_rest(const LinearProgram& program, Box box, BoundPropagator& propa
     co_return;
   }
   Relaxation relaxation(rest->program, stop);
-  for (Routine solving = relaxation.solve(rest->program.box, 1e30); solving.step();) {
-    co_yield Step{};
-  }
+  co_await relaxation.solve(rest->program.box, 1e30);
   if (relaxation.outcome() == Relaxation::Outcome::optimal) {
     submit(rest->expand(relaxation.values()));
   }

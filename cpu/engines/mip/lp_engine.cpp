@@ -105,10 +105,7 @@ Routine LpEngine::complete(CandidatePtr candidate) {
     box.fix(column, columns[column]);
   }
   const auto submit = [&](std::span<const double> point) { propose_columns(point, candidate); };
-  for (Routine solving = solve_rest(linear(), std::move(box), propagator_, stop(), submit);
-       solving.step();) {
-    co_yield Step{};
-  }
+  co_await solve_rest(linear(), std::move(box), propagator_, stop(), submit);
 }
 
 }  // namespace myrmex::core

@@ -43,18 +43,10 @@ double TreeSearch::bound() const {
 
 Routine TreeSearch::run() {
   while (node_ || take_open_node()) {
-    for (Routine solving = solve_node(); solving.step();) {
-      co_yield Step{};
-    }
-    if (nodes_++ == 0 && !is_closed_) {
-      for (Routine starting = find_first_solution(); starting.step();) {
-        co_yield Step{};
-      }
-    }
-    if (nodes_ == 1 && !is_closed_) {
-      for (Routine cutting = add_root_cuts(); cutting.step();) {
-        co_yield Step{};
-      }
+    co_await solve_node();
+    const bool is_root = nodes_++ == 0;
+    if (is_root && !is_closed_) {
+      co_await strengthen_root();
     }
     if (is_closed_) {
       node_.reset();
@@ -62,10 +54,10 @@ Routine TreeSearch::run() {
     }
     learn_from_branch();
     if (rules_.on_relaxation && nodes_ % 128 == 1) {
-      rules_.on_relaxation(relaxation_, nodes_ == 1);
+      rules_.on_relaxation(relaxation_, is_root);
     }
     fix_by_reduced_costs();
-    if (nodes_ == 1) {
+    if (is_root) {
       root_box_ = box_;
     }
     double estimate = relaxation_.cost();
@@ -74,20 +66,13 @@ Routine TreeSearch::run() {
       split(*column, relaxation_.values()[*column], estimate);
       continue;
     }
-    for (Routine trying = try_rounded({relaxation_.values().begin(), relaxation_.values().end()});
-         trying.step();) {
-      co_yield Step{};
-    }
+    co_await try_rounded();
   }
 }
 
 /// Closes the node if it holds nothing better, or cannot be solved.
 Routine TreeSearch::solve_node() {
-  for (Routine solving =
-           relaxation_.solve(box_, rules_.rigorous ? kEndless : std::min(prune_level(), 1e30));
-       solving.step();) {
-    co_yield Step{};
-  }
+  co_await relaxation_.solve(box_, rules_.rigorous ? kEndless : std::min(prune_level(), 1e30));
   const bool optimal = relaxation_.outcome() == Relaxation::Outcome::optimal;
   const double apparent = optimal ? relaxation_.cost() : kEndless;
   own_bound_ = rules_.rigorous ? relaxation_.proven_bound(box_, &slopes_) : apparent;
@@ -114,30 +99,28 @@ void TreeSearch::fix_by_reduced_costs() {
   }
 }
 
-Routine TreeSearch::find_first_solution() {
+Routine TreeSearch::strengthen_root() {
   if (rules_.on_relaxation) {
     rules_.on_relaxation(relaxation_, true);
   }
-  if (rules_.cutoff() < kInfinity) {
-    co_return;
+  if (rules_.cutoff() == kInfinity) {
+    co_await find_first_solution();
   }
-  const Simplex::Basis basis = relaxation_.simplex().basis();
-  for (Routine diving = dive(program_, relaxation_, propagator_, box_, rules_.submit);
-       diving.step();) {
-    co_yield Step{};
-  }
-  if (!basis.empty()) {
-    relaxation_.simplex().set_basis(basis);
-  }
-  for (Routine solving = solve_node(); solving.step();) {
-    co_yield Step{};
+  if (!is_closed_ && rules_.cut_rounds > 0) {
+    co_await add_root_cuts();
   }
 }
 
-Routine TreeSearch::add_root_cuts() {
-  if (rules_.cut_rounds == 0) {
-    co_return;
+Routine TreeSearch::find_first_solution() {
+  const Simplex::Basis basis = relaxation_.simplex().basis();
+  co_await dive(program_, relaxation_, propagator_, box_, rules_.submit);
+  if (!basis.empty()) {
+    relaxation_.simplex().set_basis(basis);
   }
+  co_await solve_node();
+}
+
+Routine TreeSearch::add_root_cuts() {
   RoundingCuts separator(program_, propagator_, stop_);
   const double first_cost = relaxation_.cost();
   for (int round = 0, idle = 0; round < rules_.cut_rounds && idle < 3; ++round) {
@@ -149,9 +132,7 @@ Routine TreeSearch::add_root_cuts() {
     }
     relaxation_.drop_slack_rows();
     relaxation_.add_cuts(std::move(cuts));
-    for (Routine solving = solve_node(); solving.step();) {
-      co_yield Step{};
-    }
+    co_await solve_node();
     if (is_closed_) {
       co_return;
     }
@@ -159,14 +140,13 @@ Routine TreeSearch::add_root_cuts() {
                                                                                          : idle + 1;
   }
   relaxation_.drop_slack_rows();
-  for (Routine solving = solve_node(); solving.step();) {
-    co_yield Step{};
-  }
+  co_await solve_node();
 }
 
 /// The relaxation's integers are whole to within a tolerance. That is not enough for a big-M row,
 /// so they are rounded and the rest is solved again. If that fails, the node is split after all.
-Routine TreeSearch::try_rounded(std::vector<double> point) {
+Routine TreeSearch::try_rounded() {
+  std::vector<double> point(relaxation_.values().begin(), relaxation_.values().end());
   Box rounded = box_;
   std::optional<uint32_t> loosest;
   double furthest = -1;
@@ -188,10 +168,7 @@ Routine TreeSearch::try_rounded(std::vector<double> point) {
   if ((!is_clean || rules_.submit(point) == kInfinity) && has_continuous) {
     Real cost = kInfinity;
     const auto submit = [&](std::span<const double> whole) { cost = rules_.submit(whole); };
-    for (Routine solving = solve_rest(program_, std::move(rounded), propagator_, stop_, submit);
-         solving.step();) {
-      co_yield Step{};
-    }
+    co_await solve_rest(program_, std::move(rounded), propagator_, stop_, submit);
     if (!is_clean && cost == kInfinity) {
       rules_.submit(point);
     }

@@ -61,9 +61,10 @@ class TreeSearch {
   [[nodiscard]] double prune_level() const { return program_.prune_level(rules_.cutoff()); }
   Routine solve_node();
   void fix_by_reduced_costs();
+  Routine strengthen_root();
   Routine find_first_solution();
   Routine add_root_cuts();
-  Routine try_rounded(std::vector<double> point);
+  Routine try_rounded();
   void try_simple_rounding();
   void learn_from_branch();
   [[nodiscard]] double pseudocost(uint32_t column, bool up) const;

@@ -31,10 +31,7 @@ class BranchAndBound final : public LpEngine {
     for (uint64_t step = 0; searching.step(); ++step) {
       if (step < 64 || step % 64 == 0) {
         prove_lp_bound(tree.bound());
-        const CandidatePtr news = next_candidate();
-        for (Routine completing = complete(news); completing.step();) {
-          co_yield Step{};
-        }
+        co_await complete(next_candidate());
         if (const CandidatePtr best = pool().incumbent(); best != guide_) {
           guide_ = best;
           tree.set_guide(smaller_->restrict(columns_of(*best)));

@@ -24,13 +24,9 @@ class FacilitySearch final : public LpEngine {
   Routine run() override {
     FacilityPrices root(facilities_);
     for (uint32_t idle = 0, dives = 0; idle < patience_; ++idle, ++dives) {
-      for (Routine improving = improve(root, dives < 4 ? 4 * iterations_ : 0); improving.step();) {
-        co_yield Step{};
-      }
+      co_await improve(root, dives < 4 ? 4 * iterations_ : 0);
       const Real before = cutoff();
-      for (Routine diving = dive(root, std::min(0.1 * dives, 0.8)); diving.step();) {
-        co_yield Step{};
-      }
+      co_await dive(root, std::min(0.1 * dives, 0.8));
       idle = cutoff() < before ? 0 : idle;
     }
   }
@@ -66,9 +62,7 @@ class FacilitySearch final : public LpEngine {
       prices.set_state(site, opens ? SiteState::open : SiteState::closed);
       lacking -= opens ? facilities_.sites[site].capacity : 0;
       const bool is_news = !opens || prices.openness(site) < 0.9;
-      for (Routine improving = improve(prices, is_news ? iterations_ : 1); improving.step();) {
-        co_yield Step{};
-      }
+      co_await improve(prices, is_news ? iterations_ : 1);
     }
     for (uint32_t site = 0; site < facilities_.sites.size(); ++site) {
       prices.set_state(
@@ -78,10 +72,7 @@ class FacilitySearch final : public LpEngine {
     if (lacking > 0 || is_hopeless(prices) || !tried_.insert(prices.states()).second) {
       co_return;
     }
-    for (Routine improving = improve(prices, cutoff() < kInfinity ? 2 * iterations_ : 0);
-         improving.step();) {
-      co_yield Step{};
-    }
+    co_await improve(prices, cutoff() < kInfinity ? 2 * iterations_ : 0);
     for (Routine serving = serve_clients(prices.states());
          !is_hopeless(prices) && serving.step();) {
       co_yield Step{};

@@ -50,21 +50,15 @@ class IteratedSimplex final : public LpEngine {
 
   Routine run() override {
     box_ = linear().box;
-    for (Routine solving = relaxation_.solve(box_); solving.step();) {
-      co_yield Step{};
-    }
+    co_await relaxation_.solve(box_);
     prove_lp_bound(relaxation_.proven_bound(box_));
     if (!is_solved()) {
       co_return;
     }
     // The first dive is the paper's. Only a pool gives a reason for more.
     do {
-      for (Routine diving = dive(); diving.step();) {
-        co_yield Step{};
-      }
-      for (Routine completing = complete(next_candidate()); completing.step();) {
-        co_yield Step{};
-      }
+      co_await dive();
+      co_await complete(next_candidate());
       while (has_company() && pool().members().empty()) {
         rest();
         co_yield Step{};
@@ -125,9 +119,7 @@ class IteratedSimplex final : public LpEngine {
     for (size_t index = 0; index < tied.size() && least > floor + kNoise; ++index) {
       Box trial = box_;
       apply(tied[index], trial);
-      for (Routine solving = relaxation_.solve(trial, std::min(least, 1e30)); solving.step();) {
-        co_yield Step{};
-      }
+      co_await relaxation_.solve(trial, std::min(least, 1e30));
       if (is_solved() && relaxation_.cost() < least - kNoise) {
         least = relaxation_.cost();
         std::swap(tied[0], tied[index]);
@@ -156,9 +148,7 @@ class IteratedSimplex final : public LpEngine {
   Routine dive() {
     alternatives_.clear();
     for (size_t undone = 0; undone < 100 + (parent_ ? 0 : 20 * encodings().size());) {
-      for (Routine solving = relaxation_.solve(box_, 1e30); solving.step();) {
-        co_yield Step{};
-      }
+      co_await relaxation_.solve(box_, 1e30);
       std::vector<Rounding> all = is_solved() ? roundings() : std::vector<Rounding>();
       if (is_solved() && all.empty() &&
           propose_columns(relaxation_.values(), parent_) < kInfinity) {
@@ -181,10 +171,8 @@ class IteratedSimplex final : public LpEngine {
       auto end = up_to(std::max(threshold_ - kNoise, 1e-4));
       if (end == fractional && fractional != all.end()) {
         const std::span tied(fractional, up_to(fractional->ndl + kNoise));
-        for (Routine looking =
-                 look_ahead(looks_ahead_ && tied.size() > 1 ? tied : std::span<Rounding>());
-             looking.step();) {
-          co_yield Step{};
+        if (looks_ahead_ && tied.size() > 1) {
+          co_await look_ahead(tied);
         }
         end = fractional + 1;
       }

@@ -29,9 +29,7 @@ class Lns final : public LpEngine {
     Arms arms(kKinds, std::min(0.3, 40 / (integers + 1) + 0.005));
     for (uint64_t failures = 0; true; ++failures) {
       co_yield Step{};
-      for (Routine completing = complete(next_candidate()); completing.step();) {
-        co_yield Step{};
-      }
+      co_await complete(next_candidate());
       choose_base();
       relaxed_ = pool().relaxed();
       if (!base_ && !relaxed_ && has_company()) {
@@ -42,9 +40,7 @@ class Lns final : public LpEngine {
       const Real before = cutoff();
       // Deeper searches pay only when the quick ones have stopped finding anything.
       const uint64_t node_limit = first_node_limit_ * (1 + std::min<uint64_t>(failures / 15, 20));
-      for (Routine searching = search(kind, arms.size(kind), node_limit); searching.step();) {
-        co_yield Step{};
-      }
+      co_await search(kind, arms.size(kind), node_limit);
       arms.learn(kind, cutoff() < before, exhausted_, work_);
       failures = cutoff() < before ? 0 : failures;
       if (exhausted_ && is_whole_program_ && target_ == ceiling() && ++whole_searches_ == 3) {

@@ -22,9 +22,7 @@ class MinimalConflict final : public LpEngine {
 
  private:
   Routine run() override {
-    for (Routine relaxing = relax(); relaxing.step();) {
-      co_yield Step{};
-    }
+    co_await relax();
     std::vector<uint8_t> best = rounded(relaxed_);
     ConflictStore store(best, most_assumptions_, stop());
     store.on_conflict = observer_;
@@ -62,9 +60,7 @@ class MinimalConflict final : public LpEngine {
 
   Routine relax() {
     Relaxation relaxation(linear(), stop());
-    for (Routine solving = relaxation.solve(linear().box); solving.step();) {
-      co_yield Step{};
-    }
+    co_await relaxation.solve(linear().box);
     root_bound_ = relaxation.proven_bound(linear().box);
     prove_lp_bound(root_bound_);
     relaxed_.assign(relaxation.values().begin(), relaxation.values().end());
