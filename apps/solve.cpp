@@ -43,13 +43,13 @@ Usage solve_usage() {
           "  myrmex solve plan.mps --start yesterday.json --target 1200\n"};
 }
 
-Lineup read_lineup(const Arguments& arguments) {
-  Lineup lineup(arguments.text("solver", "auto"));
+Portfolio read_portfolio(const Arguments& arguments) {
+  Portfolio portfolio(arguments.text("solver", "auto"));
   for (const std::string& setting : arguments.all("set")) {
-    with_key_and_value(setting, [&](auto key, auto value) { lineup.set_from_text(key, value); });
+    with_key_and_value(setting, [&](auto key, auto value) { portfolio.set_from_text(key, value); });
   }
-  lineup.validate();
-  return lineup;
+  portfolio.validate();
+  return portfolio;
 }
 
 SolveOptions read_options(const Arguments& arguments) {
@@ -94,7 +94,7 @@ int solve_command(CommandLine line) {
     return 0;
   }
   SolveOptions options = read_options(*arguments);
-  const Lineup lineup = read_lineup(*arguments);
+  const Portfolio portfolio = read_portfolio(*arguments);
   ResultPrinter printer(read_style(*arguments));
   options.pool.on_improvement = [&](const Improvement& news) { printer.show(news); };
   const Backend backend = arguments->open_backend();
@@ -115,7 +115,7 @@ int solve_command(CommandLine line) {
 
   const std::string& path = arguments->operands()[0];
   Result result;
-  result.solver = lineup.name();
+  result.solver = portfolio.name();
   result.backend = backend.device()->name();
   std::string format;
   NjMemory nj_memory;
@@ -136,7 +136,7 @@ int solve_command(CommandLine line) {
     if (!arguments->has("time-limit") && !options.steps) {
       note("no limit: running until the problem is settled or you interrupt");
     }
-    result = naming(path, [&] { return solve(*problem, lineup, *backend.device(), options); });
+    result = naming(path, [&] { return solve(*problem, portfolio, *backend.device(), options); });
   } catch (const Interrupted&) {
     note("stopped while reading " + path);
   }
@@ -152,7 +152,7 @@ int solve_command(CommandLine line) {
     note(fmt::format("again with {}, keeping {} NJs", arguments->all("resolve")[index],
                      nj_memory.size()));
     const Problem changed(std::move(variations[index]));
-    status = printer.show(with_stats(solve(changed, lineup, *backend.device(), options)),
+    status = printer.show(with_stats(solve(changed, portfolio, *backend.device(), options)),
                           changed.model(), format);
   }
 #ifndef __SANITIZE_ADDRESS__

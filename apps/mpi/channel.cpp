@@ -96,8 +96,8 @@ void CoordinatorLink::sign_off() {
   send(0, 0, {});
 }
 
-std::optional<Order> CoordinatorLink::trade(const Delivery& delivery, int thread,
-                                            const std::function<bool()>& has_failed) {
+std::optional<Order> CoordinatorLink::exchange(const Delivery& delivery, int thread,
+                                               const std::function<bool()>& has_failed) {
   const DeliveryNote& note = delivery;
   const std::string bytes =
       std::string(reinterpret_cast<const char*>(&note), sizeof note) + delivery.lines;

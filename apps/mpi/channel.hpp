@@ -14,8 +14,8 @@ void serve_ranks(Coordinator& coordinator, const Stop& stop, int ranks);
 class CoordinatorLink {
  public:
   /// It gives up on an order once the rank `has_failed`, and is about to end the job.
-  std::optional<Order> trade(const Delivery& delivery, int thread,
-                             const std::function<bool()>& has_failed);
+  std::optional<Order> exchange(const Delivery& delivery, int thread,
+                                const std::function<bool()>& has_failed);
   /// When all the threads have left.
   void sign_off();
 

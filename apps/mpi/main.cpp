@@ -102,7 +102,8 @@ int run_ranks(CommandLine line, const Ranks& ranks) {
   Counters counters;
   work_together(*experiment, options.workforce, counters, [&](const Stop& until) {
     return [&, thread = next_thread++](const Delivery& delivery) {
-      return link.trade(delivery, thread, [&] { return until.requested() && !stop.requested(); });
+      return link.exchange(delivery, thread,
+                           [&] { return until.requested() && !stop.requested(); });
     };
   });
   link.sign_off();

@@ -125,12 +125,12 @@ void count_in_sweep(const SweepKernel& kernel, uint32_t values, const Recipe& re
   const bool is_tree = kernel.id == KernelId::lookahead;
   WatchedGpu gpu(kernel.id, is_tree ? kLanes * shape.variables / shape.fields_per_row : kLanes);
   SweepPlan plan =
-      plan_sweep(*recipe.family(), recipe.kernel(), testing::lineup_of(kernel.solver))->plan;
+      plan_sweep(*recipe.family(), recipe.kernel(), testing::portfolio_of(kernel.solver))->plan;
   plan.budget = kernel.steps;
   const Ticket ticket{1, 1};
   double steps = 0;
-  HelpDesk desk;
-  SweepPipeline(gpu, 1, desk)
+  WorkQueue work_queue;
+  SweepPipeline(gpu, 1, work_queue)
       .run(plan, {&ticket, 1}, {},
            {[](uint32_t) { return false; },
             [&](auto runs) { steps = static_cast<double>(runs[0].report.steps[0]); }});
@@ -140,9 +140,9 @@ void count_in_sweep(const SweepKernel& kernel, uint32_t values, const Recipe& re
 
 void count_split(uint32_t values, const std::string& recipe) {
   WatchedGpu gpu(KernelId::split, kLanes);
-  solve(*testing::generated(recipe), testing::lineup_of("lookahead restart=0"), gpu,
+  solve(*testing::generated(recipe), testing::portfolio_of("lookahead restart=0"), gpu,
         {.steps = 5000});
-  print("split", values, 0, gpu.log.take_counts(), gpu.warps, "a gift");
+  print("split", values, 0, gpu.log.take_counts(), gpu.warps, "a donation");
 }
 
 }  // namespace

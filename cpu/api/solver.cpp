@@ -41,7 +41,7 @@ Result to_public(const core::Result& found, const core::Model& model) {
 
 struct Solver::State {
   Options options;
-  core::Lineup lineup;
+  core::Portfolio portfolio;
   core::Backend backend;
   core::NjMemory nj_memory = {};
 
@@ -63,8 +63,9 @@ struct Solver::State {
     }
     settings.late_gpus = backend.late_gpus.get();
     settings.hooks = std::move(hooks);
-    return to_public(core::solve(core::Problem(given.model), lineup, *backend.device(), settings),
-                     given.model);
+    return to_public(
+        core::solve(core::Problem(given.model), portfolio, *backend.device(), settings),
+        given.model);
   }
 };
 
@@ -72,15 +73,15 @@ Solver::Solver(Options options) {
   if (options.solutions == 0 || !(options.time_limit.value_or(0) >= 0)) {
     throw InputError("solutions must be at least 1, and time_limit at least 0");
   }
-  core::Lineup lineup(options.solver);
+  core::Portfolio portfolio(options.solver);
   for (const auto& setting : options.settings) {
-    core::naming(setting.first, [&] { lineup.set_from_text(setting.first, setting.second); });
+    core::naming(setting.first, [&] { portfolio.set_from_text(setting.first, setting.second); });
   }
-  lineup.validate();
+  portfolio.validate();
   options.threads = options.threads > 0 ? options.threads : core::available_cores();
   core::Backend backend = core::open_backend({options.backend});
   state_ =
-      std::make_unique<State>(State{std::move(options), std::move(lineup), std::move(backend)});
+      std::make_unique<State>(State{std::move(options), std::move(portfolio), std::move(backend)});
 }
 
 Solver::Solver(Solver&& other) noexcept = default;

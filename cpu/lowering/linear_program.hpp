@@ -7,7 +7,7 @@
 
 namespace myrmex::core {
 
-constexpr double kEndless = std::numeric_limits<double>::infinity();
+constexpr double kLpInfinity = std::numeric_limits<double>::infinity();
 
 /// Adding so large a number rounds, and does it without a call to the maths library.
 inline bool is_fractional(double value) {
@@ -22,8 +22,8 @@ struct LinearEntry {
 
 struct LinearRow {
   std::vector<LinearEntry> entries;
-  double lower = -kEndless;
-  double upper = kEndless;
+  double lower = -kLpInfinity;
+  double upper = kLpInfinity;
 
   [[nodiscard]] double activity(std::span<const double> values) const {
     double sum = 0;

@@ -83,7 +83,7 @@ class Lockstep {
       if (!player.search) {
         SearchContext context = context_;
         context.team = {walkers, 0, walkers};
-        context.follows_appetite = is_unlimited_;
+        context.follows_priority = is_unlimited_;
         player.search = make_search(member, std::move(context));
       }
       const uint64_t steps = std::min(budget_, player.pace.steps_in(round));
@@ -109,7 +109,7 @@ class Lockstep {
   }
 
   void advance(const std::vector<Player*>& playing) {
-    HelpDesk& desk = commons_.desk;
+    WorkQueue& work_queue = commons_.work_queue;
     std::atomic<size_t> next = 0;
     std::atomic<size_t> left = playing.size();
     std::atomic<bool> failed = false;
@@ -120,8 +120,8 @@ class Lockstep {
     std::atomic<bool> is_ended = false;
     const Stop unless_ended = stop.or_when(is_ended);
     // Starting threads takes time, so there are spare ones only for a tree that may be divided.
-    const bool wants_helpers = tree != playing.end() && (is_lone_tree() || desk.has_work() ||
-                                                         (*tree)->search->appetite(0) > 1);
+    const bool wants_helpers = tree != playing.end() && (is_lone_tree() || work_queue.has_work() ||
+                                                         (*tree)->search->priority(0) > 1);
     const unsigned threads =
         wants_helpers ? context_.threads
                       : std::min(context_.threads, static_cast<unsigned>(playing.size()));
@@ -142,11 +142,11 @@ class Lockstep {
           is_ended = true;
         }
         if (--left == 0 && threads > 1) {
-          desk.wake();
+          work_queue.wake();
         }
       }
       if (left > 0) {
-        desk.help_until([&] { return left == 0 || stop.requested(); });
+        work_queue.help_until([&] { return left == 0 || stop.requested(); });
       }
     });
   }

@@ -42,8 +42,8 @@ class Race {
         give_slice(*runner);
         runner = next_runner(runner, seconds_since(start));
       }
-      commons_.desk.wake();
-      commons_.desk.help_until([&] { return busy_ == 0 || context_.stop.requested(); });
+      commons_.work_queue.wake();
+      commons_.work_queue.help_until([&] { return busy_ == 0 || context_.stop.requested(); });
     });
     uint64_t steps = 0;
     for (const Runner& runner : runners_) {
@@ -65,7 +65,7 @@ class Race {
     double charged;  ///< Its time so far, over its claim on the machine.
     /// If not 0, it only helps with the work that the runner so many places before has posted.
     uint32_t places_behind = 0;
-    double appetite = 1;
+    double priority = 1;
     std::unique_ptr<Search> search = {};
     double seconds = 0;
     double seconds_at_last_gain = -1;
@@ -110,7 +110,7 @@ class Race {
         std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
     if (runner.places_behind > 0) {
       const Stop pause = context_.stop.within(seconds);
-      commons_.desk.help_until([&] { return pause.requested(); });
+      commons_.work_queue.help_until([&] { return pause.requested(); });
       return;
     }
     try {
@@ -153,7 +153,7 @@ class Race {
     const double freshness = runner.seconds_at_last_gain < 0
                                  ? 0
                                  : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
-    return runner.member->share * runner.appetite * (1 + 3 * freshness) / runner.parts;
+    return runner.member->share * runner.priority * (1 + 3 * freshness) / runner.parts;
   }
 
   /// Takes back the runner that a thread had, and gives it another. Null leaves it to help.
@@ -161,14 +161,14 @@ class Race {
     const std::scoped_lock lock(mutex_);
     if (previous != nullptr) {
       previous->seconds += seconds;
-      previous->appetite = previous->search ? previous->search->appetite(0)
-                                            : (previous - previous->places_behind)->appetite;
+      previous->priority = previous->search ? previous->search->priority(0)
+                                            : (previous - previous->places_behind)->priority;
       // A search that had nothing to do must not come straight back.
       previous->charged += std::max(seconds, 0.0005) / claim_of(*previous);
       previous->available = !previous->retired;
     }
     Runner* next = nullptr;
-    const bool can_help = commons_.desk.has_work();
+    const bool can_help = commons_.work_queue.has_work();
     for (Runner& runner : runners_) {
       // A helper is never owed more than the search, which has to report what they find.
       runner.charged = std::max(runner.charged, (&runner - runner.places_behind)->charged);

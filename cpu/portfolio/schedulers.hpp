@@ -1,7 +1,7 @@
 // The two ways in which searches share the machine. Both leave their answers in the pools.
 #pragma once
 
-#include "portfolio/lineup.hpp"
+#include "portfolio/portfolio.hpp"
 
 namespace myrmex::core {
 
@@ -23,14 +23,14 @@ uint64_t run_race(std::span<const Member> members, const SearchContext& context)
 
 /// What the searches of one scheduler share. It must outlive them.
 class Commons {
-  HelpDesk own_desk_;
+  WorkQueue own_queue_;
   ViewCopies own_copies_;
 
  public:
   explicit Commons(SearchContext given)
       : context(std::move(given)),
-        desk(context.hooks.desk != nullptr ? *context.hooks.desk : own_desk_) {
-    context.desk = &desk;
+        work_queue(context.hooks.work_queue != nullptr ? *context.hooks.work_queue : own_queue_) {
+    context.work_queue = &work_queue;
     context.hooks.view_copies =
         context.hooks.view_copies != nullptr ? context.hooks.view_copies : &own_copies_;
   }
@@ -41,8 +41,8 @@ class Commons {
     }
   }
 
-  SearchContext context;  ///< The given one, with a desk and a place for copies of views.
-  HelpDesk& desk;
+  SearchContext context;  ///< The given one, with a work queue and a place for copies of views.
+  WorkQueue& work_queue;
 };
 
 }  // namespace myrmex::core

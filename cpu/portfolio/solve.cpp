@@ -16,11 +16,11 @@ namespace {
 /// Fewer walkers than this are quicker on the CPU, as a warp is far slower than a core.
 constexpr unsigned kWalkersPerCore = 32;
 
-Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
+Result conclude(const Pool& pool, const Effort& effort, const Portfolio& portfolio,
                 const Device& device) {
   Result result = pool.result();
   if (result.solver.empty()) {
-    result.solver = lineup.name();
+    result.solver = portfolio.name();
   }
   result.backend = (effort.also_on != nullptr ? *effort.also_on : device).name();
   result.steps = effort.steps;
@@ -29,11 +29,11 @@ Result conclude(const Pool& pool, const Effort& effort, const Lineup& lineup,
 }
 
 /// Works on the pool until it is settled or a limit is reached.
-Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptions& options) {
+Effort search(Pool& pool, const Portfolio& portfolio, Device& device, const SolveOptions& options) {
   const auto start = Clock::now();
   Effort total;
   const auto search_directly = [&](Pool& open) {
-    const std::vector<Member> members = lineup.members_for(open.problem(), options.stop);
+    const std::vector<Member> members = portfolio.members_for(open.problem(), options.stop);
     const Task task{&open, options.seed};
     const SearchContext context{{},           {&task, 1},      &device, {},
                                 options.stop, options.threads, false,   options.hooks};
@@ -65,15 +65,15 @@ Effort search(Pool& pool, const Lineup& lineup, Device& device, const SolveOptio
 }
 
 /// How many problems like this one to solve side by side.
-size_t group_size(const Lineup& lineup, const Problem& problem, const Device& device,
+size_t group_size(const Portfolio& portfolio, const Problem& problem, const Device& device,
                   const BatchLimits& limits) {
   // `auto` may choose other solvers for each problem, and a tree takes the whole device.
-  if (device.is_host() || needs_descent(problem) || lineup.may_search_tree()) {
+  if (device.is_host() || needs_descent(problem) || portfolio.may_search_tree()) {
     return 1;
   }
   size_t bytes = 1;
   size_t most = ~size_t{0};
-  for (const Member& member : lineup.members_for(problem)) {
+  for (const Member& member : portfolio.members_for(problem)) {
     if (member.is_kernel()) {
       const KernelCall call = member.solver->kernel(*member.settings);
       const Footprint footprint = walker_footprint(call, problem, {});
@@ -89,7 +89,7 @@ size_t group_size(const Lineup& lineup, const Problem& problem, const Device& de
 
 }  // namespace
 
-Result solve(const Problem& problem, const Lineup& lineup, Device& device,
+Result solve(const Problem& problem, const Portfolio& portfolio, Device& device,
              const SolveOptions& options) {
   std::atomic<bool> on_target = false;
   SolveOptions watched = options;
@@ -113,12 +113,12 @@ Result solve(const Problem& problem, const Lineup& lineup, Device& device,
       if (!pool || options.steps) {
         pool.emplace(problem, watched.pool);
       }
-      const Effort effort = search(*pool, lineup, working, given);
-      return conclude(*pool, effort, lineup, working);
+      const Effort effort = search(*pool, portfolio, working, given);
+      return conclude(*pool, effort, portfolio, working);
     });
   };
   if (!options.steps || options.late_gpus == nullptr ||
-      !lineup.asks_for_walkers(kWalkersPerCore * options.threads)) {
+      !portfolio.asks_for_walkers(kWalkersPerCore * options.threads)) {
     return solve_on(device, watched);
   }
   // A repeatable search has one device. It comes to the same result if it starts again on another.
@@ -146,33 +146,34 @@ Result solve(const Problem& problem, const Lineup& lineup, Device& device,
 }
 
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
-                                const Lineup& lineup, Device& device, const BatchLimits& limits) {
+                                const Portfolio& portfolio, Device& device,
+                                const BatchLimits& limits) {
   std::vector<Result> results;
   const uint64_t budget = limits.steps.value_or(kNoBudget);
   while (results.size() < problems.size()) {
     const size_t first = results.size();
     const size_t count =
-        std::min(problems.size() - first, group_size(lineup, *problems[first], device, limits));
+        std::min(problems.size() - first, group_size(portfolio, *problems[first], device, limits));
     const Stop stop = limits.seconds ? limits.stop.within(*limits.seconds) : limits.stop;
     if (count == 1) {
       Pool pool(*problems[first]);
       const Effort effort =
-          search(pool, lineup, device,
+          search(pool, portfolio, device,
                  {.seed = seeds[first], .steps = budget, .stop = stop, .hooks = limits.hooks});
-      results.push_back(conclude(pool, effort, lineup, device));
+      results.push_back(conclude(pool, effort, portfolio, device));
       continue;
     }
     std::deque<Pool> pools;
     std::vector<Task> tasks;
     std::vector<Member> members;
     for (size_t index = first; index < first + count; ++index) {
-      members = lineup.members_for(*problems[index]);
+      members = portfolio.members_for(*problems[index]);
       tasks.push_back({&pools.emplace_back(*problems[index]), seeds[index]});
     }
     const auto efforts =
         run_in_lockstep(members, {{}, tasks, &device, {}, stop, 1, false, limits.hooks}, budget);
     for (size_t index = 0; index < count; ++index) {
-      results.push_back(conclude(pools[index], efforts[index], lineup, device));
+      results.push_back(conclude(pools[index], efforts[index], portfolio, device));
     }
   }
   return results;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "device/late_gpus.hpp"
-#include "portfolio/lineup.hpp"
+#include "portfolio/portfolio.hpp"
 
 namespace myrmex::core {
 
@@ -29,7 +29,7 @@ struct SolveOptions {
 };
 
 /// Puts all the hardware on one problem.
-Result solve(const Problem& problem, const Lineup& lineup, Device& device,
+Result solve(const Problem& problem, const Portfolio& portfolio, Device& device,
              const SolveOptions& options);
 
 struct BatchLimits {
@@ -43,6 +43,7 @@ struct BatchLimits {
 /// result is the one that `solve` gives under the same step budget. A fault of the device is left
 /// to the caller.
 std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64_t> seeds,
-                                const Lineup& lineup, Device& device, const BatchLimits& limits);
+                                const Portfolio& portfolio, Device& device,
+                                const BatchLimits& limits);
 
 }  // namespace myrmex::core

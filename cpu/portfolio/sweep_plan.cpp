@@ -30,12 +30,12 @@ Footprint footprint_on(const KernelCall& call, const Header& header) {
 }  // namespace
 
 std::optional<Sweep> plan_sweep(const BinaryFamily& family, const KernelCall& generator,
-                                const Lineup& lineup) {
+                                const Portfolio& portfolio) {
   BinaryHeader largest = family.shape;
   largest.edges = largest.edge_capacity;
   // Only the row caches depend on the degree, and past this one there are none.
   largest.largest_degree = std::min({largest.variables - 1, largest.edges, kCompactDegree});
-  const std::vector<Member> members = lineup.members_for_family(largest);
+  const std::vector<Member> members = portfolio.members_for_family(largest);
   // Only a tree and one walk have nothing to tell each other before one of them has the answer.
   if (members.size() > Report::kMostSolvers) {
     return std::nullopt;

@@ -2,11 +2,11 @@
 
 #include "device/sweep_pipeline.hpp"
 #include "kernels/generate/binary_family.hpp"
-#include "portfolio/lineup.hpp"
+#include "portfolio/portfolio.hpp"
 
 namespace myrmex::core {
 
-/// The solvers of a lineup, as a pipeline runs them on a family.
+/// The solvers of a portfolio, as a pipeline runs them on a family.
 struct Sweep {
   SweepPlan plan;
   std::vector<std::string> names;  ///< Of the plan's solvers.
@@ -15,6 +15,6 @@ struct Sweep {
 /// Nothing if the runs need the host: one of the solvers does, or they have to share a pool.
 /// `generator` is the kernel that draws the family.
 std::optional<Sweep> plan_sweep(const BinaryFamily& family, const KernelCall& generator,
-                                const Lineup& lineup);
+                                const Portfolio& portfolio);
 
 }  // namespace myrmex::core

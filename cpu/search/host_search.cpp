@@ -21,7 +21,7 @@ class HostSearch final : public Search {
         continue;
       }
       const uint64_t more = step_target - std::exchange(slot.asked, step_target);
-      slot.target = context_.follows_appetite ? slot.target + with_appetite(more, appetite(index))
+      slot.target = context_.follows_priority ? slot.target + with_priority(more, priority(index))
                                               : step_target;
       if (!slot.engine) {
         slot.engine = factory_(task, context_);
@@ -56,8 +56,8 @@ class HostSearch final : public Search {
                        [](const Slot& slot) { return slot.finished; });
   }
 
-  [[nodiscard]] double appetite(size_t task) const override {
-    return slots_[task].engine ? slots_[task].engine->appetite() : 1;
+  [[nodiscard]] double priority(size_t task) const override {
+    return slots_[task].engine ? slots_[task].engine->priority() : 1;
   }
 
  private:

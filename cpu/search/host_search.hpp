@@ -15,7 +15,7 @@ class Engine {
   virtual void report(Pool& pool, const std::string& name) = 0;
   [[nodiscard]] virtual uint64_t steps() const = 0;
   [[nodiscard]] virtual bool finished() const = 0;
-  [[nodiscard]] virtual double appetite() const { return 1; }
+  [[nodiscard]] virtual double priority() const { return 1; }
 };
 
 using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const SearchContext&)>;

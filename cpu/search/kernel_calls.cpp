@@ -48,8 +48,8 @@ constexpr Drawn kMemory{
 constexpr Drawn kSoftStep{
     "soft_step", {0.05F, 1}, 1e-4, 100, "Relative rise of a soft constraint's weight"};
 
-/// In the order of Lpph::Knob.
-constexpr Drawn kLpphKnobs[] = {
+/// In the order of Lpph::Coefficient.
+constexpr Drawn kLpphCoefficients[] = {
     {"alpha", {0.02F, 0.1F}, 0, 1, "Decay of the constraints' weights w"},
     {"beta", {0.02F, 0.2F}, 0, 1, "Decay of the objective's weights H"},
     {"eta", {0.05F, 1}, 0, 100, "Rise of L while all constraints hold"},
@@ -59,7 +59,7 @@ constexpr Drawn kLpphKnobs[] = {
     {"dt", {1, 4}, 1e-4, 100, "The longest step"},
     {"stiffness", {10, 200}, 1e-6, 1e6, "First W of a linear inequality, over its norm and length"},
 };
-static_assert(std::size(kLpphKnobs) == Lpph::kKnobs);
+static_assert(std::size(kLpphCoefficients) == Lpph::kCoefficients);
 
 Ant::Parameters ant_parameters(const Settings& settings) {
   Ant::Parameters parameters;
@@ -132,8 +132,8 @@ std::vector<Option> breakout_options() {
 
 std::vector<Option> lpph_options() {
   std::vector<Option> options;
-  for (const Drawn& knob : kLpphKnobs) {
-    options.push_back(knob.option());
+  for (const Drawn& coefficient : kLpphCoefficients) {
+    options.push_back(coefficient.option());
   }
   options.push_back(Option::integer("restart", 0, 1e9,
                                     "Steps before the trajectories first start again; 0 never does")
@@ -150,8 +150,8 @@ KernelCall breakout_call(const Settings& settings) {
 
 KernelCall lpph_call(const Settings& settings) {
   Lpph::Parameters parameters{{}, settings.integer("restart")};
-  for (uint32_t knob = 0; knob < Lpph::kKnobs; ++knob) {
-    parameters.knobs[knob] = kLpphKnobs[knob].in(settings);
+  for (uint32_t coefficient = 0; coefficient < Lpph::kCoefficients; ++coefficient) {
+    parameters.coefficients[coefficient] = kLpphCoefficients[coefficient].in(settings);
   }
   return KernelCall::of<Lpph>(KernelId::lpph, parameters);
 }

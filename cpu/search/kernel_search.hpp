@@ -8,7 +8,7 @@ namespace myrmex::core {
 std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall call);
 
 /// Runs a kernel that searches a tree, on one problem. Once its walker has committed, the tree is
-/// divided over a GPU, or among those of the context's threads that come to the desk.
+/// divided over a GPU, or among those of the context's threads that come to the work queue.
 std::unique_ptr<Search> make_tree_kernel_search(SearchContext context, KernelCall call);
 
 /// Offers a walker's assignment. Throws Disagreement if it cannot have the score that is claimed.

@@ -5,7 +5,7 @@
 #include "search/counters.hpp"
 #include "search/pool.hpp"
 #include "search/view_copies.hpp"
-#include "support/help_desk.hpp"
+#include "support/work_queue.hpp"
 
 namespace myrmex::core {
 
@@ -26,8 +26,8 @@ struct Hooks {
   /// The schedulers keep their own if there is none.
   ViewCopies* view_copies = nullptr;
   /// Where up to so many threads that are not the search's own come when they are idle.
-  HelpDesk* desk = nullptr;
-  unsigned desk_threads = 0;
+  WorkQueue* work_queue = nullptr;
+  unsigned helper_threads = 0;
 };
 
 /// All that a Search is given. What it refers to outlives the search.
@@ -42,10 +42,10 @@ struct SearchContext {
   /// Another solver that starts from nothing feeds the same pools.
   bool has_company = false;
   Hooks hooks = {};
-  /// On each problem, the steps that it is asked for are to be multiplied by its appetite there.
-  bool follows_appetite = false;
+  /// On each problem, the steps that it is asked for are to be multiplied by its priority there.
+  bool follows_priority = false;
   /// Where it may post work for the scheduler's other threads.
-  HelpDesk* desk = nullptr;
+  WorkQueue* work_queue = nullptr;
 };
 
 /// One method on a batch of problems. One thread calls it at a time. It is cheap to construct.
@@ -65,7 +65,7 @@ class Search {
   /// More steps would change nothing.
   [[nodiscard]] virtual bool finished() const = 0;
   /// A factor on its share of the machine, as of the last report. It depends on steps, not on time.
-  [[nodiscard]] virtual double appetite(size_t /*task*/) const { return 1; }
+  [[nodiscard]] virtual double priority(size_t /*task*/) const { return 1; }
 };
 
 }  // namespace myrmex::core

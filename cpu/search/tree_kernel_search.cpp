@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "device/tree_crew.hpp"
+#include "device/split_tree.hpp"
 #include "kernels/common/rounds.hpp"
 #include "search/kernel_search.hpp"
 
@@ -24,7 +24,7 @@ class TreeKernelSearch final : public Search {
       return true;
     }
     const uint64_t more = step_target - std::exchange(asked_, step_target);
-    target_ = context_.follows_appetite ? target_ + with_appetite(more, appetite(0)) : step_target;
+    target_ = context_.follows_priority ? target_ + with_priority(more, priority(0)) : step_target;
     while (!crew_) {
       // One launch at a time, to see when the walker commits.
       const bool is_done = batch_->advance(target_, pause.within(may_divide_ ? 0 : 1e9));
@@ -33,7 +33,7 @@ class TreeKernelSearch final : public Search {
         return true;
       }
       if (may_divide_ && progress_.committed &&
-          (!device_.is_host() || context_.threads > 1 || context_.desk->has_helpers())) {
+          (!device_.is_host() || context_.threads > 1 || context_.work_queue->has_helpers())) {
         divide();
       }
       if (pause.requested()) {
@@ -60,12 +60,14 @@ class TreeKernelSearch final : public Search {
 
   [[nodiscard]] uint64_t steps(size_t /*task*/) const override { return progress_.steps; }
   [[nodiscard]] bool finished() const override { return progress_.is_settled(); }
-  [[nodiscard]] double appetite(size_t /*task*/) const override {
-    return appetite_of_tree(progress_);
+  [[nodiscard]] double priority(size_t /*task*/) const override {
+    return priority_of_tree(progress_);
   }
 
  private:
-  [[nodiscard]] unsigned threads() const { return context_.threads + context_.hooks.desk_threads; }
+  [[nodiscard]] unsigned threads() const {
+    return context_.threads + context_.hooks.helper_threads;
+  }
 
   /// False if lowering has already shown that there is no solution.
   bool prepare() {
@@ -88,20 +90,20 @@ class TreeKernelSearch final : public Search {
   void divide() {
     may_divide_ = false;
     try {
-      crew_ = std::make_shared<TreeCrew>(device_, call_, call_.footprint(view_.host), threads(),
-                                         device_.free_memory() / 4);
+      crew_ = std::make_shared<SplitTree>(device_, call_, call_.footprint(view_.host), threads(),
+                                          device_.free_memory() / 4);
     } catch (const DeviceFull&) {
       return;  // One walker comes to the same end.
     }
     crew_->take_over(batch_->walker_address(0), progress_);
     if (device_.is_host()) {
-      context_.desk->post(crew_);
+      context_.work_queue->post(crew_);
     }
   }
 
   void dismiss_crew() {
     if (crew_) {
-      context_.desk->withdraw(crew_.get());
+      context_.work_queue->withdraw(crew_.get());
       crew_->dismiss();
     }
   }
@@ -113,7 +115,7 @@ class TreeKernelSearch final : public Search {
   ViewAddress view_;
   CandidatePtr guide_;
   std::optional<WalkerBatch> batch_;
-  std::shared_ptr<TreeCrew> crew_;
+  std::shared_ptr<SplitTree> crew_;
   bool may_divide_ = false;
   Progress progress_;
   uint64_t asked_ = 0;

@@ -4,8 +4,8 @@
 
 namespace myrmex::core {
 
-uint64_t derive_key(uint64_t seed, uint64_t purpose, uint64_t index) {
-  return philox_key(seed, purpose, index);
+uint64_t derive_key(uint64_t seed, uint64_t stream, uint64_t index) {
+  return philox_key(seed, stream, index);
 }
 
 uint64_t stable_hash(std::string_view text) {

@@ -65,8 +65,8 @@ class Dice {
   uint64_t fraction_;
 };
 
-/// Philox of (seed, purpose, index): unrelated keys from seeds and indices that are neighbours.
-uint64_t derive_key(uint64_t seed, uint64_t purpose, uint64_t index);
+/// Philox of (seed, stream, index): unrelated keys from seeds and indices that are neighbours.
+uint64_t derive_key(uint64_t seed, uint64_t stream, uint64_t index);
 
 /// A hash that is the same on every platform and in every release, for purposes and run ids.
 uint64_t stable_hash(std::string_view text);

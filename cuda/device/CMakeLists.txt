@@ -1,5 +1,5 @@
 add_library(myrmex_device STATIC
-            device.cpp late_gpus.cpp sweep_pipeline.cpp tree_crew.cpp walker_batch.cpp)
+            device.cpp late_gpus.cpp split_tree.cpp sweep_pipeline.cpp walker_batch.cpp)
 target_link_libraries(myrmex_device PUBLIC myrmex_support)
 
 if(MYRMEX_HAS_CUDA)

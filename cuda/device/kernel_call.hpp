@@ -20,7 +20,7 @@ struct KernelCall {
   KernelId id = KernelId::generate;
   std::vector<std::byte> parameters;
   Footprint (*measure)(const std::byte* problem, const std::byte* parameters) = nullptr;
-  uint64_t purpose = 0;  ///< With a seed and its number, the key of a walker's random stream.
+  uint64_t stream = 0;  ///< With a seed and its number, the key of a walker's random stream.
 
   template <class Kernel>
   static KernelCall of(KernelId id, const typename Kernel::Parameters& parameters) {
@@ -39,7 +39,7 @@ struct KernelCall {
   [[nodiscard]] Footprint footprint(const std::byte* problem) const {
     return measure(problem, parameters.data());
   }
-  /// It has one walker, which can prove, and whose tree a TreeCrew can divide.
+  /// It has one walker, which can prove, and whose tree a SplitTree can divide.
   [[nodiscard]] bool searches_tree() const { return id == KernelId::lookahead; }
 };
 

@@ -60,8 +60,8 @@ struct Layout {
 
 }  // namespace
 
-SweepPipeline::SweepPipeline(Device& device, unsigned threads, HelpDesk& desk)
-    : device_(device), threads_(threads), desk_(desk) {}
+SweepPipeline::SweepPipeline(Device& device, unsigned threads, WorkQueue& work_queue)
+    : device_(device), threads_(threads), work_queue_(work_queue) {}
 
 SweepPipeline::~SweepPipeline() { dismiss_crew(); }
 
@@ -160,7 +160,7 @@ void SweepPipeline::set_stages_up(const SweepPlan& plan, std::span<const Ticket>
                                 part->footprint.hot,
                                 part->footprint.hot + part->footprint.cold,
                                 part->team,
-                                part->call.purpose,
+                                part->call.stream,
                                 part->pace,
                                 part->call.searches_tree(),
                                 part->generator_steps};
@@ -276,7 +276,7 @@ void SweepPipeline::divide_if_it_pays(const SweepPlan& plan) {
   }
   const SweepPart& tree = plan.solvers.front();
   if (device_.is_host()
-          ? !desk_.has_helpers()
+          ? !work_queue_.has_helpers()
           : taken_ < state_.ticket_count ||
                 4 * (taken_ - ended_) > device_.capacity(tree.call.id, tree.footprint.hot)) {
     return;
@@ -292,7 +292,7 @@ void SweepPipeline::divide_if_it_pays(const SweepPlan& plan) {
     if (!crew_ || !crew_->suits(tree.footprint)) {
       crew_.reset();
       crew_ =
-          std::make_shared<TreeCrew>(device_, tree.call, tree.footprint, threads_, allowance_ / 2);
+          std::make_shared<SplitTree>(device_, tree.call, tree.footprint, threads_, allowance_ / 2);
     }
   } catch (const DeviceFull&) {
     return;  // One walker comes to the same end.
@@ -300,11 +300,11 @@ void SweepPipeline::divide_if_it_pays(const SweepPlan& plan) {
   crew_->take_over(walker, progress);
   divided_ = slot;
   if (device_.is_host()) {
-    desk_.post(crew_);
+    work_queue_.post(crew_);
   }
 }
 
-/// The crew stands in for the slot's walker, so the referee need not know of it.
+/// The split tree stands in for the slot's walker, so the referee need not know of it.
 void SweepPipeline::advance_crew(const Stop& stop) {
   const auto start = Clock::now();
   const Station& station = state_.stations[kFirstSolver];
@@ -321,7 +321,7 @@ void SweepPipeline::advance_crew(const Stop& stop) {
 
 void SweepPipeline::dismiss_crew() {
   if (std::exchange(divided_, std::nullopt)) {
-    desk_.withdraw(crew_.get());
+    work_queue_.withdraw(crew_.get());
     crew_->dismiss();
   }
 }

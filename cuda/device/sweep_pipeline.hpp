@@ -5,7 +5,7 @@
 #include <array>
 #include <optional>
 
-#include "device/tree_crew.hpp"
+#include "device/split_tree.hpp"
 #include "kernels/common/sweep_state.hpp"
 
 namespace myrmex::core {
@@ -46,8 +46,9 @@ class SweepPipeline {
  public:
   static constexpr size_t kMostTickets = size_t{1} << 16U;
 
-  /// `threads` run pipelines on the device. Those of the CPU meet at `desk` when they are idle.
-  SweepPipeline(Device& device, unsigned threads, HelpDesk& desk);
+  /// `threads` run pipelines on the device. Those of the CPU meet at `work_queue` when they are
+  /// idle.
+  SweepPipeline(Device& device, unsigned threads, WorkQueue& work_queue);
   SweepPipeline(const SweepPipeline&) = delete;
   SweepPipeline& operator=(const SweepPipeline&) = delete;
   ~SweepPipeline();
@@ -83,7 +84,7 @@ class SweepPipeline {
 
   Device& device_;
   unsigned threads_;
-  HelpDesk& desk_;
+  WorkQueue& work_queue_;
   std::unique_ptr<Buffer> memory_;
   size_t allowance_ = 0;  ///< The memory that it may take.
 
@@ -104,7 +105,7 @@ class SweepPipeline {
 
   std::vector<uint32_t> divisible_;  ///< Slots.
   std::optional<uint32_t> divided_;
-  std::shared_ptr<TreeCrew> crew_;
+  std::shared_ptr<SplitTree> crew_;
 };
 
 }  // namespace myrmex::core

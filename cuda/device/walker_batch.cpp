@@ -35,7 +35,7 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
     guide_offsets_.push_back(plan.reserve(sizeof(Guide) + job.variables * sizeof(Value)));
     launch_.hot_bytes = std::max(launch_.hot_bytes, footprint.hot);
     for (uint32_t index = team.first; index < team.first + team.count; ++index) {
-      const Random random(derive_key(job.seed, call.purpose, index));
+      const Random random(derive_key(job.seed, call.stream, index));
       walkers.push_back(
           {job.device_view, nullptr, nullptr, nullptr, footprint.hot, problem, index, random, {}});
       cold_offsets_.push_back(plan.reserve(footprint.hot + footprint.cold) + footprint.hot);

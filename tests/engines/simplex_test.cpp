@@ -18,7 +18,8 @@ class BothMethods {
     for (int column = between(1, 25); column > 0; --column) {
       const double cost = seed % 4 == 0 ? 0 : between(-3, 3) * (seed % 3 == 0 ? 1000.5 : 1);
       const double lower = between(-2, 0);
-      program_.add_column(lower, cost >= 0 && between(0, 5) == 0 ? kEndless : lower + between(0, 6),
+      program_.add_column(lower,
+                          cost >= 0 && between(0, 5) == 0 ? kLpInfinity : lower + between(0, 6),
                           cost, false);
     }
     dense_.emplace(program_.box, program_.costs);
@@ -38,8 +39,8 @@ class BothMethods {
       }
     }
     const int kind = between(0, 6);
-    row.lower = kind < 3 ? -kEndless : scale * between(-6, 0);
-    row.upper = kind == 3 ? row.lower : kind == 4 ? kEndless : scale * between(0, 6);
+    row.lower = kind < 3 ? -kLpInfinity : scale * between(-6, 0);
+    row.upper = kind == 3 ? row.lower : kind == 4 ? kLpInfinity : scale * between(0, 6);
     rows_.push_back(&row);
     dense_->add_rows(std::span(rows_).last(1));
   }
@@ -69,8 +70,8 @@ class BothMethods {
     dense_->set_box(box_);
     SparseSimplex clp(box_, program_.costs, {});
     clp.add_rows(rows_);
-    const Simplex::Outcome outcome = dense_->solve(100'000, kEndless);
-    EXPECT_EQ(outcome, clp.solve(100'000, kEndless));
+    const Simplex::Outcome outcome = dense_->solve(100'000, kLpInfinity);
+    EXPECT_EQ(outcome, clp.solve(100'000, kLpInfinity));
     if (outcome != Simplex::Outcome::optimal) {
       EXPECT_GT(proven_bound({}), 1e-9);
       return outcome;
@@ -141,7 +142,7 @@ TEST(DenseSimplex, DoesNotGoInCirclesWhenAllCostsAreZero) {
       box.fix(static_cast<uint32_t>(random() % 80), static_cast<double>(random() % 2));
     }
     simplex.set_box(box);
-    ASSERT_THAT(simplex.solve(300, kEndless),
+    ASSERT_THAT(simplex.solve(300, kLpInfinity),
                 ::testing::AnyOf(Simplex::Outcome::optimal, Simplex::Outcome::infeasible));
   }
 }

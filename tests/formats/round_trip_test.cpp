@@ -62,7 +62,8 @@ TEST(RoundTrip, EveryWriterKeepsTheOptimumOrRefuses) {
       }
       ++written;
       const Real optimum = optimum_of(model).cost;
-      const Result result = solve(*read, Lineup(read->is_mixed() ? "branch" : "mac"), *device, {});
+      const Result result =
+          solve(*read, Portfolio(read->is_mixed() ? "branch" : "mac"), *device, {});
       ASSERT_EQ(result.solution.has_value(), optimum < kInfinity) << format << ' ' << seed;
       if (result.solution && model.objective) {
         const Real cost = read->check(result.solution->positions, result.solution->reals).cost;

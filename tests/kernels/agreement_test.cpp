@@ -94,11 +94,11 @@ TEST_P(Agreement, ABatchGivesWhatItsMembersGiveAlone) {
     problems.push_back(generated("model-a n=12 d=3 p1=0.5 p2=0.27", seed));
     seeds.push_back(100 + seed);
   }
-  const Lineup lineup = lineup_of("focused walkers=3");
-  const auto results = solve_batch(problems, seeds, lineup, device(), {.steps = 100});
+  const Portfolio portfolio = portfolio_of("focused walkers=3");
+  const auto results = solve_batch(problems, seeds, portfolio, device(), {.steps = 100});
   std::set<Status> statuses;
   for (size_t index = 0; index < problems.size(); ++index) {
-    const Result alone = solve(*problems[index], lineup, *open_cpu_device(),
+    const Result alone = solve(*problems[index], portfolio, *open_cpu_device(),
                                {.seed = seeds[index], .threads = 2, .steps = 100});
     EXPECT_EQ(results[index].solution, alone.solution);
     EXPECT_EQ(results[index].steps, alone.steps);

@@ -123,7 +123,7 @@ TEST(Hybrid, SucceedsAtLeastAsOftenAsThePlainAntSystemInFewerCycles) {
   for (uint64_t seed = 1; seed <= 6; ++seed) {
     const auto problem = generated("model-a n=60 d=4 p1=0.23 p2=0.16 planted=true", seed);
     for (const char* solver : {"ant", "ant-mchc"}) {
-      const Result result = solve(*problem, Lineup(solver), *device, {.steps = 500});
+      const Result result = solve(*problem, Portfolio(solver), *device, {.steps = 500});
       solved_and_cycles[solver].first += result.status == Status::satisfiable ? 1 : 0;
       solved_and_cycles[solver].second += result.steps;
     }

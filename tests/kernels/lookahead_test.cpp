@@ -14,7 +14,7 @@ reference::TreeOutcome outcome_of(const Result& result) {
 
 Result decide(const Problem& problem, const std::string& solver, Device& device,
               uint64_t steps = kNoBudget, unsigned threads = 1) {
-  return solve(problem, lineup_of(solver), device, {.threads = threads, .steps = steps});
+  return solve(problem, portfolio_of(solver), device, {.threads = threads, .steps = steps});
 }
 
 /// The same view, as if it had no clash table.
@@ -107,10 +107,10 @@ TEST(Lookahead, FindsASmallContradictionInALargeProblem) {
 
 TEST(Lookahead, TriesTheValuesOfAStartFirst) {
   const auto problem = generated("model-rb n=30 planted=true");
-  Start start{*solve(*problem, Lineup("focused"), *open_cpu_device(), {}).solution};
+  Start start{*solve(*problem, Portfolio("focused"), *open_cpu_device(), {}).solution};
   start.values.positions[7] = (start.values.positions[7] + 1) % 15;
-  const Result result =
-      solve(*problem, Lineup("lookahead"), *open_cpu_device(), {.steps = 100, .starts = {start}});
+  const Result result = solve(*problem, Portfolio("lookahead"), *open_cpu_device(),
+                              {.steps = 100, .starts = {start}});
   EXPECT_EQ(result.status, Status::satisfiable);
   EXPECT_EQ(decide(*problem, "lookahead", *open_cpu_device(), 100).status, Status::unknown);
 }
@@ -118,7 +118,7 @@ TEST(Lookahead, TriesTheValuesOfAStartFirst) {
 TEST(Lookahead, StillListsSeveralSolutions) {
   const Problem problem(random_csp({2, 3}, 0, 0, 1));
   const Result result =
-      solve(problem, Lineup("lookahead"), *open_cpu_device(), {.pool = {.solutions = 10}});
+      solve(problem, Portfolio("lookahead"), *open_cpu_device(), {.pool = {.solutions = 10}});
   EXPECT_EQ(result.alternatives.size(), 5);
 }
 
@@ -164,7 +164,7 @@ TEST(Division, WorksOverAnEmulatedGpuAndThreadsAndInARace) {
             outcome_of(expected));
   EXPECT_GT(cpu->traffic().allocations, 1) << "the tree was not divided";
   const Result raced =
-      solve(*problem, lineup_of("lookahead restart=0"), *open_cpu_device(), {.threads = 3});
+      solve(*problem, portfolio_of("lookahead restart=0"), *open_cpu_device(), {.threads = 3});
   EXPECT_EQ(raced.status, expected.status);
 }
 

@@ -27,7 +27,7 @@ struct Case {
           solver == "auto" ? Recipe::parse(split(recipe, ' ')).generate_views({&seed, 1}, *cpu)[0]
                            : generated(recipe, seed);
       const Result result =
-          solve(*problem, lineup_of(solver), *cpu, {.seed = 100 + seed, .steps = budget});
+          solve(*problem, portfolio_of(solver), *cpu, {.seed = 100 + seed, .steps = budget});
       outcomes.emplace_back(
           result.status, result.steps, result.violations,
           result.solution ? std::optional(result.solution->positions) : std::nullopt);
@@ -37,7 +37,8 @@ struct Case {
 
   [[nodiscard]] std::vector<Outcome> swept(SweepPipeline& pipeline) const {
     const Recipe parsed = Recipe::parse(split(recipe, ' '));
-    SweepPlan plan = plan_sweep(*parsed.family(), parsed.kernel(), lineup_of(solver)).value().plan;
+    SweepPlan plan =
+        plan_sweep(*parsed.family(), parsed.kernel(), portfolio_of(solver)).value().plan;
     plan.budget = budget;
     plan.most_runs = count;
     std::vector<Ticket> tickets;
@@ -67,8 +68,9 @@ struct Case {
 class Sweeps : public OnDevice {};
 
 TEST_P(Sweeps, GiveWhatEachInstanceGivesAlone) {
-  HelpDesk desk;
-  SweepPipeline pipeline(device(), 8, desk);  // Few slots, so that each takes several instances.
+  WorkQueue work_queue;
+  SweepPipeline pipeline(device(), 8,
+                         work_queue);  // Few slots, so that each takes several instances.
   for (const char* recipe :
        {"model-a n=14 d=3 p1=0.4 p2=0.25", "model-b n=5 d=34 p1=0.8 p2=0.85 planted=true",
         "model-rb n=7", "colouring n=16 degree=4"}) {
@@ -90,8 +92,8 @@ MYRMEX_ON_EVERY_DEVICE(Sweeps);
 
 TEST(Sweep, KeepsToTheLockstepOverManyRounds) {
   const auto cpu = open_cpu_device();
-  HelpDesk desk;
-  SweepPipeline pipeline(*cpu, 1, desk);
+  WorkQueue work_queue;
+  SweepPipeline pipeline(*cpu, 1, work_queue);
   for (const Case& each : {Case{"model-rb n=33 planted=true", "auto", kNoBudget, 10},
                            {"model-rb n=33", "auto", 150'000, 6},
                            {"model-a n=1500 d=3 p1=0.004 p2=0.15", "auto", 60'000, 3},
@@ -103,8 +105,8 @@ TEST(Sweep, KeepsToTheLockstepOverManyRounds) {
 
 TEST(Sweep, AllocatesOnceAndMovesAFewWordsForEachRun) {
   const auto gpu = open_emulated_device();
-  HelpDesk desk;
-  SweepPipeline pipeline(*gpu, 1, desk);
+  WorkQueue work_queue;
+  SweepPipeline pipeline(*gpu, 1, work_queue);
   for (const char* tightness : {"0.9", "0.8"}) {
     std::ignore =
         Case{fmt::format("model-a n=30 d=4 p1=0.3 p2={}", tightness), "auto", kNoBudget, 100}.swept(
@@ -118,17 +120,17 @@ TEST(Sweep, AllocatesOnceAndMovesAFewWordsForEachRun) {
 TEST(Division, OfASweepsTailAmongIdleThreadsChangesNothing) {
   const Case each{"model-a n=70 d=8 p1=0.2 p2=0.242", "auto", kNoBudget, 4};
   const auto cpu = open_cpu_device();
-  HelpDesk desk;
+  WorkQueue work_queue;
   std::atomic<bool> is_over = false;
-  std::thread helper([&] { desk.help_until([&] { return is_over.load(); }); });
-  while (!desk.has_helpers()) {
+  std::thread helper([&] { work_queue.help_until([&] { return is_over.load(); }); });
+  while (!work_queue.has_helpers()) {
     std::this_thread::yield();
   }
-  SweepPipeline pipeline(*cpu, 2, desk);
+  SweepPipeline pipeline(*cpu, 2, work_queue);
   EXPECT_EQ(each.swept(pipeline), each.solved_alone());
   is_over = true;
   helper.join();
-  EXPECT_EQ(cpu->traffic().allocations, 2);  // The second is the crew's.
+  EXPECT_EQ(cpu->traffic().allocations, 2);  // The second is the split tree's.
 }
 
 }  // namespace

@@ -174,14 +174,14 @@ TEST_P(Weighted, KernelsReachTheOptimaOfSmallModels) {
                                       {"lpph restart=50", 500},
                                       {"mchc", 5000},
                                       {"ant ants=10 beta=1", 100}}) {
-    const Lineup lineup = lineup_of(solver);
+    const Portfolio portfolio = portfolio_of(solver);
     int tried = 0;
     int reached = 0;
     for (int seed = 0; seed < sample(120, 0); ++seed) {
       const Problem problem(varied_model(seed));
       const Real optimum = optimum_of(problem.model()).cost;
-      if (optimum < kInfinity && !find_solver(lineup.name()).refusal(problem, {})) {
-        const Result result = solve(problem, lineup, device(), {.steps = steps});
+      if (optimum < kInfinity && !find_solver(portfolio.name()).refusal(problem, {})) {
+        const Result result = solve(problem, portfolio, device(), {.steps = steps});
         ++tried;
         reached += result.solution && problem.check(result.solution->positions).cost == optimum;
       }

@@ -58,8 +58,8 @@ TEST(Facility, MostlyReachesTheOptimumAndClaimsNone) {
   int reached = 0;
   for (uint64_t seed = 0; seed < 10; ++seed) {
     const Problem problem(split_demand_model(random_warehouses(seed)));
-    const Result exact = solve(problem, Lineup("branch"), *device, {});
-    const Result result = solve(problem, lineup_of("facility patience=20"), *device, {});
+    const Result exact = solve(problem, Portfolio("branch"), *device, {});
+    const Result result = solve(problem, portfolio_of("facility patience=20"), *device, {});
     ASSERT_EQ(exact.status, Status::optimal);
     ASSERT_EQ(result.status, Status::satisfiable);
     const double ratio = to_double(*result.objective) / to_double(*exact.objective);
@@ -73,7 +73,7 @@ TEST(Facility, EndsWhenTheClientsCannotFit) {
   WarehouseData data = random_warehouses(1);
   data.demands[0] = 1000;
   const Result result =
-      solve(Problem(split_demand_model(data)), Lineup("facility"), *open_cpu_device(), {});
+      solve(Problem(split_demand_model(data)), Portfolio("facility"), *open_cpu_device(), {});
   EXPECT_EQ(result.status, Status::unknown);
 }
 

@@ -53,11 +53,11 @@ TEST(Mac, VerdictsEqualEnumeration) {
       ++seen[soluble];
       for (const char* solver : {"mac restart=1", "auto", "lookahead restart=1"}) {
         if (solver[0] != 'l' || !find_solver("lookahead").refusal(problem, {})) {
-          const Result result = solve(problem, lineup_of(solver), *device, {});
+          const Result result = solve(problem, portfolio_of(solver), *device, {});
           RC_ASSERT(name_of(result.status) == (soluble ? "satisfiable" : "unsatisfiable"));
         }
       }
-      const Result walked = solve(problem, Lineup("focused"), *device, {.steps = 300});
+      const Result walked = solve(problem, Portfolio("focused"), *device, {.steps = 300});
       RC_ASSERT(walked.status == Status::unknown || (soluble && walked.solution.has_value()));
     }
   }));
@@ -104,7 +104,7 @@ TEST(Mac, SolvesABinaryEquationByParityWithoutSearch) {
     row.lower = row.upper += bit % 2 == 0 ? coefficient : 0;
   }
   model.rows.push_back(row);
-  const Result result = solve(Problem(model), Lineup("mac"), *open_cpu_device(), {});
+  const Result result = solve(Problem(model), Portfolio("mac"), *open_cpu_device(), {});
   EXPECT_EQ(result.solution->positions, Assignment({1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0}));
   EXPECT_EQ(result.steps, 0);
 }
@@ -113,7 +113,7 @@ TEST(Mac, TriesThePreferredValuesFirst) {
   const auto problem = generated("model-rb n=25 planted=true");
   const BinaryView view(problem->binary().host);
   const Assignment known =
-      solve(*problem, Lineup("focused"), *open_cpu_device(), {}).solution->positions;
+      solve(*problem, Portfolio("focused"), *open_cpu_device(), {}).solution->positions;
   for (const auto& network : {make_dense_network(view), make_sparse_network(view, {})}) {
     EXPECT_EQ(Backtracker(*network, 0).run(25, known, {}), Backtracker::Outcome::solution);
   }

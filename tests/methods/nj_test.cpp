@@ -15,8 +15,8 @@ Model papers_knapsack(Real capacity) {
   return model;
 }
 
-Result solve_with_nj(const Problem& problem, NjMemory& memory, const char* lineup = "nj") {
-  return solve(problem, lineup_of(lineup), *open_cpu_device(), {.hooks = {&memory}});
+Result solve_with_nj(const Problem& problem, NjMemory& memory, const char* portfolio = "nj") {
+  return solve(problem, portfolio_of(portfolio), *open_cpu_device(), {.hooks = {&memory}});
 }
 
 TEST(Nj, ReproducesAppendixTwo) {

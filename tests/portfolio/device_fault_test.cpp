@@ -22,7 +22,7 @@ std::shared_ptr<Device> with_cpu_behind(const EmulatedGpu& gpu) {
 Result solve_on(Device& device, std::string* warning = nullptr) {
   SolveOptions options{.steps = 50'000};
   options.warn = [&](const std::string& text) { *warning = text; };
-  return solve(*generated("model-rb n=18 planted=true", 3), Lineup("focused"), device, options);
+  return solve(*generated("model-rb n=18 planted=true", 3), Portfolio("focused"), device, options);
 }
 
 using Runs = std::multimap<uint64_t, std::pair<Status, uint64_t>>;

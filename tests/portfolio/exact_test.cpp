@@ -11,15 +11,15 @@ class Exact : public ::testing::TestWithParam<const char*> {};
 
 TEST_P(Exact, EqualsEnumeration) {
   const auto device = open_cpu_device();
-  const Lineup lineup = lineup_of(GetParam());
+  const Portfolio portfolio = portfolio_of(GetParam());
   std::map<Status, int> seen;
   for (uint64_t seed = 0; seed < 420; ++seed) {
     const Problem problem(varied_model(seed));
-    if (lineup.name() == "nj" && find_solver("nj").refusal(problem, {})) {
+    if (portfolio.name() == "nj" && find_solver("nj").refusal(problem, {})) {
       continue;
     }
     const Real optimum = optimum_of(problem.model()).cost;
-    const Result result = solve(problem, lineup, *device, {.steps = 10'000'000});
+    const Result result = solve(problem, portfolio, *device, {.steps = 10'000'000});
     ASSERT_EQ(result.status, optimum == kInfinity      ? Status::unsatisfiable
                              : problem.has_objective() ? Status::optimal
                                                        : Status::satisfiable)
@@ -45,7 +45,7 @@ TEST(Heuristics, ClaimNothingFalse) {
     for (uint64_t seed = 0; seed < 200; ++seed) {
       const Problem problem(varied_model(seed));
       const Real optimum = optimum_of(problem.model()).cost;
-      const Result result = solve(problem, Lineup(solver), *device, {.steps = 40});
+      const Result result = solve(problem, Portfolio(solver), *device, {.steps = 40});
       SCOPED_TRACE(fmt::format("{} on seed {}", solver, seed));
       ASSERT_TRUE(result.status != Status::unsatisfiable || optimum == kInfinity);
       ASSERT_TRUE(result.status != Status::optimal ||
@@ -61,7 +61,7 @@ TEST(Solutions, AllAreFoundWhenAllAreAskedFor) {
   const auto device = open_cpu_device();
   for (uint64_t seed = 0; seed < 60; ++seed) {
     const Problem problem(random_model({}, seed));
-    const Result result = solve(problem, Lineup("mac"), *device, {.pool = {.solutions = 2000}});
+    const Result result = solve(problem, Portfolio("mac"), *device, {.pool = {.solutions = 2000}});
     EXPECT_EQ(result.alternatives.size() + (result.solution ? 1 : 0),
               optimum_of(problem.model()).solutions)
         << seed;
@@ -91,7 +91,7 @@ TEST(MinimalConflict, NoConflictExcludesASolutionThatIsStillWanted) {
     };
     // With a step at a time, the pool is up to date whenever this looks.
     for (options.steps = 1; !excluded; ++*options.steps) {
-      const Result result = solve(problem, Lineup("minimal-conflict"), *device, options);
+      const Result result = solve(problem, Portfolio("minimal-conflict"), *device, options);
       if (result.objective == problem.as_objective(optimum.cost)) {
         break;
       }

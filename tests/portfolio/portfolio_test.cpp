@@ -14,11 +14,11 @@ TEST(Portfolio, AStepBudgetGivesOneResultAtAnyThreadCount) {
                                         {"mchc walkers=3", 10'000},
                                         {"ant-mchc walkers=3 ants=5 climb_steps=50", 20},
                                         {"mac,mchc,focused focused.walkers=2", 60'000}}) {
-      const Result expected = solve(*problem, lineup_of(solver), *device, {.steps = steps});
+      const Result expected = solve(*problem, portfolio_of(solver), *device, {.steps = steps});
       EXPECT_LE(expected.steps, steps);
       for (const unsigned threads : {2, 3, 8}) {
         const Result result =
-            solve(*problem, lineup_of(solver), *device, {.threads = threads, .steps = steps});
+            solve(*problem, portfolio_of(solver), *device, {.threads = threads, .steps = steps});
         EXPECT_EQ(std::tie(result.status, result.solution, result.steps, result.solver,
                            result.violations),
                   std::tie(expected.status, expected.solution, expected.steps, expected.solver,
@@ -32,7 +32,7 @@ TEST(Portfolio, AStepBudgetGivesOneResultAtAnyThreadCount) {
 TEST(Portfolio, ALocalSearchThatGivesUpSaysUnknown) {
   const auto problem = generated("model-a n=10 d=3 p1=1 p2=0.7");
   for (const char* solver : {"ant", "ant-mchc", "mchc", "focused"}) {
-    const Result result = solve(*problem, Lineup(solver), *open_cpu_device(), {.steps = 7});
+    const Result result = solve(*problem, Portfolio(solver), *open_cpu_device(), {.steps = 7});
     EXPECT_EQ(result.status, Status::unknown);
     EXPECT_EQ(result.steps, 7);
     EXPECT_FALSE(result.solution);
@@ -41,11 +41,12 @@ TEST(Portfolio, ALocalSearchThatGivesUpSaysUnknown) {
 
 TEST(Portfolio, RacingThreadsSettleBothWays) {
   for (const auto& device : {open_cpu_device(), open_emulated_device()}) {
+    EXPECT_EQ(solve(*generated("model-rb n=22 planted=true"), Portfolio(), *device, {.threads = 3})
+                  .status,
+              Status::satisfiable);
     EXPECT_EQ(
-        solve(*generated("model-rb n=22 planted=true"), Lineup(), *device, {.threads = 3}).status,
-        Status::satisfiable);
-    EXPECT_EQ(solve(*generated("model-rb n=22 p=0.33"), Lineup(), *device, {.threads = 3}).status,
-              Status::unsatisfiable);
+        solve(*generated("model-rb n=22 p=0.33"), Portfolio(), *device, {.threads = 3}).status,
+        Status::unsatisfiable);
   }
 }
 
@@ -57,7 +58,7 @@ TEST(Portfolio, EverySolverTakesTheSmallestModels) {
         EXPECT_TRUE(solver.refusal(problem, {})) << solver.name;
         continue;
       }
-      EXPECT_EQ(solve(problem, Lineup(solver.name), *open_cpu_device(), {}).status,
+      EXPECT_EQ(solve(problem, Portfolio(solver.name), *open_cpu_device(), {}).status,
                 Status::satisfiable)
           << solver.name;
     }

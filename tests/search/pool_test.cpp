@@ -37,8 +37,8 @@ bool builds_on(const Problem& problem, const char* kernel, const char* host) {
   const auto device = open_cpu_device();
   Pool pool(problem);
   const Task task{&pool};
-  const Lineup lineup(fmt::format("{},{}", kernel, host));
-  const std::vector<Member> both = lineup.members_for(problem);
+  const Portfolio portfolio(fmt::format("{},{}", kernel, host));
+  const std::vector<Member> both = portfolio.members_for(problem);
   run_in_lockstep({&both.front(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, 30);
   run_in_lockstep({&both.back(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, 300);
   const auto members = pool.members();
@@ -77,8 +77,8 @@ TEST(Portfolio, IsRepeatableOnGeneralModels) {
   for (const char* recipe : {"warehouse stores=20 warehouses=8", "lot-sizing items=4 periods=6",
                              "partial-csp n=16 d=4 p1=0.5 p2=0.5", "k-sat n=60 ratio=4.3"}) {
     const auto problem = generated(recipe);
-    const Result one = solve(*problem, Lineup(), *device, {.steps = 12'000});
-    const Result four = solve(*problem, Lineup(), *device, {.threads = 4, .steps = 12'000});
+    const Result one = solve(*problem, Portfolio(), *device, {.steps = 12'000});
+    const Result four = solve(*problem, Portfolio(), *device, {.threads = 4, .steps = 12'000});
     EXPECT_EQ(std::tie(one.status, one.solution, one.bound, one.steps),
               std::tie(four.status, four.solution, four.bound, four.steps))
         << recipe;
@@ -90,10 +90,10 @@ TEST(Portfolio, RacingSolversReachTheOptimum) {
   for (const char* recipe : {"warehouse stores=16 warehouses=6", "lot-sizing items=4 periods=6",
                              "partial-csp n=14 d=4 p1=0.5 p2=0.5"}) {
     const auto problem = generated(recipe);
-    const double optimum = to_double(*solve(*problem, Lineup("branch"), *device, {}).objective);
-    for (const char* lineup :
+    const double optimum = to_double(*solve(*problem, Portfolio("branch"), *device, {}).objective);
+    for (const char* portfolio :
          {"auto", "breakout,lpph,minimal-conflict,iterated-simplex,lns,branch"}) {
-      const Result result = solve(*problem, Lineup(lineup), *device, {.threads = 4});
+      const Result result = solve(*problem, Portfolio(portfolio), *device, {.threads = 4});
       EXPECT_EQ(result.status, Status::optimal) << recipe;
       EXPECT_NEAR(to_double(*result.objective), optimum, 1e-5 * optimum) << recipe;
     }

@@ -15,19 +15,19 @@ std::shared_ptr<const Problem> generated(const std::string& recipe, uint64_t see
   return Recipe::parse(split(recipe, ' ')).generate({&seed, 1}, *open_cpu_device())[0];
 }
 
-Lineup lineup_of(const std::string& text) {
+Portfolio portfolio_of(const std::string& text) {
   const auto words = split(text, ' ');
-  Lineup lineup(words[0]);
+  Portfolio portfolio(words[0]);
   for (const std::string& word : std::span(words).subspan(1)) {
     const auto parts = split(word, '=');
-    lineup.set_from_text(parts[0], parts[1]);
+    portfolio.set_from_text(parts[0], parts[1]);
   }
-  return lineup;
+  return portfolio;
 }
 
 KernelCall call_of(const std::string& text) {
-  const Lineup lineup = lineup_of(text);
-  const Member member = lineup.members_for(Problem(Model{}))[0];
+  const Portfolio portfolio = portfolio_of(text);
+  const Member member = portfolio.members_for(Problem(Model{}))[0];
   return member.solver->kernel(*member.settings);
 }
 

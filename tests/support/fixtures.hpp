@@ -14,7 +14,7 @@ namespace myrmex::core::testing {
 std::shared_ptr<const Problem> generated(const std::string& recipe, uint64_t seed = 1);
 
 /// From text such as "ant ants=5 rho=0.1".
-Lineup lineup_of(const std::string& text);
+Portfolio portfolio_of(const std::string& text);
 KernelCall call_of(const std::string& text);
 
 /// Random tables of forbidden pairs, drawn without the project's generators.

@@ -46,7 +46,7 @@ DenseSimplex::DenseSimplex(const Box& box, std::span<const double> costs)
 void DenseSimplex::start_afresh() {
   tableau_.resize(0);
   tableau_.resize(kFirstRow);
-  basic_.assign(kFirstRow, {0, -kEndless, kEndless});
+  basic_.assign(kFirstRow, {0, -kLpInfinity, kLpInfinity});
   resting_.clear();
   for (uint32_t column = 0; column < columns(); ++column) {
     const double unit = variables_[column].unit;
@@ -216,7 +216,7 @@ std::span<DenseSimplex::Entrant> DenseSimplex::decisive_group(std::span<Entrant>
                                                               double tolerance,
                                                               double& shortfall) const {
   while (!entrants.empty()) {
-    double reach = kEndless;
+    double reach = kLpInfinity;
     for (const Entrant& each : entrants) {
       reach = std::min(reach, (each.price + tolerance) / each.pivot);
     }

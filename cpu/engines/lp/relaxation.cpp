@@ -54,8 +54,8 @@ Routine Relaxation::solve(const Box& box, double limit) {
     outcome_ = simplex_->solve(iterations, limit - program_.constant);
     co_yield Step{};
     const bool doubtful =
-        outcome_ == Outcome::failed ||
-        (outcome_ == Outcome::infeasible && limit == kEndless && proven_bound(box) < kEndless);
+        outcome_ == Outcome::failed || (outcome_ == Outcome::infeasible && limit == kLpInfinity &&
+                                        proven_bound(box) < kLpInfinity);
     if (outcome_ == Outcome::unfinished) {
       iterations += std::min(iterations / 4, 10'000);
     } else if (doubtful && is_dense_ && (retried || outcome_ == Outcome::failed)) {
@@ -103,7 +103,9 @@ double Relaxation::proven_bound(const Box& box, std::vector<double>* slopes) con
     slopes->assign(priced.slopes().begin(), priced.slopes().end());
   }
   const double least = priced.least_over(box);
-  return from_ray ? (least > 1e-9 ? kEndless : -kEndless) : std::isnan(least) ? -kEndless : least;
+  return from_ray            ? (least > 1e-9 ? kLpInfinity : -kLpInfinity)
+         : std::isnan(least) ? -kLpInfinity
+                             : least;
 }
 
 void Relaxation::add_cuts(std::vector<LinearRow> cuts) {

@@ -21,7 +21,7 @@ class Relaxation {
 
   /// Yields after every few hundred iterations, and once at the end. With `limit` it may stop as
   /// soon as the cost is sure to pass that.
-  Routine solve(const Box& box, double limit = kEndless);
+  Routine solve(const Box& box, double limit = kLpInfinity);
 
   [[nodiscard]] Outcome outcome() const { return outcome_; }
   [[nodiscard]] double cost() const { return program_.constant + simplex_->cost(); }

@@ -118,8 +118,8 @@ Simplex::Outcome SparseSimplex::solve(int iterations, double limit) {
     return clp_->objectiveValue() > limit ? Outcome::over_limit : Outcome::optimal;
   }
   if (clp_->isProvenPrimalInfeasible()) {
-    return clp_->secondaryStatus() == 1 && limit < kEndless ? Outcome::over_limit
-                                                            : Outcome::infeasible;
+    return clp_->secondaryStatus() == 1 && limit < kLpInfinity ? Outcome::over_limit
+                                                               : Outcome::infeasible;
   }
   return clp_->isIterationLimitReached() ? Outcome::unfinished : Outcome::failed;
 }

@@ -10,9 +10,9 @@ namespace {
 /// give that room up. The solutions stay the same, and the relaxation gets tighter.
 void tighten_coefficients(LinearRow& row, const LinearProgram& program) {
   const ActivityRange range(row, program.box);
-  const bool upper_only = row.lower == -kEndless;
+  const bool upper_only = row.lower == -kLpInfinity;
   const double excess = upper_only ? range.highest() - row.upper : row.lower - range.lowest();
-  if ((!upper_only && row.upper != kEndless) || range.magnitude > 1e9 || !(excess > 1e-3)) {
+  if ((!upper_only && row.upper != kLpInfinity) || range.magnitude > 1e9 || !(excess > 1e-3)) {
     return;
   }
   for (auto& [column, coefficient] : row.entries) {
@@ -80,9 +80,9 @@ std::optional<Presolved> presolve(const LinearProgram& program, Box box,
     const ActivityRange range(row, box);
     const double noise = range.magnitude < 1e9 ? 0 : 1e-13 * range.magnitude;
     LinearRow kept{{},
-                   range.lowest() >= row.lower + noise ? -kEndless : row.lower - noise,
-                   range.highest() <= row.upper - noise ? kEndless : row.upper + noise};
-    if (kept.lower == -kEndless && kept.upper == kEndless) {
+                   range.lowest() >= row.lower + noise ? -kLpInfinity : row.lower - noise,
+                   range.highest() <= row.upper - noise ? kLpInfinity : row.upper + noise};
+    if (kept.lower == -kLpInfinity && kept.upper == kLpInfinity) {
       continue;
     }
     if (row.lower == row.upper && noise == 0) {

@@ -17,7 +17,7 @@ ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
     highs += std::max(a, b);
     sizes += std::max(std::abs(a), std::abs(b));
   }
-  if (sizes < kEndless) {
+  if (sizes < kLpInfinity) {
     least = lows;
     most = highs;
     magnitude = sizes;
@@ -26,12 +26,12 @@ ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
   for (const auto& [column, coefficient] : row.entries) {
     const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
     const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
-    endless_down += low == -kEndless ? 1 : 0;
-    endless_up += high == kEndless ? 1 : 0;
-    least += low == -kEndless ? 0 : low;
-    most += high == kEndless ? 0 : high;
+    endless_down += low == -kLpInfinity ? 1 : 0;
+    endless_up += high == kLpInfinity ? 1 : 0;
+    least += low == -kLpInfinity ? 0 : low;
+    most += high == kLpInfinity ? 0 : high;
     magnitude +=
-        std::max(low == -kEndless ? 0 : std::abs(low), high == kEndless ? 0 : std::abs(high));
+        std::max(low == -kLpInfinity ? 0 : std::abs(low), high == kLpInfinity ? 0 : std::abs(high));
   }
 }
 
@@ -101,16 +101,17 @@ bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
   const double room = std::min(row.upper - range.lowest(), range.highest() - row.lower);
   for (const auto& [column, coefficient] : row.entries) {
     const double span = std::abs(coefficient) * (box.upper[column] - box.lower[column]);
-    if (span <= room && span < kEndless) {
+    if (span <= room && span < kLpInfinity) {
       continue;
     }
     const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
     const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
-    const double others_least = low == -kEndless
-                                    ? (range.endless_down == 1 ? range.least : -kEndless)
+    const double others_least = low == -kLpInfinity
+                                    ? (range.endless_down == 1 ? range.least : -kLpInfinity)
                                     : range.lowest() - low;
-    const double others_most =
-        high == kEndless ? (range.endless_up == 1 ? range.most : kEndless) : range.highest() - high;
+    const double others_most = high == kLpInfinity
+                                   ? (range.endless_up == 1 ? range.most : kLpInfinity)
+                                   : range.highest() - high;
     const double one_end = (row.upper - others_least) / coefficient;
     const double other_end = (row.lower - others_most) / coefficient;
     if (!narrow_column(column, coefficient > 0 ? other_end : one_end,

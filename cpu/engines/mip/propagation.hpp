@@ -15,8 +15,8 @@ struct ActivityRange {
 
   ActivityRange(const LinearRow& row, const Box& box);
 
-  [[nodiscard]] double lowest() const { return endless_down > 0 ? -kEndless : least; }
-  [[nodiscard]] double highest() const { return endless_up > 0 ? kEndless : most; }
+  [[nodiscard]] double lowest() const { return endless_down > 0 ? -kLpInfinity : least; }
+  [[nodiscard]] double highest() const { return endless_up > 0 ? kLpInfinity : most; }
 };
 
 /// Narrows a box by what the rows imply. Rounding errors can only make it narrow less.

@@ -197,7 +197,7 @@ std::optional<RoundingCuts::Knapsack> RoundingCuts::knapsack_of(const Aggregate&
       integers[column] += coefficient;
       continue;
     }
-    if (bound.distance == kEndless) {
+    if (bound.distance == kLpInfinity) {
       return std::nullopt;
     }
     knapsack.side -= coefficient * bound.offset;
@@ -266,7 +266,7 @@ std::optional<LinearRow> RoundingCuts::cleaned(const std::map<uint32_t, double>&
   for (const auto& [column, coefficient] : entries) {
     largest = std::max(largest, std::abs(coefficient));
   }
-  LinearRow cut{{}, -kEndless, upper / largest};
+  LinearRow cut{{}, -kLpInfinity, upper / largest};
   for (const auto& [column, coefficient] : entries) {
     if (std::abs(coefficient) > 1e-5 * largest) {
       cut.entries.push_back({column, coefficient / largest});
@@ -306,7 +306,7 @@ std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
     }
   }
   std::vector<LinearRow> cuts;
-  double previous = kEndless;
+  double previous = kLpInfinity;
   for (auto& [depth, cut] : by_depth) {
     const bool repeats = !cuts.empty() && previous - depth < 1e-9 &&
                          cut.entries[0].column == cuts.back().entries[0].column;

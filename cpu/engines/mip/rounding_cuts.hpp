@@ -23,7 +23,7 @@ class RoundingCuts {
     double offset = 0;
     double factor = 0;
     uint32_t integer = 0;
-    double distance = kEndless;  ///< From the point.
+    double distance = kLpInfinity;  ///< From the point.
   };
 
   /// A row as an equation: its entries, plus `sign` times a slack that is never negative.

@@ -58,7 +58,7 @@ bool Thinning::narrow(Box& box, const Rules& rules) {
       const bool used =
           box.lower[column] > 0 || (!rules.centre.empty() && rules.centre[column] > 1e-9);
       if (box.upper[column] > 0) {
-        sources.emplace_back(used ? -kEndless : rules.prices[column] / coefficient, column);
+        sources.emplace_back(used ? -kLpInfinity : rules.prices[column] / coefficient, column);
         in_use += used ? 1 : 0;
       }
     }

@@ -34,7 +34,7 @@ TreeSearch::TreeSearch(const LinearProgram& program, Rules rules, const Stop& st
 }
 
 double TreeSearch::bound() const {
-  double least = std::min(abandoned_, node_ ? node_->bound : kEndless);
+  double least = std::min(abandoned_, node_ ? node_->bound : kLpInfinity);
   for (const Node& node : open_) {
     least = std::min(least, node.bound);
   }
@@ -72,9 +72,9 @@ Routine TreeSearch::run() {
 
 /// Closes the node if it holds nothing better, or cannot be solved.
 Routine TreeSearch::solve_node() {
-  co_await relaxation_.solve(box_, rules_.rigorous ? kEndless : std::min(prune_level(), 1e30));
+  co_await relaxation_.solve(box_, rules_.rigorous ? kLpInfinity : std::min(prune_level(), 1e30));
   const bool optimal = relaxation_.outcome() == Relaxation::Outcome::optimal;
-  const double apparent = optimal ? relaxation_.cost() : kEndless;
+  const double apparent = optimal ? relaxation_.cost() : kLpInfinity;
   own_bound_ = rules_.rigorous ? relaxation_.proven_bound(box_, &slopes_) : apparent;
   node_->bound = std::max(node_->bound, own_bound_);
   is_closed_ = !optimal || node_->bound >= prune_level();
@@ -88,7 +88,8 @@ void TreeSearch::fix_by_reduced_costs() {
   const double room = prune_level() - own_bound_;
   const std::span<const double> slopes =
       rules_.rigorous ? slopes_ : relaxation_.simplex().reduced_costs();
-  for (uint32_t column = 0; column < program_.columns() && room >= 0 && room < kEndless; ++column) {
+  for (uint32_t column = 0; column < program_.columns() && room >= 0 && room < kLpInfinity;
+       ++column) {
     double& lower = box_.lower[column];
     double& upper = box_.upper[column];
     if (std::abs(slopes[column]) * (upper - lower) > room && program_.is_integer[column] != 0) {
@@ -176,7 +177,7 @@ Routine TreeSearch::try_rounded() {
   // The proven bound lags the relaxation's cost by the simplex method's tolerances.
   const double level = prune_level();
   const double lag = program_.granularity > 0 ? 0 : 9e-7 * std::max(std::abs(level), 1.0);
-  const bool settled = !rules_.rigorous || (level < kEndless && node_->bound >= level - lag);
+  const bool settled = !rules_.rigorous || (level < kLpInfinity && node_->bound >= level - lag);
   if (!settled && loosest) {
     const double value = point[*loosest];
     split(*loosest, value < box_.upper[*loosest] ? value + 0.25 : value - 0.25, node_->bound);
@@ -292,7 +293,7 @@ bool TreeSearch::take_open_node() {
     const uint64_t dived = nodes_ - dive_start_;
     const bool backtracks =
         dived < open_.size() / 64 ||
-        (level == kEndless ? dived < 200 : chosen->estimate < level && dived < 32);
+        (level == kLpInfinity ? dived < 200 : chosen->estimate < level && dived < 32);
     if (!backtracks && open_.size() < kMostOpenNodes) {
       dive_start_ = nodes_;
       std::erase_if(open_, [&](const Node& node) { return node.bound >= level; });

@@ -46,7 +46,7 @@ class TreeSearch {
 
   struct Node {
     std::shared_ptr<const Branch> branch;
-    double bound = -kEndless;
+    double bound = -kLpInfinity;
     double parent_cost = 0;
     double estimate = 0;
     uint32_t depth = 0;
@@ -84,12 +84,12 @@ class TreeSearch {
   Box box_;
   std::optional<Node> node_;
   bool is_closed_ = false;
-  double own_bound_ = -kEndless;  ///< From the node's last solve alone.
-  std::vector<double> slopes_;    ///< The reduced costs that prove it.
+  double own_bound_ = -kLpInfinity;  ///< From the node's last solve alone.
+  std::vector<double> slopes_;       ///< The reduced costs that prove it.
   std::vector<double> rounded_;
   std::vector<Node> open_;
   /// The least bound of the nodes that had to be given up for numerical trouble.
-  double abandoned_ = kEndless;
+  double abandoned_ = kLpInfinity;
   uint64_t nodes_ = 0;
   uint64_t dives_ = 0;
   uint64_t dive_start_ = 0;

@@ -207,33 +207,33 @@ class ConfigurationReader {
       }
     }
     const std::string& names = entry["name"].text();
-    const Lineup lineup = entry["name"].blaming([&] { return Lineup(names); });
-    std::vector<Option> options = lineup.options();
+    const Portfolio portfolio = entry["name"].blaming([&] { return Portfolio(names); });
+    std::vector<Option> options = portfolio.options();
     for (Option& option : budget_options()) {
       options.push_back(std::move(option));
     }
     entry.allow_only(keys_with({"name", "label"}, options));
-    const std::string label = entry.has("label") ? entry["label"].text() : lineup.name();
+    const std::string label = entry.has("label") ? entry["label"].text() : portfolio.name();
     const ParameterGrid grid(entry, options);
     if (grid.adaptive()) {
       entry.fail("only a generator's range can have a precision");
     }
     for (const Parameters& given : grid.product()) {
-      Variant variant = entry.blaming([&] { return make_variant(label, lineup, given); });
-      variant.identity = identity_of(json_string(label) + " " + lineup.name(), given, options);
+      Variant variant = entry.blaming([&] { return make_variant(label, portfolio, given); });
+      variant.identity = identity_of(json_string(label) + " " + portfolio.name(), given, options);
       if (!identities_.insert(variant.identity).second) {
         entry.fail("repeats an earlier entry; give it a label of its own");
       }
       experiment_.variants.push_back(std::move(variant));
     }
-    Json resolved = {{"name", lineup.name()}, {"label", label}};
+    Json resolved = {{"name", portfolio.name()}, {"label", label}};
     grid.resolve_into(resolved);
     return resolved;
   }
 
-  [[nodiscard]] Variant make_variant(const std::string& label, const Lineup& lineup,
+  [[nodiscard]] Variant make_variant(const std::string& label, const Portfolio& portfolio,
                                      const Parameters& given) const {
-    Variant variant{label, lineup};
+    Variant variant{label, portfolio};
     for (const auto& [key, value] : given) {
       std::string column = key;
       if (key == "steps") {
@@ -242,12 +242,12 @@ class ConfigurationReader {
       } else if (key == "time_limit") {
         variant.time_limit = std::get<double>(value);
       } else {
-        variant.lineup.set(key, value);
+        variant.portfolio.set(key, value);
       }
       const bool taken = find_parameter(experiment_.points.front().parameters, column) != nullptr;
       variant.parameters.emplace_back(taken ? "solver_" + column : column, value);
     }
-    variant.lineup.validate();
+    variant.portfolio.validate();
     return variant;
   }
 
@@ -272,7 +272,7 @@ Experiment parse_configuration(const Source& source, const fs::path& file) {
   Experiment experiment = ConfigurationReader(fs::absolute(file).parent_path(), file.stem())
                               .read(JsonNode(json, source.name));
   for (const Variant& variant : experiment.variants) {
-    if (!variant.lineup.complete() && !variant.steps && !variant.time_limit) {
+    if (!variant.portfolio.complete() && !variant.steps && !variant.time_limit) {
       source.warn(fmt::format("{}: {} has no steps and no time_limit, so it never gives up",
                               source.name, quote(variant.label)));
       break;

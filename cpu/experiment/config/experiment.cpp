@@ -9,7 +9,7 @@ uint64_t Experiment::cell_key(size_t cell) const {
 
 Recipe Experiment::recipe_of(size_t cell) const {
   const Recipe& recipe = point_of(cell).recipe.value();
-  return variant_of(cell).lineup.may_search_tree() ? recipe : recipe.without_large_table();
+  return variant_of(cell).portfolio.may_search_tree() ? recipe : recipe.without_large_table();
 }
 
 std::optional<Sweep> Experiment::sweep_of(size_t cell) const {
@@ -18,7 +18,8 @@ std::optional<Sweep> Experiment::sweep_of(size_t cell) const {
   }
   const Recipe recipe = recipe_of(cell);
   const Variant& variant = variant_of(cell);
-  std::optional<Sweep> sweep = plan_sweep(recipe.family().value(), recipe.kernel(), variant.lineup);
+  std::optional<Sweep> sweep =
+      plan_sweep(recipe.family().value(), recipe.kernel(), variant.portfolio);
   if (sweep) {
     sweep->plan.budget = variant.steps.value_or(kNoBudget);
     sweep->plan.time_limit = variant.time_limit;
@@ -29,8 +30,8 @@ std::optional<Sweep> Experiment::sweep_of(size_t cell) const {
 
 bool Experiment::may_search_tree(size_t cell) const {
   const std::optional<Recipe>& recipe = point_of(cell).recipe;
-  const Lineup& lineup = variant_of(cell).lineup;
-  return lineup.may_search_tree() && (lineup.name() != "auto" || !recipe || recipe->family());
+  const Portfolio& portfolio = variant_of(cell).portfolio;
+  return portfolio.may_search_tree() && (portfolio.name() != "auto" || !recipe || recipe->family());
 }
 
 const Setting* find_parameter(const Parameters& parameters, std::string_view name) {

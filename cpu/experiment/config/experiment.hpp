@@ -24,7 +24,7 @@ struct Point {
 /// One way to solve them.
 struct Variant {
   std::string label;
-  Lineup lineup;
+  Portfolio portfolio;
   Parameters parameters = {};
   std::string identity = {};
   std::optional<uint64_t> steps = {};

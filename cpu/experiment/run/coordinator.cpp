@@ -109,8 +109,8 @@ bool Coordinator::suits_gpu(const Cursor& cursor) {
   const Variant& variant = experiment_.variant_of(cursor.cell);
   return !variant.time_limit &&
          (plan_->quotas()[cursor.cell] - cursor.run >= kFewestWalkers ||
-          variant.lineup.asks_for_walkers(kFewestWalkers)) &&
-         (variant.lineup.has_only_walks() || is_swept(cursor.cell));
+          variant.portfolio.asks_for_walkers(kFewestWalkers)) &&
+         (variant.portfolio.has_only_walks() || is_swept(cursor.cell));
 }
 
 size_t Coordinator::order_size(size_t cell, const DeliveryNote& request) {
@@ -169,7 +169,7 @@ Coordinator::Answer Coordinator::next_order(const DeliveryNote& request) {
   }
 }
 
-std::optional<Order> Coordinator::trade(const Delivery& delivery, const Stop& stop) {
+std::optional<Order> Coordinator::exchange(const Delivery& delivery, const Stop& stop) {
   receive(delivery);
   while (delivery.kind == DeliveryNote::Kind::request && !stop.requested()) {
     std::unique_lock lock(mutex_);

@@ -29,7 +29,7 @@ class Coordinator {
   Answer next_order(const DeliveryNote& request);
 
   /// `receive` and `next_order` for a thread of this process.
-  std::optional<Order> trade(const Delivery& delivery, const Stop& stop);
+  std::optional<Order> exchange(const Delivery& delivery, const Stop& stop);
 
   struct Tick {
     uint64_t done;

@@ -51,6 +51,6 @@ struct Delivery : DeliveryNote {
 };
 
 /// Hands in a delivery. For a request, waits for the next order; nothing means that work is over.
-using Trade = std::function<std::optional<Order>(const Delivery&)>;
+using Exchange = std::function<std::optional<Order>(const Delivery&)>;
 
 }  // namespace myrmex::core

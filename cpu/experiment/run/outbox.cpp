@@ -51,7 +51,7 @@ void Outbox::discredit() {
 std::optional<Order> Outbox::send(DeliveryNote::Kind kind) {
   delivery_.kind = kind;
   counters_.runs += delivery_.records.size();
-  std::optional<Order> order = trade_(delivery_);
+  std::optional<Order> order = exchange_(delivery_);
   delivery_.lines.clear();
   delivery_.records.clear();
   last_sent_ = Clock::now();

@@ -7,8 +7,8 @@ namespace myrmex::core {
 /// Collects a worker's runs, and tells the coordinator which device has made them.
 class Outbox {
  public:
-  Outbox(const Experiment& experiment, const Trade& trade, Counters& counters)
-      : experiment_(experiment), trade_(trade), counters_(counters) {}
+  Outbox(const Experiment& experiment, const Exchange& exchange, Counters& counters)
+      : experiment_(experiment), exchange_(exchange), counters_(counters) {}
 
   void begin(size_t cell);
   [[nodiscard]] RecordWriter& writer() { return writer_.value(); }
@@ -38,7 +38,7 @@ class Outbox {
   std::optional<Order> send(DeliveryNote::Kind kind);
 
   const Experiment& experiment_;
-  const Trade& trade_;
+  const Exchange& exchange_;
   Counters& counters_;
   std::optional<RecordWriter> writer_;
   Delivery delivery_;

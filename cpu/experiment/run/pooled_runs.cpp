@@ -30,8 +30,8 @@ bool is_a(const std::exception& error) {
 
 void PooledRuns::make(const Order& order) {
   // On the CPU an instance is solved while it is still in the cache.
-  const size_t batch = seat_.device.in_service().is_host() ? 1 : order.runs.size();
-  for (size_t first = 0; first < order.runs.size() && !seat_.stop.requested(); first += batch) {
+  const size_t batch = worker_.device.in_service().is_host() ? 1 : order.runs.size();
+  for (size_t first = 0; first < order.runs.size() && !worker_.stop.requested(); first += batch) {
     make_batch(order.cell, std::span(order.runs).subspan(first, batch));
   }
 }
@@ -44,7 +44,7 @@ void PooledRuns::make_batch(size_t cell, std::span<const uint64_t> runs) {
   std::vector<Result> results;
   Failure failure;
   try {
-    with_fallback(seat_.device, runs.size() > 1, seat_.warn, [&](Device& device) {
+    with_fallback(worker_.device, runs.size() > 1, worker_.warn, [&](Device& device) {
       outbox_.making_on(device, [&] { results = solve_on(device, cell, tickets); });
     });
   } catch (const Interrupted&) {
@@ -61,7 +61,7 @@ void PooledRuns::make_batch(size_t cell, std::span<const uint64_t> runs) {
     failure = {error.what(), is_a<ResourceError>(error) || is_a<std::bad_alloc>(error)};
     results.assign(1, {});
   }
-  const bool cut_short = seat_.stop.requested();
+  const bool cut_short = worker_.stop.requested();
   for (size_t index = 0; index < runs.size(); ++index) {
     if (is_settled(results[index]) || !cut_short) {
       outbox_.add(runs[index], tickets[index], results[index], failure);
@@ -85,29 +85,30 @@ std::vector<Result> PooledRuns::solve_on(Device& device, size_t cell,
   // The questions of a descent come and go, and their views with them.
   const bool keeps_views = !point.recipe && !needs_descent(*problems.front());
   // A time limit is meant for one walker, whatever else is going on.
-  const Hooks hooks{.counters = &seat_.counters,
+  const Hooks hooks{.counters = &worker_.counters,
                     .view_copies = keeps_views ? &file_->copies : nullptr,
-                    .desk = &seat_.desk,
-                    .desk_threads = variant.time_limit ? 0 : seat_.threads - 1};
-  if (!point.recipe && variant.lineup.name() == "auto" &&
-      !variant.lineup.searches_tree_on(*problems.front(), seat_.stop)) {
+                    .work_queue = &worker_.work_queue,
+                    .helper_threads = variant.time_limit ? 0 : worker_.threads - 1};
+  if (!point.recipe && variant.portfolio.name() == "auto" &&
+      !variant.portfolio.searches_tree_on(*problems.front(), worker_.stop)) {
     outbox_.writer().keep_first_steps_version();
   }
-  std::vector<Result> results = solve_batch(problems, solver_seeds, variant.lineup, device,
-                                            {variant.steps, variant.time_limit, seat_.stop, hooks});
+  std::vector<Result> results =
+      solve_batch(problems, solver_seeds, variant.portfolio, device,
+                  {variant.steps, variant.time_limit, worker_.stop, hooks});
   for (size_t index = 0; index < results.size(); ++index) {
     const Result& result = results[index];
     if (!is_settled(result) || !is_by_kernel(result)) {
       continue;
     }
-    ++seat_.counters.decided_on_device;
+    ++worker_.counters.decided_on_device;
     // The pool has checked every solution already.
     if (result.status == Status::unsatisfiable && !needs_descent(*problems[index]) &&
         is_sampled(solver_seeds[index], experiment_.audit)) {
-      const bool is_confirmed =
-          audit_refutation(*problems[index], false, result.steps,
-                           device.name() + ": an instance of <" + point.identity + ">", seat_.stop);
-      ++(is_confirmed ? seat_.counters.audited : seat_.counters.audits_given_up);
+      const bool is_confirmed = audit_refutation(
+          *problems[index], false, result.steps,
+          device.name() + ": an instance of <" + point.identity + ">", worker_.stop);
+      ++(is_confirmed ? worker_.counters.audited : worker_.counters.audits_given_up);
     }
   }
   return results;
@@ -117,7 +118,7 @@ const PooledRuns::LoadedFile& PooledRuns::load(const Point& point) {
   if (!file_ || file_->point != &point) {
     file_.reset();
     auto problem = std::make_shared<Problem>(
-        read_model(point.file, {experiment_.format, experiment_.capacity, seat_.stop}));
+        read_model(point.file, {experiment_.format, experiment_.capacity, worker_.stop}));
     file_ = std::make_unique<LoadedFile>();
     file_->point = &point;
     file_->problem = std::move(problem);

@@ -8,8 +8,8 @@ namespace myrmex::core {
 /// Makes the runs that need a Problem and a Pool on the host.
 class PooledRuns {
  public:
-  PooledRuns(const Experiment& experiment, const Seat& seat, Outbox& outbox)
-      : experiment_(experiment), seat_(seat), outbox_(outbox) {}
+  PooledRuns(const Experiment& experiment, const WorkerContext& worker, Outbox& outbox)
+      : experiment_(experiment), worker_(worker), outbox_(outbox) {}
 
   void make(const Order& order);
 
@@ -25,7 +25,7 @@ class PooledRuns {
   const LoadedFile& load(const Point& point);
 
   const Experiment& experiment_;
-  const Seat& seat_;
+  const WorkerContext& worker_;
   Outbox& outbox_;
   std::unique_ptr<LoadedFile> file_;
 };

@@ -19,10 +19,10 @@ Findings publish(const Experiment& experiment, const std::filesystem::path& fold
   return findings;
 }
 
-class Crew {
+class LocalRun {
  public:
-  Crew(const Experiment& experiment, const RunOptions& options, Coordinator& coordinator,
-       Counters& counters)
+  LocalRun(const Experiment& experiment, const RunOptions& options, Coordinator& coordinator,
+           Counters& counters)
       : experiment_(experiment),
         options_(options),
         coordinator_(coordinator),
@@ -44,7 +44,7 @@ class Crew {
         options_.serve(coordinator_, workforce.stop);
       } else {
         work_together(experiment_, workforce, counters_, [&](const Stop& stop) {
-          return [&](const Delivery& delivery) { return coordinator_.trade(delivery, stop); };
+          return [&](const Delivery& delivery) { return coordinator_.exchange(delivery, stop); };
         });
       }
       const std::scoped_lock lock(mutex_);
@@ -100,7 +100,7 @@ Findings run_experiment(const Experiment& experiment, const RunOptions& options)
                           workforce.warn);
   Counters counters;
   try {
-    Crew(experiment, options, coordinator, counters).run();
+    LocalRun(experiment, options, coordinator, counters).run();
   } catch (const DeviceFault&) {
     coordinator.save(false);
     throw;

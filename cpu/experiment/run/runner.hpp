@@ -13,7 +13,7 @@ struct RunOptions {
   bool writes_stats = false;
   /// Called a few times a second, from another thread, with the runs done and due in this call.
   std::function<void(uint64_t done, uint64_t due)> on_progress = {};
-  /// Runs on the calling thread, beside the workers, to let those of other processes trade too.
+  /// Runs on the calling thread, beside the workers, to let those of other processes deliver too.
   std::function<void(Coordinator&, const Stop&)> serve = {};
 };
 

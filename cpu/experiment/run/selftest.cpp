@@ -52,14 +52,14 @@ constexpr uint32_t kWalkers = 2;
 constexpr size_t kMostCompared = 16;
 
 /// Small enough for emulation, and still through every phase.
-Lineup small_lineup(const Solver& solver) {
-  Lineup lineup(solver.name);
+Portfolio small_portfolio(const Solver& solver) {
+  Portfolio portfolio(solver.name);
   for (const Option& option : solver.options) {
     if (option.name == "ants" || option.name == "climb_steps" || option.name == "walkers") {
-      lineup.set(option.name, int64_t{option.name == "walkers" ? kWalkers : 7});
+      portfolio.set(option.name, int64_t{option.name == "walkers" ? kWalkers : 7});
     }
   }
-  return lineup;
+  return portfolio;
 }
 
 uint64_t small_budget(const Solver& solver) {
@@ -77,13 +77,13 @@ std::vector<Item> sample_of(const std::vector<Item>& items) {
 
 std::vector<Trace> trace_solver(const Solver& solver, const Problems& problems,
                                 const std::vector<uint64_t>& seeds, Device& device) {
-  const Lineup lineup = small_lineup(solver);
+  const Portfolio portfolio = small_portfolio(solver);
   std::deque<Pool> pools;
   std::vector<Task> tasks;
   for (const auto& problem : problems) {
     tasks.push_back({&pools.emplace_back(*problem), seeds[tasks.size()]});
   }
-  const auto efforts = run_in_lockstep(lineup.members_for(*problems[0]),
+  const auto efforts = run_in_lockstep(portfolio.members_for(*problems[0]),
                                        {{}, tasks, &device, {}, {}}, small_budget(solver));
   std::vector<Trace> traces;
   for (size_t index = 0; index < pools.size(); ++index) {
@@ -109,8 +109,9 @@ std::vector<SweepTrace> trace_sweep(const SweepPlan& plan, const std::vector<uin
       traces[report.ticket] = {report.steps[0], report.kind, report.violations};
     }
   };
-  HelpDesk desk;
-  SweepPipeline(device, 1, desk).run(plan, tickets, {}, {[](uint32_t) { return false; }, take});
+  WorkQueue work_queue;
+  SweepPipeline(device, 1, work_queue)
+      .run(plan, tickets, {}, {[](uint32_t) { return false; }, take});
   return traces;
 }
 
@@ -154,7 +155,7 @@ class SelfTest {
                 });
       }
       auto sweep = recipe.family() && (solver.complete || &shape == kShapes)
-                       ? plan_sweep(*recipe.family(), recipe.kernel(), small_lineup(solver))
+                       ? plan_sweep(*recipe.family(), recipe.kernel(), small_portfolio(solver))
                        : std::nullopt;
       if (sweep) {
         sweep->plan.budget = small_budget(solver);
@@ -175,12 +176,12 @@ class SelfTest {
       const uint64_t seed = 1;
       const auto problem = Recipe::parse(split("model-b n=18 d=16 p1=1 p2=0.29", ' '))
                                .generate({&seed, 1}, reference_)[0];
-      Lineup lineup("lookahead");
-      lineup.set("restart", int64_t{0});
+      Portfolio portfolio("lookahead");
+      portfolio.set("restart", int64_t{0});
       const Result divided = timed(result, [&] {
-        return solve(*problem, lineup, device_, {.threads = 2, .steps = kNoBudget});
+        return solve(*problem, portfolio, device_, {.threads = 2, .steps = kNoBudget});
       });
-      const Result whole = solve(*problem, lineup, reference_, {.steps = kNoBudget});
+      const Result whole = solve(*problem, portfolio, reference_, {.steps = kNoBudget});
       result.work = static_cast<double>(divided.steps);
       return std::tie(divided.status, divided.steps, divided.solution) ==
              std::tie(whole.status, whole.steps, whole.solution);

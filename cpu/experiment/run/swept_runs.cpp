@@ -29,7 +29,7 @@ void SweptRuns::make(const Order& order, const Sweep& sweep) {
   std::vector<bool> is_made(order.runs.size());
   std::string lack;
   try {
-    with_fallback(seat_.device, false, seat_.warn, [&](Device& device) {
+    with_fallback(worker_.device, false, worker_.warn, [&](Device& device) {
       outbox_.making_on(device, [&] { make_on(device, order, sweep, is_made); });
     });
     return;
@@ -68,7 +68,7 @@ void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
       fill_in(result, run);
       const bool is_on_probation = result.status == Status::unsatisfiable && !device.is_host() &&
                                    experiment_.audit > 0 &&
-                                   refutations_++ * seat_.threads < kRefutationsOnProbation;
+                                   refutations_++ * worker_.threads < kRefutationsOnProbation;
       if (is_on_probation || (result.status != Status::unknown && is_audited(ticket))) {
         audit(device, recipe, tickets[ticket], run);
       }
@@ -77,14 +77,14 @@ void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
       decided += result.status != Status::unknown ? 1 : 0;
       steps = {steps[0] + run.report.steps[0], steps[1] + run.report.steps[1]};
     }
-    seat_.counters.decided_on_device += decided;
+    worker_.counters.decided_on_device += decided;
     outbox_.send_if_due();
   };
   SweepPipeline& pipeline =
-      pipelines_.try_emplace(&device, device, seat_.threads, seat_.desk).first->second;
-  pipeline.run(sweep.plan, tickets, seat_.stop, {is_audited, take});
+      pipelines_.try_emplace(&device, device, worker_.threads, worker_.work_queue).first->second;
+  pipeline.run(sweep.plan, tickets, worker_.stop, {is_audited, take});
   for (size_t solver = 0; solver < sweep.names.size(); ++solver) {
-    seat_.counters.add(sweep.names[solver], {steps[solver], pipeline.seconds_in_solver(solver)});
+    worker_.counters.add(sweep.names[solver], {steps[solver], pipeline.seconds_in_solver(solver)});
   }
 }
 
@@ -92,17 +92,17 @@ void SweptRuns::audit(const Device& device, const Recipe& recipe, const Ticket& 
                       const SweptRun& run) {
   // The instance is drawn again on the host, so a fault in its generation shows too.
   const auto problem =
-      recipe.without_large_table().generate({&ticket.instance_seed, 1}, seat_.host).front();
+      recipe.without_large_table().generate({&ticket.instance_seed, 1}, worker_.host).front();
   const std::string who =
       fmt::format("{}: the instance of seed {}", device.name(), ticket.instance_seed);
   if (run.report.kind == Report::Kind::solved) {
     audit_solution(*problem, Assignment(run.solution.begin(), run.solution.end()), who);
   } else if (!audit_refutation(*problem, recipe.family()->scopes == BinaryFamily::Scopes::graph,
-                               run.report.steps[0], who, seat_.stop)) {
-    ++seat_.counters.audits_given_up;
+                               run.report.steps[0], who, worker_.stop)) {
+    ++worker_.counters.audits_given_up;
     return;
   }
-  ++seat_.counters.audited;
+  ++worker_.counters.audited;
 }
 
 }  // namespace myrmex::core

@@ -8,8 +8,8 @@ namespace myrmex::core {
 /// Makes the runs of cells whose instances never leave the device.
 class SweptRuns {
  public:
-  SweptRuns(const Experiment& experiment, const Seat& seat, Outbox& outbox)
-      : experiment_(experiment), seat_(seat), outbox_(outbox) {}
+  SweptRuns(const Experiment& experiment, const WorkerContext& worker, Outbox& outbox)
+      : experiment_(experiment), worker_(worker), outbox_(outbox) {}
 
   void make(const Order& order, const Sweep& sweep);
 
@@ -18,7 +18,7 @@ class SweptRuns {
   void audit(const Device& device, const Recipe& recipe, const Ticket& ticket, const SweptRun& run);
 
   const Experiment& experiment_;
-  const Seat& seat_;
+  const WorkerContext& worker_;
   Outbox& outbox_;
   std::map<const Device*, SweepPipeline> pipelines_;
   uint64_t refutations_ = 0;  ///< By a GPU.

@@ -10,17 +10,17 @@
 namespace myrmex::core {
 namespace {
 
-/// Says what the seat's device can take.
-DeliveryNote note_of(const Seat& seat) {
+/// Says what the worker's device can take.
+DeliveryNote note_of(const WorkerContext& worker) {
   // The host keeps a copy of a batch that needs pools, and each thread has a batch of its own.
   constexpr size_t kMostBatchBytes = size_t{64} << 20U;
-  const Device& device = seat.device.in_service();
+  const Device& device = worker.device.in_service();
   DeliveryNote note;
   if (!device.is_host()) {
     note.is_beside_cpu = device.fallback() != nullptr;
     note.batch_size = 1;
     try {
-      note.batch_size = SweepPipeline::usual_slots(device, seat.threads, KernelId::lookahead, 0);
+      note.batch_size = SweepPipeline::usual_slots(device, worker.threads, KernelId::lookahead, 0);
       note.batch_bytes = std::min(device.free_memory() / 8, kMostBatchBytes);
     } catch (const DeviceFault&) {
       // A device that cannot even say this will fail its next order, which deals with it.
@@ -31,11 +31,11 @@ DeliveryNote note_of(const Seat& seat) {
 
 }  // namespace
 
-void work(const Experiment& experiment, const Seat& seat, const Trade& trade) {
-  Outbox outbox(experiment, trade, seat.counters);
-  SweptRuns swept(experiment, seat, outbox);
-  PooledRuns pooled(experiment, seat, outbox);
-  for (auto order = outbox.request(note_of(seat)); order;) {
+void work(const Experiment& experiment, const WorkerContext& worker, const Exchange& exchange) {
+  Outbox outbox(experiment, exchange, worker.counters);
+  SweptRuns swept(experiment, worker, outbox);
+  PooledRuns pooled(experiment, worker, outbox);
+  for (auto order = outbox.request(note_of(worker)); order;) {
     const auto start = Clock::now();
     outbox.begin(order->cell);
     if (const auto sweep = experiment.sweep_of(order->cell)) {
@@ -43,7 +43,7 @@ void work(const Experiment& experiment, const Seat& seat, const Trade& trade) {
     } else {
       pooled.make(*order);
     }
-    DeliveryNote note = note_of(seat);
+    DeliveryNote note = note_of(worker);
     note.ordered = order->runs.size();
     note.seconds = seconds_since(start);
     order = outbox.request(note);
@@ -70,7 +70,7 @@ void validate_instances(const Experiment& experiment, const Stop& stop, const Wa
                            point.file, {experiment.format, experiment.capacity, stop, warn}));
     for (size_t index = 0; problem && index < experiment.variants.size(); ++index) {
       naming(point.recipe ? experiment.generator : point.file.string(),
-             [&] { return experiment.variants[index].lineup.members_for(*problem, stop); });
+             [&] { return experiment.variants[index].portfolio.members_for(*problem, stop); });
     }
   }
 }

@@ -5,11 +5,11 @@
 namespace myrmex::core {
 
 /// Where one thread works, and what it shares with the others of its process.
-struct Seat {
+struct WorkerContext {
   Device& device;
   Device& host;
   unsigned threads;  ///< That use the device.
-  HelpDesk& desk;
+  WorkQueue& work_queue;
   Counters& counters;
   Stop stop;
   Warn warn;
@@ -17,7 +17,7 @@ struct Seat {
 
 /// Carries out orders on the calling thread until there are no more. A run that fails is delivered
 /// with its error. Runs that the stop cut short are left out.
-void work(const Experiment& experiment, const Seat& seat, const Trade& trade);
+void work(const Experiment& experiment, const WorkerContext& worker, const Exchange& exchange);
 
 /// Reads every instance file, and throws InputError if one is bad or a solver cannot take it.
 void validate_instances(const Experiment& experiment, const Stop& stop, const Warn& warn);

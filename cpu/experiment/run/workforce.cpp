@@ -6,10 +6,10 @@
 namespace myrmex::core {
 
 void work_together(const Experiment& experiment, const Workforce& workforce, Counters& counters,
-                   const std::function<Trade(const Stop&)>& new_trade) {
+                   const std::function<Exchange(const Stop&)>& new_exchange) {
   // While one thread stores its runs, the kernels of the other keep the GPU busy.
   constexpr unsigned kThreadsPerLateGpu = 2;
-  HelpDesk desk;
+  WorkQueue work_queue;
   std::atomic<bool> failed = false;
   const Stop stop = workforce.stop.or_when(failed);
   const auto work_on = [&](const Devices& devices, unsigned threads) {
@@ -19,13 +19,13 @@ void work_together(const Experiment& experiment, const Workforce& workforce, Cou
     run_on_threads(threads, failed, [&] {
       Device& device = *devices[next++ % count];
       work(experiment,
-           {device, *workforce.host, (threads + count - 1) / count, desk, counters, stop,
+           {device, *workforce.host, (threads + count - 1) / count, work_queue, counters, stop,
             workforce.warn},
-           new_trade(stop));
+           new_exchange(stop));
       if (--working == 0) {
-        desk.wake();
+        work_queue.wake();
       } else if (device.is_host()) {
-        desk.help_until([&] { return working == 0 || stop.requested(); });
+        work_queue.help_until([&] { return working == 0 || stop.requested(); });
       }
     });
   };

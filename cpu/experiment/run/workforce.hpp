@@ -19,8 +19,8 @@ struct Workforce {
 };
 
 /// Works on all the threads until there are no more orders. Each thread trades through a function
-/// of its own, which it gets from `new_trade` and which must not wait past the given Stop.
+/// of its own, which it gets from `new_exchange` and which must not wait past the given Stop.
 void work_together(const Experiment& experiment, const Workforce& workforce, Counters& counters,
-                   const std::function<Trade(const Stop&)>& new_trade);
+                   const std::function<Exchange(const Stop&)>& new_exchange);
 
 }  // namespace myrmex::core

@@ -13,7 +13,7 @@ class BranchAndBound final : public LpEngine {
       : LpEngine(task, context), cut_rounds_(settings.integer<int>("cut_rounds")) {}
 
   /// The others wait for the root's relaxation. After that, a large tree seldom pays.
-  [[nodiscard]] double appetite() const override {
+  [[nodiscard]] double priority() const override {
     const auto size = static_cast<double>(linear().columns() + linear().rows.size());
     return std::clamp((root_values_.empty() ? 50'000 : 1500) / size, 0.1,
                       root_values_.empty() ? 4.0 : 1.0);
@@ -23,7 +23,7 @@ class BranchAndBound final : public LpEngine {
   Routine run() override {
     smaller_ = presolve(linear(), linear().box, propagator());
     if (!smaller_) {
-      prove_lp_bound(kEndless);
+      prove_lp_bound(kLpInfinity);
       co_return;
     }
     TreeSearch tree(smaller_->program, rules(), stop());
@@ -56,7 +56,7 @@ class BranchAndBound final : public LpEngine {
 
   void publish(Relaxation& relaxation, bool is_root) {
     if (is_root) {
-      reduced_costs_.assign(linear().columns(), kEndless);
+      reduced_costs_.assign(linear().columns(), kLpInfinity);
       for (size_t column = 0; column < smaller_->origins.size(); ++column) {
         reduced_costs_[smaller_->origins[column]] = relaxation.simplex().reduced_costs()[column];
       }

@@ -86,7 +86,7 @@ FacilityPrices::Response FacilityPrices::respond(const std::vector<float>& price
   std::vector<double> balances(sites.size());
   for (size_t site = 0; site < sites.size(); ++site) {
     balances[site] =
-        states_[site] == SiteState::closed ? kEndless : best_balance(sites[site], prices);
+        states_[site] == SiteState::closed ? kLpInfinity : best_balance(sites[site], prices);
   }
   // Respecting a capacity takes a sort, so it waits until the site is chosen.
   Response response{std::accumulate(prices.begin(), prices.end(), 0.0),

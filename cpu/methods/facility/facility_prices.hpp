@@ -50,7 +50,7 @@ class FacilityPrices {
   std::vector<float> prices_;     ///< The best so far.
   std::vector<double> unserved_;  ///< On average.
   std::vector<double> openness_;
-  double estimate_ = -kEndless;
+  double estimate_ = -kLpInfinity;
   double stride_ = 0.1;
   uint32_t setbacks_ = 0;
   std::vector<Offer> offers_;

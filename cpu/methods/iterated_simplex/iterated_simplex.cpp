@@ -114,7 +114,7 @@ class IteratedSimplex final : public LpEngine {
 
   /// Moves the tied rounding whose LP costs least to the front.
   Routine look_ahead(std::span<Rounding> tied) {
-    double least = kEndless;
+    double least = kLpInfinity;
     const double floor = relaxation_.cost();
     for (size_t index = 0; index < tied.size() && least > floor + kNoise; ++index) {
       Box trial = box_;

@@ -6,7 +6,7 @@
 #include "engines/mip/thinning.hpp"
 #include "engines/mip/tree_search.hpp"
 #include "methods/lns/neighbourhoods.hpp"
-#include "search/arms.hpp"
+#include "search/neighbourhood_bandit.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -26,7 +26,7 @@ class Lns final : public LpEngine {
 
   Routine run() override {
     const auto integers = static_cast<double>(neighbourhoods_.integer_columns());
-    Arms arms(kKinds, std::min(0.3, 40 / (integers + 1) + 0.005));
+    NeighbourhoodBandit bandit(kKinds, std::min(0.3, 40 / (integers + 1) + 0.005));
     for (uint64_t failures = 0; true; ++failures) {
       co_yield Step{};
       co_await complete(next_candidate());
@@ -36,12 +36,12 @@ class Lns final : public LpEngine {
         rest();
         continue;
       }
-      const Kind kind = choose_kind(arms);
+      const Kind kind = choose_kind(bandit);
       const Real before = cutoff();
       // Deeper searches pay only when the quick ones have stopped finding anything.
       const uint64_t node_limit = first_node_limit_ * (1 + std::min<uint64_t>(failures / 15, 20));
-      co_await search(kind, arms.size(kind), node_limit);
-      arms.learn(kind, cutoff() < before, exhausted_, work_);
+      co_await search(kind, bandit.size(kind), node_limit);
+      bandit.learn(kind, cutoff() < before, exhausted_, work_);
       failures = cutoff() < before ? 0 : failures;
       if (exhausted_ && is_whole_program_ && target_ == ceiling() && ++whole_searches_ == 3) {
         co_return;
@@ -49,11 +49,11 @@ class Lns final : public LpEngine {
     }
   }
 
-  Kind choose_kind(Arms& arms) const {
+  Kind choose_kind(NeighbourhoodBandit& bandit) const {
     if (!base_) {
       return kRounded;
     }
-    return static_cast<Kind>(arms.choose([&](size_t arm) {
+    return static_cast<Kind>(bandit.choose([&](size_t arm) {
       return arm < kCrossover || (arm == kCrossover ? other_ != nullptr : relaxed_ != nullptr);
     }));
   }
@@ -131,7 +131,7 @@ class Lns final : public LpEngine {
       work_ += 200 + static_cast<double>(lines);
       co_yield Step{};
     }
-    exhausted_ = tree.bound() == kEndless;
+    exhausted_ = tree.bound() == kLpInfinity;
   }
 
   TreeSearch::Rules rules(const Presolved& part) {

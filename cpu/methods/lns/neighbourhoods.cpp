@@ -23,13 +23,13 @@ bool Neighbourhoods::is_one_hot(uint32_t column) const {
 
 /// The order in which a walk along shared rows reaches the variables.
 std::vector<double> Neighbourhoods::linked_order(std::span<const double> centre) {
-  std::vector<double> order(encodings_.size(), kEndless);
+  std::vector<double> order(encodings_.size(), kLpInfinity);
   std::vector<uint8_t> seen(program_.columns());
   std::vector<uint8_t> row_seen(program_.rows.size());
   std::vector<uint32_t> frontier;
   double time = 0;
   const auto reach = [&](uint32_t column) {
-    if (column < variable_of_.size() && order[variable_of_[column]] == kEndless) {
+    if (column < variable_of_.size() && order[variable_of_[column]] == kLpInfinity) {
       order[variable_of_[column]] = time + random_.unit();
     }
     if (std::exchange(seen[column], 1) == 0) {
@@ -91,7 +91,7 @@ std::vector<double> Neighbourhoods::ranks(Kind kind, const Surroundings& around)
     } else if (kind == kRelaxed) {
       rank[column] -= differs(from_root ? around.relaxed->root : around.relaxed->latest) ? 1 : 0;
     } else if (kind > kRelaxed && is_one_hot(column) && around.centre[column] > 0) {
-      rank[column] = kEndless;  // It stays possible anyway.
+      rank[column] = kLpInfinity;  // It stays possible anyway.
     } else if (kind > kRelaxed) {
       // What it would cost to move the column off its value, in the relaxation's eyes.
       const double price =

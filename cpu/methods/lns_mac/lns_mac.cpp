@@ -1,7 +1,7 @@
 #include "engines/cp/backtracker.hpp"
 #include "engines/cp/general_network.hpp"
 #include "methods/mac/mac.hpp"
-#include "search/arms.hpp"
+#include "search/neighbourhood_bandit.hpp"
 #include "search/routine.hpp"
 
 namespace myrmex::core {
@@ -57,18 +57,18 @@ class LnsMac final : public RoutineEngine {
     if (!network_.make_consistent()) {
       co_return;
     }
-    Arms arms(kKinds, std::min(1.0, 5.0 / (flat_.variables() + 1)));
+    NeighbourhoodBandit bandit(kKinds, std::min(1.0, 5.0 / (flat_.variables() + 1)));
     for (int whole_searches = 0; whole_searches < 2;) {
       co_yield Step{};
       if (!choose_centre()) {
         continue;
       }
       const auto kind = static_cast<Kind>(
-          arms.choose([&](size_t arm) { return arm != kCrossover || !other_.empty(); }));
-      const std::vector<Pair> kept = kept_pairs(kind, centre_.empty() ? 1 : arms.size(kind));
+          bandit.choose([&](size_t arm) { return arm != kCrossover || !other_.empty(); }));
+      const std::vector<Pair> kept = kept_pairs(kind, centre_.empty() ? 1 : bandit.size(kind));
       const Real before = centre_cost_;
       const bool exhausted = search(kept);
-      arms.learn(kind, centre_cost_ < before, exhausted, static_cast<double>(nodes_ + 10));
+      bandit.learn(kind, centre_cost_ < before, exhausted, static_cast<double>(nodes_ + 10));
       whole_searches += exhausted && kept.empty() ? 1 : 0;
       idle_ = centre_cost_ < before ? 0 : idle_ + 1;
     }

@@ -83,7 +83,7 @@ class Mac final : public Engine {
   [[nodiscard]] uint64_t steps() const override { return backtracker_ ? backtracker_->nodes() : 0; }
   [[nodiscard]] bool finished() const override { return exhausted_ || solved_; }
 
-  [[nodiscard]] double appetite() const override {
+  [[nodiscard]] double priority() const override {
     if (!backtracker_) {
       return 1;
     }

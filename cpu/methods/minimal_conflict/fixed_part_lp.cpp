@@ -147,7 +147,7 @@ FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point)
   }
   for (bool retried = false;; retried = true) {
     const bool optimal =
-        simplex_->solve(std::numeric_limits<int>::max(), kEndless) == Simplex::Outcome::optimal;
+        simplex_->solve(std::numeric_limits<int>::max(), kLpInfinity) == Simplex::Outcome::optimal;
     Evaluation evaluation = price(simplex_->multipliers(), optimal);
     if (optimal) {
       evaluation.solution = values_;

@@ -118,8 +118,8 @@ class MinimalConflict final : public LpEngine {
   FixedPartLp lp_;
   std::function<void(const Conflict&)> observer_;
   std::vector<double> relaxed_;
-  double root_bound_ = -kEndless;
-  double unproven_ = kEndless;  ///< The bound that holds when the empty conflict is derived.
+  double root_bound_ = -kLpInfinity;
+  double unproven_ = kLpInfinity;  ///< The bound that holds when the empty conflict is derived.
   CandidatePtr parent_;
 };
 

@@ -30,7 +30,7 @@ class StructureFinder {
         })) {
       return std::nullopt;
     }
-    std::vector<double> least_loads(found_.clients, kEndless);
+    std::vector<double> least_loads(found_.clients, kLpInfinity);
     for (const Facilities::Site& site : found_.sites) {
       for (const Facilities::Supply& supply : site.supplies) {
         least_loads[supply.client] = std::min<double>(least_loads[supply.client], supply.load);
@@ -53,7 +53,7 @@ class StructureFinder {
   /// Of a row "sum <= 0", the one column that is subtracted, if that is a 0-1 column.
   [[nodiscard]] const LinearEntry* switch_of(const LinearRow& row) const {
     const auto is_negative = [](const LinearEntry& entry) { return entry.coefficient < 0; };
-    if (row.upper != 0 || row.lower > -kEndless ||
+    if (row.upper != 0 || row.lower > -kLpInfinity ||
         std::count_if(row.entries.begin(), row.entries.end(), is_negative) != 1) {
       return nullptr;
     }
@@ -113,7 +113,7 @@ class StructureFinder {
     }
     const uint32_t number = roles_[flag->column].site;
     Facilities::Site& site = found_.sites[number];
-    if (site.capacity < kEndless ||
+    if (site.capacity < kLpInfinity ||
         std::any_of(row.entries.begin(), row.entries.end(), [&](const LinearEntry& entry) {
           return roles_[entry.column].site != number;
         })) {

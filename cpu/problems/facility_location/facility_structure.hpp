@@ -16,7 +16,7 @@ struct Facilities {
   struct Site {
     uint32_t column;
     double cost;
-    double capacity = kEndless;
+    double capacity = kLpInfinity;
     std::vector<Supply> supplies = {};
   };
 

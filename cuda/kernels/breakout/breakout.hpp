@@ -10,11 +10,11 @@ namespace myrmex::core {
 
 struct Breakout {
   struct Parameters {
-    /// Drawn anew for each stint.
+    /// Drawn anew for each episode.
     Range period;     ///< Local minima between two decays of the weights.
     Range memory;     ///< The share of its gained weight that a constraint keeps in a decay.
     Range soft_step;  ///< By how much a soft constraint's weight rises, relative to its first.
-    /// Periods without a gain, after which a new stint starts from the best assignment.
+    /// Periods without a gain, after which a new episode starts from the best assignment.
     uint32_t patience = 0;
   };
 
@@ -32,7 +32,7 @@ struct Breakout {
     float objective_weight = 0;
     float former_objective_weight = 0;
     float kept = 0;  ///< The `memory` with which this period began.
-    uint32_t stints = 0;
+    uint32_t episodes = 0;
   };
 
   struct Memory {
@@ -62,7 +62,7 @@ struct Breakout {
       if (!turn_.progress.started) {
         start_at_cheapest_values();
         now_.objective_weight = neutral_objective_weight();
-        begin_stint();
+        begin_episode();
       }
       while (turn_.burn_fuel()) {
         if (now_.entered < view_.shape.constraints()) {
@@ -103,11 +103,11 @@ struct Breakout {
       });
     }
 
-    MYRMEX_DEVICE void begin_stint() {
+    MYRMEX_DEVICE void begin_episode() {
       const uint32_t variables = view_.shape.variables;
       if (turn_.take_guide<Warp>(state_.values, variables)) {
         leave_forbidden_values();
-      } else if (++now_.stints % 2 == 0 && view_.shape.typical_cost > 0) {
+      } else if (++now_.episodes % 2 == 0 && view_.shape.typical_cost > 0) {
         Warp::for_each(variables, [&](uint32_t variable) {
           state_.values[variable] = memory_.keeper.best[variable];
         });
@@ -208,7 +208,7 @@ struct Breakout {
       now_.objective_weight =
           smaller(larger(now_.objective_weight * factor, 1e-4F * neutral), 1e2F * neutral);
       if (++now_.idle_periods >= parameters_.patience) {
-        begin_stint();
+        begin_episode();
       } else {
         begin_period(now_.memory);
       }

@@ -21,16 +21,16 @@ struct Pace {
   }
 };
 
-/// Without a budget, a solver gets its round's steps times its appetite.
-MYRMEX_INLINE uint64_t with_appetite(uint64_t steps, double appetite) {
-  const double wanted = static_cast<double>(steps) * appetite;
+/// Without a budget, a solver gets its round's steps times its priority.
+MYRMEX_INLINE uint64_t with_priority(uint64_t steps, double priority) {
+  const double wanted = static_cast<double>(steps) * priority;
   const auto whole = static_cast<uint64_t>(wanted);
   return whole + (static_cast<double>(whole) < wanted ? 1 : 0);
 }
 
 /// Local search finds a solution of a random CSP in a small part of the time that a proof takes. So
 /// it should have the machine while a proof is far off, and give way as one gets near.
-MYRMEX_INLINE double appetite_of_tree(const Progress& progress) {
+MYRMEX_INLINE double priority_of_tree(const Progress& progress) {
   // Early estimates of a tree's size are far too high, which the square makes up for.
   const auto steps = static_cast<double>(progress.steps);
   const double share_done = progress.pace * steps * steps;

@@ -43,7 +43,7 @@ struct Station {
   size_t hot_bytes = 0;
   size_t stride = 0;
   uint32_t team = 1;
-  uint64_t purpose = 0;  ///< With a seed, the key of a walker's random stream.
+  uint64_t stream = 0;  ///< With a seed, the key of a walker's random stream.
   Pace pace;
   bool searches_tree = false;
   uint64_t generator_steps = 0;  ///< That it needs to have been made.
@@ -111,7 +111,7 @@ struct SweepState {
       steps = smaller(slot.budget, station.pace.steps_in(slot.turn / solvers));
       slot.budget -= steps;
       if (station.searches_tree && budget == kNoBudget) {
-        steps = with_appetite(steps, appetite_of_tree(team->progress));
+        steps = with_priority(steps, priority_of_tree(team->progress));
       }
       for (uint32_t walker = 0; walker < station.team; ++walker) {
         team[walker].own_target += steps;

@@ -60,7 +60,7 @@ struct Dispatch {
                                         station.hot_bytes,
                                         slot,
                                         index,
-                                        Random(philox_key(seed, station.purpose, index)),
+                                        Random(philox_key(seed, station.stream, index)),
                                         {},
                                         number == kLowerer ? 1U : 0U,
                                         supplier};

@@ -1,40 +1,40 @@
 // Hands an open branch of one `lookahead` walker to another.
 #pragma once
 
-#include "kernels/common/gift.hpp"
+#include "kernels/common/donation.hpp"
 #include "kernels/lookahead/tree_state.hpp"
 
 namespace myrmex::core {
 
 struct Split {
-  /// The launch's parameters are a Gift for each warp.
+  /// The launch's parameters are a Donation for each warp.
   template <class Warp>
   MYRMEX_DEVICE static void serve(const Launch& launch, uint32_t warp) {
-    const Gift gift = reinterpret_cast<const Gift*>(launch.parameters)[warp];
-    const BinaryHeader shape = BinaryView(gift.donor->problem).shape;
-    const TreeMemory from = memory_of(shape, *gift.donor);
-    const TreeMemory to = memory_of(shape, *gift.heir);
+    const Donation donation = reinterpret_cast<const Donation*>(launch.parameters)[warp];
+    const BinaryHeader shape = BinaryView(donation.donor->problem).shape;
+    const TreeMemory from = memory_of(shape, *donation.donor);
+    const TreeMemory to = memory_of(shape, *donation.recipient);
     copy_state<Warp>(from.best, to.best, shape.variables * sizeof(Value));
     copy_state<Warp>(from.levels, to.levels, from.registers->depth * sizeof(Level));
     copy_state<Warp>(from.history, to.history, from.registers->history);
-    copy_state<Warp>(gift.donor->hot, gift.heir->hot, gift.donor->hot_bytes);
+    copy_state<Warp>(donation.donor->hot, donation.recipient->hot, donation.donor->hot_bytes);
     Warp::once([&] {
-      gift.heir->problem = gift.donor->problem;
-      gift.heir->progress = gift.donor->progress;
-      if (gift.is_whole) {
-        gift.donor->progress.handed_over = true;
+      donation.recipient->problem = donation.donor->problem;
+      donation.recipient->progress = donation.donor->progress;
+      if (donation.is_whole) {
+        donation.donor->progress.handed_over = true;
         return;
       }
-      gift.heir->progress.steps = 0;
-      // The heir stands where the donor will, once it has refuted all that it keeps.
-      TreeRegisters& heir = *to.registers;
-      for (; heir.depth > heir.floor + 1; --heir.depth) {
-        const Level& level = to.levels[heir.depth - 1];
-        heir.unused |= level.is_first_use ? uint64_t{1} << level.value : 0;
+      donation.recipient->progress.steps = 0;
+      // The recipient stands where the donor will, once it has refuted all that it keeps.
+      TreeRegisters& recipient = *to.registers;
+      for (; recipient.depth > recipient.floor + 1; --recipient.depth) {
+        const Level& level = to.levels[recipient.depth - 1];
+        recipient.unused |= level.is_first_use ? uint64_t{1} << level.value : 0;
       }
-      heir.has_failed = true;
+      recipient.has_failed = true;
       ++from.registers->floor;
-      --gift.donor->progress.open_branches;
+      --donation.donor->progress.open_branches;
     });
   }
 

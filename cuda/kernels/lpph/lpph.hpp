@@ -13,7 +13,7 @@ struct Lpph {
   /// W only grows, so it is capped at this multiple of its start.
   static constexpr float kMostStiffening = 100;
 
-  enum Knob : uint32_t {
+  enum Coefficient : uint32_t {
     kAlpha,
     kBeta,
     kEta,
@@ -22,11 +22,11 @@ struct Lpph {
     kMove,
     kLongestStep,
     kStiffness,
-    kKnobs
+    kCoefficients
   };
 
   struct Parameters {
-    Range knobs[kKnobs];
+    Range coefficients[kCoefficients];
     uint32_t first_life = 0;  ///< Steps before the first restart. 0 never restarts.
   };
 
@@ -39,7 +39,7 @@ struct Lpph {
     Value* best;
     Value* start;
     Registers* registers;
-    PerLane* knobs;
+    PerLane* coefficients;
     PerLane* lambda;  ///< L.
     PerLane* dt;
     PerLane* scratch;
@@ -54,7 +54,7 @@ struct Lpph {
         : best(cold.take<Value>(shape.variables)),
           start(cold.take<Value>(shape.variables)),
           registers(hot.take<Registers>(1)),
-          knobs(hot.take<PerLane>(kKnobs)),
+          coefficients(hot.take<PerLane>(kCoefficients)),
           lambda(hot.take<PerLane>(1)),
           dt(hot.take<PerLane>(1)),
           scratch(hot.take<PerLane>(1)),
@@ -94,7 +94,9 @@ struct Lpph {
     using LaneAccess<Warp>::set;
 
     [[nodiscard]] MYRMEX_DEVICE bool optimises() const { return view_.shape.largest_cost > 0; }
-    [[nodiscard]] MYRMEX_DEVICE Floats knob(Knob which) const { return get(memory_.knobs[which]); }
+    [[nodiscard]] MYRMEX_DEVICE Floats coefficient(Coefficient which) const {
+      return get(memory_.coefficients[which]);
+    }
 
     MYRMEX_DEVICE static void fill(PerLane* items, uint32_t count, float value) {
       for (uint32_t index = 0; index < count; ++index) {
@@ -109,8 +111,8 @@ struct Lpph {
       const Random seeds(turn_.random.next());
       Warp::for_each(kLanes, [&](uint32_t lane) {
         Random random = seeds.fork(lane);
-        for (uint32_t which = 0; which < kKnobs; ++which) {
-          memory_.knobs[which].lanes[lane] = parameters_.knobs[which].draw(random);
+        for (uint32_t which = 0; which < kCoefficients; ++which) {
+          memory_.coefficients[which].lanes[lane] = parameters_.coefficients[which].draw(random);
         }
         const bool follows = guided && lane < kLanes / 2;
         for (uint32_t variable = 0; variable < shape.variables; ++variable) {
@@ -136,7 +138,8 @@ struct Lpph {
     /// usual coefficient still feels as much as it does from a logical constraint.
     [[nodiscard]] MYRMEX_DEVICE Floats first_stiffness(uint32_t index) const {
       const Inequality& inequality = view_.inequalities[index];
-      return knob(kStiffness) * Floats(inequality.norm * static_cast<float>(inequality.size));
+      return coefficient(kStiffness) *
+             Floats(inequality.norm * static_cast<float>(inequality.size));
     }
 
     MYRMEX_DEVICE void step() {
@@ -147,7 +150,7 @@ struct Lpph {
       set(*memory_.dt, dt);
       advance_weights(dt);
       if (optimises()) {
-        const Floats beta = knob(kBeta);
+        const Floats beta = coefficient(kBeta);
         for (uint32_t pair = 0; pair < view_.shape.pairs; ++pair) {
           const Floats held = get(state_.memory[pair]);
           const Floats fed = get(state_.x[pair]) * forces.slope(pair);
@@ -155,7 +158,7 @@ struct Lpph {
         }
         const Floats zero(0.0F);
         const Floats rate =
-            Warp::choose(Warp::in_lanes(feasible), knob(kEta), zero - knob(kEpsilon));
+            Warp::choose(Warp::in_lanes(feasible), coefficient(kEta), zero - coefficient(kEpsilon));
         set(*memory_.lambda, Warp::max(get(*memory_.lambda) + dt * rate, zero));
       }
       for (uint32_t pair = 0; pair < view_.shape.pairs; ++pair) {
@@ -167,7 +170,7 @@ struct Lpph {
     /// Replaces each force by dx/dt, and returns a step in which no x moves further than allowed.
     MYRMEX_DEVICE Floats turn_forces_into_speeds(const LagrangeForces<Warp>& forces) const {
       const Floats zero(0.0F);
-      const Floats pressure = get(*memory_.lambda) * knob(kDelta);
+      const Floats pressure = get(*memory_.lambda) * coefficient(kDelta);
       Floats fastest(1e-20F);
       for (uint32_t pair = 0; pair < view_.shape.pairs; ++pair) {
         Floats force = get(state_.force[pair]);
@@ -179,7 +182,7 @@ struct Lpph {
         set(state_.force[pair], speed);
         fastest = Warp::max(fastest, Warp::max(speed, zero - speed));
       }
-      return Warp::min(knob(kMove) / fastest, knob(kLongestStep));
+      return Warp::min(coefficient(kMove) / fastest, coefficient(kLongestStep));
     }
 
     /// One Euler step of dv/dt = fed - rate * v. The floor keeps clear of slow subnormal numbers.
@@ -190,7 +193,7 @@ struct Lpph {
 
     MYRMEX_DEVICE void advance_weights(const Floats& dt) const {
       const LagrangeHeader& shape = view_.shape;
-      const Floats alpha = knob(kAlpha);
+      const Floats alpha = coefficient(kAlpha);
       for (uint32_t index = 0; index < shape.clashes; ++index) {
         const Clash clash = view_.clashes[index];
         const Floats shortfall = Warp::min(get(state_.x[clash.a]), get(state_.x[clash.b]));

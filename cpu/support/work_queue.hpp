@@ -18,7 +18,7 @@ class SharedWork {
 };
 
 /// Where threads that have run out of work find that of others. Any thread may call.
-class HelpDesk {
+class WorkQueue {
  public:
   void post(std::shared_ptr<SharedWork> work);
   /// A piece that a helper has begun may still go on afterwards.

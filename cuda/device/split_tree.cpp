@@ -1,4 +1,4 @@
-#include "device/tree_crew.hpp"
+#include "device/split_tree.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -6,8 +6,8 @@
 
 namespace myrmex::core {
 
-TreeCrew::TreeCrew(Device& device, const KernelCall& call, Footprint footprint, unsigned threads,
-                   size_t most_bytes)
+SplitTree::SplitTree(Device& device, const KernelCall& call, Footprint footprint, unsigned threads,
+                     size_t most_bytes)
     : device_(device), footprint_(footprint), gauge_(call.id, FuelGauge::usual_slice(device)) {
   // With spare pieces, whoever finishes one finds another.
   const size_t wanted =
@@ -17,13 +17,13 @@ TreeCrew::TreeCrew(Device& device, const KernelCall& call, Footprint footprint, 
   width_ = device.is_host() ? 1 : count;
   BufferPlan plan;
   const size_t walkers_at = plan.reserve(count * sizeof(Walker));
-  const size_t gifts_at = plan.reserve(count * sizeof(Gift));
+  const size_t donations_at = plan.reserve(count * sizeof(Donation));
   const size_t chosen_at = plan.reserve(count * sizeof(uint32_t));
   const size_t parameters_at = plan.reserve(call.parameters.size());
   const size_t states_at = plan.reserve(count * (footprint.hot + footprint.cold));
   memory_ = device.allocate(plan.bytes());
   std::byte* const base = memory_->address();
-  gifts_ = reinterpret_cast<Gift*>(base + gifts_at);
+  donations_ = reinterpret_cast<Donation*>(base + donations_at);
   chosen_ = reinterpret_cast<uint32_t*>(base + chosen_at);
   launch_ = {.walkers = reinterpret_cast<Walker*>(base + walkers_at),
              .parameters = base + parameters_at,
@@ -40,20 +40,21 @@ TreeCrew::TreeCrew(Device& device, const KernelCall& call, Footprint footprint, 
   memory_->write(base + parameters_at, std::span(call.parameters));
 }
 
-void TreeCrew::take_over(Walker* donor, const Progress& progress) {
+void SplitTree::take_over(Walker* donor, const Progress& progress) {
   const std::scoped_lock lock(mutex_);
-  const uint32_t heir = idle_.back();
-  memory_->put(gifts_, {donor, launch_.walkers + heir, true});
-  device_.launch(KernelId::split, {.count = 1, .parameters = reinterpret_cast<std::byte*>(gifts_)});
+  const uint32_t recipient = idle_.back();
+  memory_->put(donations_, {donor, launch_.walkers + recipient, true});
+  device_.launch(KernelId::split,
+                 {.count = 1, .parameters = reinterpret_cast<std::byte*>(donations_)});
   idle_.pop_back();
-  pieces_.push_back({heir, progress});
+  pieces_.push_back({recipient, progress});
   donor_ = progress;
   donor_.handed_over = true;
   steps_before_ = 0;
   steps_made_ = progress.steps;
 }
 
-Progress TreeCrew::advance(uint64_t step_target, const Stop& pause) {
+Progress SplitTree::advance(uint64_t step_target, const Stop& pause) {
   Lock lock(mutex_);
   for (bool is_first = true; true; is_first = false) {
     const Progress progress = progress_at(step_target);
@@ -68,13 +69,13 @@ Progress TreeCrew::advance(uint64_t step_target, const Stop& pause) {
   }
 }
 
-bool TreeCrew::help() {
+bool SplitTree::help() {
   Lock lock(mutex_);
   divide(lock);
   return search(lock);
 }
 
-Progress TreeCrew::progress_at(uint64_t step_target) {
+Progress SplitTree::progress_at(uint64_t step_target) {
   Progress progress = donor_;
   const auto is_live = [](const Piece& piece) { return !piece.is_dropped; };
   const auto is_solved = [](const Piece& piece) {
@@ -83,7 +84,7 @@ Progress TreeCrew::progress_at(uint64_t step_target) {
   const auto first = std::find_if(pieces_.begin(), pieces_.end(), is_live);
   const auto solved = std::find_if(first, pieces_.end(), is_solved);
   if (!donor_.handed_over) {  // Having no piece would pass for a refutation.
-    throw std::logic_error("a crew without a tree was asked for its progress");
+    throw std::logic_error("a split tree without pieces was asked for its progress");
   }
   const uint64_t in_order = steps_before_ + (first != pieces_.end() ? first->progress.steps : 0);
   if (in_order > step_target) {
@@ -100,12 +101,12 @@ Progress TreeCrew::progress_at(uint64_t step_target) {
   return progress;
 }
 
-void TreeCrew::read_solution(std::span<Value> values) const {
+void SplitTree::read_solution(std::span<Value> values) const {
   const std::scoped_lock lock(mutex_);
   memory_->read(colds_[finder_], values);
 }
 
-void TreeCrew::dismiss() {
+void SplitTree::dismiss() {
   Lock lock(mutex_);
   donor_ = {};
   drop_from(pieces_.begin());
@@ -113,8 +114,8 @@ void TreeCrew::dismiss() {
 }
 
 template <class Action>
-void TreeCrew::with_taken(Lock& lock, const std::vector<Pieces::iterator>& pieces,
-                          const Action& action) {
+void SplitTree::with_taken(Lock& lock, const std::vector<Pieces::iterator>& pieces,
+                           const Action& action) {
   const auto mark = [&](bool is_taken) {
     for (const auto piece : pieces) {
       piece->is_taken = is_taken;
@@ -135,15 +136,15 @@ void TreeCrew::with_taken(Lock& lock, const std::vector<Pieces::iterator>& piece
 }
 
 /// The leftmost pieces give first, so that the work stays near where one walker would be.
-void TreeCrew::divide(Lock& lock) {
-  std::vector<Gift> gifts;
+void SplitTree::divide(Lock& lock) {
+  std::vector<Donation> donations;
   std::vector<Pieces::iterator> both;
   for (auto piece = pieces_.begin();
-       piece != pieces_.end() && !idle_.empty() && gifts.size() < width_; ++piece) {
+       piece != pieces_.end() && !idle_.empty() && donations.size() < width_; ++piece) {
     if (piece->is_taken || piece->progress.is_settled() || piece->progress.open_branches == 0) {
       continue;
     }
-    gifts.push_back({launch_.walkers + piece->walker, launch_.walkers + idle_.back(), false});
+    donations.push_back({launch_.walkers + piece->walker, launch_.walkers + idle_.back(), false});
     --piece->progress.open_branches;
     both.push_back(piece);
     const uint64_t steps_after = std::exchange(piece->steps_after, 0);
@@ -151,16 +152,16 @@ void TreeCrew::divide(Lock& lock) {
     idle_.pop_back();
     both.push_back(piece);
   }
-  if (gifts.empty()) {
+  if (donations.empty()) {
     return;
   }
   with_taken(lock, both, [&] {
-    const Gift* list = gifts.data();
+    const Donation* list = donations.data();
     if (!device_.is_host()) {
-      memory_->write(gifts_, std::span(gifts));
-      list = gifts_;
+      memory_->write(donations_, std::span(donations));
+      list = donations_;
     }
-    device_.launch(KernelId::split, {.count = static_cast<uint32_t>(gifts.size()),
+    device_.launch(KernelId::split, {.count = static_cast<uint32_t>(donations.size()),
                                      .parameters = reinterpret_cast<const std::byte*>(list)});
   });
   for (const auto piece : both) {
@@ -168,7 +169,7 @@ void TreeCrew::divide(Lock& lock) {
   }
 }
 
-bool TreeCrew::search(Lock& lock) {
+bool SplitTree::search(Lock& lock) {
   std::vector<Pieces::iterator> taken;
   std::vector<uint32_t> chosen;
   for (auto piece = pieces_.begin(); piece != pieces_.end() && taken.size() < width_; ++piece) {
@@ -210,7 +211,7 @@ bool TreeCrew::search(Lock& lock) {
 }
 
 /// Takes a piece back from a thread.
-void TreeCrew::file(Pieces::iterator piece) {
+void SplitTree::file(Pieces::iterator piece) {
   piece->is_taken = false;
   if (!piece->is_dropped && piece->progress.best_score == 0) {
     drop_from(std::next(piece));
@@ -225,7 +226,7 @@ void TreeCrew::file(Pieces::iterator piece) {
   }
 }
 
-void TreeCrew::drop_from(Pieces::iterator first) {
+void SplitTree::drop_from(Pieces::iterator first) {
   while (first != pieces_.end()) {
     const auto piece = first++;
     piece->is_dropped = true;

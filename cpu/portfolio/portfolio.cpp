@@ -1,4 +1,4 @@
-#include "portfolio/lineup.hpp"
+#include "portfolio/portfolio.hpp"
 
 #include <fmt/format.h>
 
@@ -39,7 +39,7 @@ Pace Member::pace() const {
               walkers(1)};
 }
 
-Lineup::Lineup(std::string_view names) : name_(lower_case(names)) {
+Portfolio::Portfolio(std::string_view names) : name_(lower_case(names)) {
   std::erase(name_, ' ');
   for (const std::string& name : is_auto() ? names_of(solvers()) : split(name_, ',')) {
     if (name == "auto") {
@@ -53,12 +53,12 @@ Lineup::Lineup(std::string_view names) : name_(lower_case(names)) {
   }
 }
 
-bool Lineup::complete() const {
+bool Portfolio::complete() const {
   return std::any_of(solvers_.begin(), solvers_.end(),
                      [](const Solver* solver) { return solver->complete; });
 }
 
-std::vector<Option> Lineup::options() const {
+std::vector<Option> Portfolio::options() const {
   std::vector<Option> options;
   for (const Solver* solver : solvers_) {
     for (Option option : solver->options) {
@@ -69,7 +69,7 @@ std::vector<Option> Lineup::options() const {
   return options;
 }
 
-std::pair<const Solver*, const Option*> Lineup::resolve(std::string_view key) const {
+std::pair<const Solver*, const Option*> Portfolio::resolve(std::string_view key) const {
   const size_t dot = key.find('.');
   if (dot == std::string_view::npos && solvers_.size() > 1) {
     throw InputError(fmt::format("expected SOLVER.OPTION, found {}", quote(key)));
@@ -82,16 +82,16 @@ std::pair<const Solver*, const Option*> Lineup::resolve(std::string_view key) co
   return {&solver, &find_option(solver.options, key.substr(dot + 1))};
 }
 
-void Lineup::set(std::string_view key, const Setting& value) {
+void Portfolio::set(std::string_view key, const Setting& value) {
   const auto [solver, option] = resolve(key);
   settings_[solver].set(option->name, option->accept(value));
 }
 
-void Lineup::set_from_text(std::string_view key, std::string_view text) {
+void Portfolio::set_from_text(std::string_view key, std::string_view text) {
   set(key, resolve(key).second->parse(text));
 }
 
-void Lineup::validate() const {
+void Portfolio::validate() const {
   for (const auto& [solver, settings] : settings_) {
     if (solver->kernel != nullptr) {
       solver->kernel(settings);
@@ -99,7 +99,7 @@ void Lineup::validate() const {
   }
 }
 
-std::vector<Member> Lineup::members_for(const Problem& problem, const Stop& stop) const {
+std::vector<Member> Portfolio::members_for(const Problem& problem, const Stop& stop) const {
   std::vector<Member> members;
   if (is_auto()) {
     std::string reason;
@@ -135,7 +135,7 @@ std::vector<Member> Lineup::members_for(const Problem& problem, const Stop& stop
   return members;
 }
 
-std::vector<Member> Lineup::members_for_family(const BinaryHeader& shape) const {
+std::vector<Member> Portfolio::members_for_family(const BinaryHeader& shape) const {
   std::vector<Member> members;
   if (is_auto()) {
     for (const Pick& pick : pick_for_random_csp(shape)) {
@@ -150,24 +150,24 @@ std::vector<Member> Lineup::members_for_family(const BinaryHeader& shape) const 
   return members;
 }
 
-bool Lineup::may_search_tree() const {
+bool Portfolio::may_search_tree() const {
   return std::any_of(solvers_.begin(), solvers_.end(),
                      [](const Solver* solver) { return Member{solver}.searches_tree(); });
 }
 
-bool Lineup::searches_tree_on(const Problem& problem, const Stop& stop) const {
+bool Portfolio::searches_tree_on(const Problem& problem, const Stop& stop) const {
   const std::vector<Member> members =
       problem.why_not_binary() ? std::vector<Member>() : members_for(problem, stop);
   return std::any_of(members.begin(), members.end(), std::mem_fn(&Member::searches_tree));
 }
 
-bool Lineup::has_only_walks() const {
+bool Portfolio::has_only_walks() const {
   return !may_search_tree() &&
          std::all_of(solvers_.begin(), solvers_.end(),
                      [](const Solver* solver) { return Member{solver}.is_kernel(); });
 }
 
-bool Lineup::asks_for_walkers(uint32_t more_than) const {
+bool Portfolio::asks_for_walkers(uint32_t more_than) const {
   return std::any_of(settings_.begin(), settings_.end(), [&](const auto& entry) {
     return Member{entry.first, &entry.second}.walkers(1) > more_than;
   });

@@ -24,10 +24,10 @@ struct Member {
 };
 
 /// The solvers that a user has named, with their settings.
-class Lineup {
+class Portfolio {
  public:
   /// `names` is "auto", or solvers separated by commas. Throws InputError for an unknown one.
-  explicit Lineup(std::string_view names = "auto");
+  explicit Portfolio(std::string_view names = "auto");
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// It ends by itself on every problem.

@@ -8,9 +8,9 @@ namespace myrmex::core {
 
 /// Chooses among kinds of neighbourhood by their gain per unit of work, and sizes each so that
 /// about half of its searches finish. Work is counted, not timed, so the choices can be repeated.
-class Arms {
+class NeighbourhoodBandit {
  public:
-  Arms(size_t count, double first_size) : arms_(count, {first_size}) {}
+  NeighbourhoodBandit(size_t count, double first_size) : arms_(count, {first_size}) {}
 
   /// Among those for which `usable(arm)` holds. Arm 0 must always be.
   template <class Usable>

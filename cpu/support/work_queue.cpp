@@ -1,25 +1,25 @@
-#include "support/help_desk.hpp"
+#include "support/work_queue.hpp"
 
 namespace myrmex::core {
 
-void HelpDesk::post(std::shared_ptr<SharedWork> work) {
+void WorkQueue::post(std::shared_ptr<SharedWork> work) {
   const std::scoped_lock lock(mutex_);
   posted_.push_back(std::move(work));
   ++news_count_;
   news_.notify_all();
 }
 
-void HelpDesk::withdraw(const SharedWork* work) {
+void WorkQueue::withdraw(const SharedWork* work) {
   const std::scoped_lock lock(mutex_);
   std::erase_if(posted_, [&](const auto& each) { return each.get() == work; });
 }
 
-bool HelpDesk::has_work() const {
+bool WorkQueue::has_work() const {
   const std::scoped_lock lock(mutex_);
   return !posted_.empty();
 }
 
-void HelpDesk::help_until(const std::function<bool()>& is_over) {
+void WorkQueue::help_until(const std::function<bool()>& is_over) {
   // Neither a piece that becomes free nor a deadline sends news, so the sleeps are bounded.
   constexpr auto kNap = std::chrono::microseconds(100);
   constexpr auto kSleep = std::chrono::milliseconds(20);
@@ -40,7 +40,7 @@ void HelpDesk::help_until(const std::function<bool()>& is_over) {
   --helpers_;
 }
 
-void HelpDesk::wake() {
+void WorkQueue::wake() {
   const std::scoped_lock lock(mutex_);
   ++news_count_;
   news_.notify_all();

@@ -1,6 +1,6 @@
 // Divides the tree of one `lookahead` walker among many.
 //
-// The pieces are kept in the order in which that walker would have come to them, and the crew
+// The pieces are kept in the order in which that walker would have come to them, and the tree
 // answers with the solution and the steps that it would have had. So it does not matter when a tree
 // is divided, or among how many: that changes the time and nothing else.
 #pragma once
@@ -9,21 +9,21 @@
 
 #include "device/fuel_gauge.hpp"
 #include "device/kernel_call.hpp"
-#include "kernels/common/gift.hpp"
-#include "support/help_desk.hpp"
+#include "kernels/common/donation.hpp"
 #include "support/stop.hpp"
+#include "support/work_queue.hpp"
 
 namespace myrmex::core {
 
 /// One thread owns it. On the `cpu` back end others may `help` at any time.
-class TreeCrew final : public SharedWork {
+class SplitTree final : public SharedWork {
  public:
   /// A step target with which the first solution found will do, and all steps count.
   static constexpr uint64_t kAnyOrder = ~uint64_t{0};
 
   /// For the `threads` of the CPU, or to fill a GPU as far as `most_bytes` go.
-  TreeCrew(Device& device, const KernelCall& call, Footprint footprint, unsigned threads,
-           size_t most_bytes);
+  SplitTree(Device& device, const KernelCall& call, Footprint footprint, unsigned threads,
+            size_t most_bytes);
 
   /// Its walkers can stand in for one of this size. The parameters no longer matter by then.
   [[nodiscard]] bool suits(Footprint footprint) const {
@@ -67,7 +67,7 @@ class TreeCrew final : public SharedWork {
   uint32_t width_;  ///< The walkers of one launch.
   std::unique_ptr<Buffer> memory_;
   Launch launch_;
-  Gift* gifts_ = nullptr;
+  Donation* donations_ = nullptr;
   uint32_t* chosen_ = nullptr;
   std::vector<std::byte*> colds_;
   std::condition_variable returned_;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "kernels/common/walker.hpp"
+
+namespace myrmex::core {
+
+/// The donor has committed to its tree. No walker may be in two donations of a launch.
+struct Donation {
+  Walker* donor;
+  Walker* recipient;
+  /// The recipient goes on in the donor's place. Otherwise it gets the last of the donor's work:
+  /// the open branch that is nearest the root.
+  bool is_whole;
+};
+
+}  // namespace myrmex::core
