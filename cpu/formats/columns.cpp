@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "model/limits.hpp"
 #include "myrmex/error.hpp"
@@ -12,28 +13,25 @@
 namespace myrmex::core {
 namespace {
 
-bool is_too_wide(const Program::Column& column) {
-  return column.integer &&
-         !(column.upper - column.lower < limits::kRangeSize && std::abs(column.lower) < 0x1p53L);
+bool is_too_wide(Real lower, Real upper) {
+  return !(upper - lower < limits::kRangeSize && std::abs(lower) < 0x1p53L);
 }
 
 /// Narrows the columns of sign * row <= limit. True if one became much narrower.
-bool narrow_by(const Program::Constraint& row, int sign, Real limit,
-               std::vector<Program::Column>& columns) {
-  const auto least_of = [&](const Program::Entry& entry) {
-    const Program::Column& column = columns[entry.column];
+bool narrow_by(const ExactRow& row, int sign, Real limit, ExactBox& box) {
+  const auto least_of = [&](const ExactEntry& entry) {
     return entry.coefficient == 0
                ? 0
                : sign * entry.coefficient *
-                     (sign * entry.coefficient > 0 ? column.lower : column.upper);
+                     (sign * entry.coefficient > 0 ? box.lower : box.upper)[entry.column];
   };
   Real least = 0;
   size_t unlimited = 0;
-  for (const Program::Entry& entry : row.entries) {
+  for (const ExactEntry& entry : row.entries) {
     std::isinf(least_of(entry)) ? ++unlimited : least += least_of(entry);
   }
   bool narrowed = false;
-  for (const Program::Entry& entry : row.entries) {
+  for (const ExactEntry& entry : row.entries) {
     const Real own = least_of(entry);
     if (std::isinf(limit) || entry.coefficient == 0 || unlimited > (std::isinf(own) ? 1U : 0U)) {
       continue;
@@ -41,7 +39,7 @@ bool narrow_by(const Program::Constraint& row, int sign, Real limit,
     const Real bound =
         (limit + kTolerance - least + (std::isinf(own) ? 0 : own)) / (sign * entry.coefficient);
     const bool is_upper = sign * entry.coefficient > 0;
-    Real& old = is_upper ? columns[entry.column].upper : columns[entry.column].lower;
+    Real& old = (is_upper ? box.upper : box.lower)[entry.column];
     if (is_upper ? bound < old : bound > old) {
       narrowed |= std::abs(old - bound) > 1 + std::abs(bound);
       old = bound;
@@ -56,7 +54,7 @@ uint32_t NamedProgram::column(std::string_view name) {
   const auto [known, fresh] = numbers_.try_emplace(std::string(name), column_names.size());
   if (fresh) {
     column_names.emplace_back(name);
-    program.columns.push_back({0, kInfinity, 0, false});
+    program.add_column(0, kInfinity, 0, false);
   }
   return known->second;
 }
@@ -66,64 +64,76 @@ std::optional<uint32_t> NamedProgram::find_column(std::string_view name) const {
   return found != numbers_.end() ? std::optional(found->second) : std::nullopt;
 }
 
-bool NamedProgram::derive_bounds(std::vector<Program::Column>& columns, const Stop& stop) const {
+ExactBox NamedProgram::implied_box(const Stop& stop) const {
+  constexpr int kMostPasses = 1000;  // Two rows can narrow each other without end.
+  ExactBox box = program.box;
+  const auto lacks_bounds = [&] {
+    for (uint32_t column = 0; column < program.columns(); ++column) {
+      if (program.is_integer[column] != 0 && is_too_wide(box.lower[column], box.upper[column])) {
+        return true;
+      }
+    }
+    return false;
+  };
   StopPoller poller(stop);
-  bool narrowed = false;
-  for (const Program::Constraint& row : program.constraints) {
-    poller.tick(8 * row.entries.size());
-    narrowed |= narrow_by(row, 1, row.upper, columns);
-    narrowed |= narrow_by(row, -1, -row.lower, columns);
+  bool narrowed = true;
+  for (int pass = 0; pass < kMostPasses && std::exchange(narrowed, false) && lacks_bounds();
+       ++pass) {
+    for (const ExactRow& row : program.rows) {
+      poller.tick(8 * row.entries.size());
+      narrowed |= narrow_by(row, 1, row.upper, box);
+      narrowed |= narrow_by(row, -1, -row.lower, box);
+    }
   }
-  return narrowed;
+  return box;
 }
 
 Model NamedProgram::to_model(const Source& source) {
-  std::vector<Program::Column> implied = program.columns;
-  for (int pass = 0; pass < 1000 && std::any_of(implied.begin(), implied.end(), is_too_wide) &&
-                     derive_bounds(implied, source.stop);
-       ++pass) {
-  }
+  const ExactBox implied = implied_box(source.stop);
   Model model{{}, {}, Objective{.maximise = maximise, .constant = program.constant}};
   std::vector<uint32_t> index_of;
   const auto add_term = [&](LinearForm& form, uint32_t column, Real coefficient) {
-    if (coefficient != 0 && program.columns[column].integer) {
+    if (coefficient != 0 && program.is_integer[column] != 0) {
       form.terms.push_back({coefficient, index_of[column]});
     } else if (coefficient != 0) {
       form.continuous.push_back({static_cast<double>(coefficient), index_of[column]});
     }
   };
   std::vector<Row> contradictions;
-  for (uint32_t index = 0; index < program.columns.size(); ++index) {
-    Program::Column column =
-        is_too_wide(program.columns[index]) ? implied[index] : program.columns[index];
+  for (uint32_t index = 0; index < program.columns(); ++index) {
+    const bool integer = program.is_integer[index] != 0;
+    const ExactBox& box = integer && is_too_wide(program.box.lower[index], program.box.upper[index])
+                              ? implied
+                              : program.box;
+    Real lower = box.lower[index];
+    Real upper = box.upper[index];
     const std::string& name = column_names[index];
-    if (column.integer) {
-      column.lower = std::ceil(column.lower - kTolerance);
-      column.upper = std::floor(column.upper + kTolerance);
+    if (integer) {
+      lower = std::ceil(lower - kTolerance);
+      upper = std::floor(upper + kTolerance);
     }
-    if (column.lower > column.upper || column.lower == kInfinity || column.upper == -kInfinity) {
+    if (lower > upper || lower == kInfinity || upper == -kInfinity) {
       contradictions.push_back({{}, 1, kInfinity, "the bounds of " + name});
-      column.lower = column.upper = 0;
+      lower = upper = 0;
     }
-    if (is_too_wide(column)) {
+    if (integer && is_too_wide(lower, upper)) {
       throw InputError(fmt::format(
           "{}: the integer {} has no bounds of at most {} values, and none follow from the rows",
           source.name, quote(name), limits::kRangeSize));
     }
-    index_of.push_back(column.integer ? model.variable_count()
-                                      : static_cast<uint32_t>(model.continuous.size()));
-    if (column.integer) {
-      model.variables.push_back({Domain(static_cast<uint32_t>(column.upper - column.lower + 1),
-                                        static_cast<int64_t>(column.lower)),
-                                 name});
+    index_of.push_back(integer ? model.variable_count()
+                               : static_cast<uint32_t>(model.continuous.size()));
+    if (integer) {
+      model.variables.push_back(
+          {Domain(static_cast<uint32_t>(upper - lower + 1), static_cast<int64_t>(lower)), name});
     } else {
-      model.continuous.push_back({name, static_cast<double>(column.lower),
-                                  static_cast<double>(column.upper), model.variable_count()});
+      model.continuous.push_back(
+          {name, static_cast<double>(lower), static_cast<double>(upper), model.variable_count()});
     }
-    add_term(model.objective->form, index, column.cost);
+    add_term(model.objective->form, index, program.costs[index]);
   }
-  for (size_t index = 0; index < program.constraints.size(); ++index) {
-    const Program::Constraint& constraint = program.constraints[index];
+  for (size_t index = 0; index < program.rows.size(); ++index) {
+    const ExactRow& constraint = program.rows[index];
     Row& row =
         model.rows.emplace_back(Row{{}, constraint.lower, constraint.upper, row_names[index]});
     for (const auto& [column, coefficient] : constraint.entries) {

@@ -4,14 +4,15 @@
 #include <unordered_map>
 
 #include "formats/source.hpp"
-#include "lowering/program.hpp"
+#include "lowering/linear_program.hpp"
+#include "support/stop.hpp"
 
 namespace myrmex::core {
 
 class NamedProgram {
  public:
   /// Its costs and constant are in the file's own sense.
-  Program program;
+  ExactProgram program;
   bool maximise = false;
   std::vector<std::string> column_names;
   std::vector<std::string> row_names;
@@ -24,7 +25,8 @@ class NamedProgram {
   Model to_model(const Source& source);
 
  private:
-  bool derive_bounds(std::vector<Program::Column>& columns, const Stop& stop) const;
+  /// The bounds that the rows imply, worked out only as far as the integers need them.
+  [[nodiscard]] ExactBox implied_box(const Stop& stop) const;
 
   std::unordered_map<std::string, uint32_t> numbers_;
 };

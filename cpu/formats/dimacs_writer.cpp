@@ -14,7 +14,7 @@ class ClauseWriter {
   explicit ClauseWriter(size_t variables) : variables_(static_cast<int64_t>(variables)) {}
 
   /// sign * constraint <= limit
-  void add(const Program::Constraint& constraint, int sign, Real limit) {
+  void add(const ExactRow& constraint, int sign, Real limit) {
     terms_.clear();
     for (const auto& [column, coefficient] : constraint.entries) {
       const auto weight = static_cast<int64_t>(sign * coefficient);
@@ -112,9 +112,10 @@ void write_cnf(const Model& model, OutputFile& file) {
   }
   const FlatModel flat = flatten(model);
   require_whole(flat, "cnf");
-  const Program program = program_to_write(model, flat, {.zero_one = true, .clausal = true});
-  ClauseWriter clauses(program.columns.size());
-  for (const Program::Constraint& constraint : program.constraints) {
+  const ExactProgram program =
+      program_to_write(model, flat, {.zero_one = true, .clausal = true}).program;
+  ClauseWriter clauses(program.columns());
+  for (const ExactRow& constraint : program.rows) {
     clauses.add(constraint, 1, constraint.upper);
     clauses.add(constraint, -1, -constraint.lower);
   }

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "lowering/program.hpp"
+#include "lowering/program_lowering.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex::core {
@@ -15,23 +15,31 @@ inline void require_plain_sum(const Model& model, const std::string& format) {
   }
 }
 
+/// The costs that are not 0.
+inline std::vector<ExactEntry> cost_entries(const ExactProgram& program) {
+  std::vector<ExactEntry> entries;
+  for (uint32_t column = 0; column < program.columns(); ++column) {
+    if (program.costs[column] != 0) {
+      entries.push_back({column, program.costs[column]});
+    }
+  }
+  return entries;
+}
+
 /// The model as a program, with its `top` as a row if that can bind.
-inline Program program_to_write(const Model& model, const FlatModel& flat, ProgramStyle style) {
-  Program program = lower_to_program(flat, style);
+inline LoweredProgram program_to_write(const Model& model, const FlatModel& flat,
+                                       ProgramStyle style) {
+  LoweredProgram lowered = lower_to_program(flat, style);
+  ExactProgram& program = lowered.program;
   Real most = 0;
   for (const Table& table : model.tables) {
     most += table.relation->highest_soft_cost();
   }
   if (model.objective && most >= model.objective->top) {
-    Program::Constraint below_top{{}, -kInfinity, flat.ceiling - 1 - program.constant};
-    for (uint32_t column = 0; column < program.columns.size(); ++column) {
-      if (program.columns[column].cost != 0) {
-        below_top.entries.push_back({column, program.columns[column].cost});
-      }
-    }
-    program.constraints.push_back(std::move(below_top));
+    program.rows.push_back(
+        {cost_entries(program), -kInfinity, flat.ceiling - 1 - program.constant});
   }
-  return program;
+  return lowered;
 }
 
 /// Throws InputError unless all is discrete and every row has whole coefficients.

@@ -145,7 +145,7 @@ class LpReader {
     lexer_.take();
     read_label();
     for (const auto& [column, cost] : read_expression(named_.program.constant)) {
-      named_.program.columns[column].cost = cost;
+      named_.program.costs[column] = cost;
     }
     for (Section section = section_ahead(); section != Section::end; section = section_ahead()) {
       if (section == Section::unsupported) {
@@ -244,7 +244,7 @@ class LpReader {
 
   void read_constraint() {
     named_.row_names.push_back(read_label());
-    Program::Constraint row;
+    ExactRow row;
     Real constant = 0;
     auto terms = read_expression(constant);
     int relation = read_relation();
@@ -266,7 +266,7 @@ class LpReader {
     for (const auto& [column, coefficient] : terms) {
       row.entries.push_back({column, coefficient});
     }
-    named_.program.constraints.push_back(std::move(row));
+    named_.program.rows.push_back(std::move(row));
   }
 
   void read_bound() {
@@ -276,27 +276,29 @@ class LpReader {
       before->second = -read_relation();
     }
     const uint32_t index = read_variable();
-    Program::Column& column = named_.program.columns[index];
+    Real& lower = named_.program.box.lower[index];
+    Real& upper = named_.program.box.upper[index];
     if (before) {
-      restrict(column.lower, column.upper, before->second, before->first);
+      restrict(lower, upper, before->second, before->first);
     }
     if (!before && lower_case(lexer_.peek().text) == "free") {
       lexer_.take();
-      column.lower = -kInfinity;
-      column.upper = kInfinity;
+      lower = -kInfinity;
+      upper = kInfinity;
     } else if (!before || at(Kind::relation)) {
       const int relation = read_relation();
-      restrict(column.lower, column.upper, relation, read_number());
+      restrict(lower, upper, relation, read_number());
     }
   }
 
   void read_integer(bool binary) {
     const uint32_t index = read_variable();
-    Program::Column& column = named_.program.columns[index];
-    column.integer = true;
+    Real& lower = named_.program.box.lower[index];
+    Real& upper = named_.program.box.upper[index];
+    named_.program.is_integer[index] = 1;
     if (binary) {
-      column.lower = std::max(column.lower, 0.0L);
-      column.upper = std::min(column.upper, 1.0L);
+      lower = std::max(lower, 0.0L);
+      upper = std::min(upper, 1.0L);
     }
   }
 

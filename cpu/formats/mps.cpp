@@ -145,7 +145,7 @@ class MpsReader {
     }
     if (type != "n") {
       facts_.push_back({type[0]});
-      named_.program.constraints.emplace_back();
+      named_.program.rows.emplace_back();
       named_.row_names.emplace_back(fields[1]);
     }
   }
@@ -181,24 +181,23 @@ class MpsReader {
                        quote(fields[0])));
     }
     const uint32_t column = named_.column(fields[0]);
-    Program::Column& record = named_.program.columns[column];
-    record.integer |= integers_;
+    Real& cost = named_.program.costs[column];
+    named_.program.is_integer[column] |= integers_ ? 1 : 0;
     for (size_t field = 1; field < fields.size(); field += 2) {
       const uint32_t row = row_named(fields[field]);
       const Real coefficient = number(fields[field + 1], false);
       if (row == kIgnored) {
         continue;
       }
-      auto* entries = row == kObjective ? nullptr : &named_.program.constraints[row].entries;
-      if (entries != nullptr ? !entries->empty() && entries->back().column == column
-                             : record.cost != 0) {
+      auto* entries = row == kObjective ? nullptr : &named_.program.rows[row].entries;
+      if (entries != nullptr ? !entries->empty() && entries->back().column == column : cost != 0) {
         fail(fmt::format("{} has two coefficients in the row {}", quote(fields[0]),
                          quote(fields[field])));
       }
       if (entries != nullptr) {
         entries->push_back({column, coefficient});
       } else {
-        record.cost = coefficient;
+        cost = coefficient;
       }
     }
   }
@@ -256,16 +255,18 @@ class MpsReader {
   }
 
   void set_bound(uint32_t index, const std::string& type, Real value) {
-    Program::Column& column = named_.program.columns[index];
+    auto& [lower, upper] = named_.program.box;
     has_lower_.resize(named_.column_names.size());
     has_bound_.resize(named_.column_names.size());
     has_bound_[index] = true;
-    column.integer |= type == "bv" || type == "li" || type == "ui";
+    if (type == "bv" || type == "li" || type == "ui") {
+      named_.program.is_integer[index] = 1;
+    }
     if (type != "lo" && type != "li" && type != "mi") {
-      column.upper = type == "bv" ? 1 : type == "fr" || type == "pl" ? kInfinity : value;
+      upper[index] = type == "bv" ? 1 : type == "fr" || type == "pl" ? kInfinity : value;
     }
     if (type != "up" && type != "ui" && type != "pl") {
-      column.lower = type == "fr" || type == "mi" ? -kInfinity : value;
+      lower[index] = type == "fr" || type == "mi" ? -kInfinity : value;
       has_lower_[index] = true;
     }
   }
@@ -274,10 +275,10 @@ class MpsReader {
     has_lower_.resize(named_.column_names.size());
     has_bound_.resize(named_.column_names.size());
     for (size_t index = 0; index < has_bound_.size(); ++index) {
-      Program::Column& column = named_.program.columns[index];
-      column.upper = column.integer && !has_bound_[index] ? 1 : column.upper;
-      if (column.upper < 0 && !has_lower_[index]) {
-        column.lower = -kInfinity;
+      auto& [lower, upper] = named_.program.box;
+      upper[index] = named_.program.is_integer[index] != 0 && !has_bound_[index] ? 1 : upper[index];
+      if (upper[index] < 0 && !has_lower_[index]) {
+        lower[index] = -kInfinity;
         warnings_.push_back(fmt::format(
             "{}: {} has a negative upper bound and no lower one, so that is minus infinity",
             source_.name, quote(named_.column_names[index])));
@@ -287,12 +288,12 @@ class MpsReader {
       const auto& [type, side, range] = facts_[row];
       const Real width = range ? std::abs(*range) : type == 'e' ? 0 : kInfinity;
       const bool reaches_down = type == 'l' || (type == 'e' && range.value_or(0) < 0);
-      named_.program.constraints[row].lower = !reaches_down       ? side
-                                              : std::isinf(width) ? -kInfinity
-                                                                  : side - width;
-      named_.program.constraints[row].upper = reaches_down        ? side
-                                              : std::isinf(width) ? kInfinity
-                                                                  : side + width;
+      named_.program.rows[row].lower = !reaches_down       ? side
+                                       : std::isinf(width) ? -kInfinity
+                                                           : side - width;
+      named_.program.rows[row].upper = reaches_down        ? side
+                                       : std::isinf(width) ? kInfinity
+                                                           : side + width;
     }
   }
 

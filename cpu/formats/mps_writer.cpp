@@ -7,16 +7,16 @@ namespace myrmex::core {
 namespace {
 
 /// The model's names where a column is the variable itself, if the free layout can hold them all.
-std::vector<std::string> column_names(const Model& model, const Program& program) {
+std::vector<std::string> column_names(const Model& model, const ColumnMap& map, uint32_t columns) {
   std::vector<std::string> numbered;
-  for (size_t column = 0; column < program.columns.size(); ++column) {
+  for (size_t column = 0; column < columns; ++column) {
     numbered.push_back(fmt::format("c{}", column));
   }
   std::vector<std::string> names = numbered;
   for (uint32_t variable = 0; variable < model.visible_count(); ++variable) {
-    const auto [kind, first, count] = program.encodings[variable];
+    const auto [kind, first, count] = map.encodings[variable];
     const Domain& domain = model.variables[variable].domain;
-    const bool itself = kind == Program::Encoding::Kind::integer || domain.is_boolean();
+    const bool itself = kind == VariableColumns::Kind::integer || domain.is_boolean();
     for (uint32_t index = 0; index < count; ++index) {
       names[first + index] = itself ? model.name_of(variable)
                                     : fmt::format("{}={}", model.name_of(variable),
@@ -24,7 +24,7 @@ std::vector<std::string> column_names(const Model& model, const Program& program
     }
   }
   for (size_t index = 0; index < model.continuous.size(); ++index) {
-    names[program.first_continuous + index] = model.continuous[index].name;
+    names[map.first_continuous + index] = model.continuous[index].name;
   }
   const bool usable = std::set(names.begin(), names.end()).size() == names.size() &&
                       std::none_of(names.begin(), names.end(), [](const std::string& name) {
@@ -33,14 +33,14 @@ std::vector<std::string> column_names(const Model& model, const Program& program
   return usable ? names : numbered;
 }
 
-void write_bounds(const Program::Column& column, const std::string& name, OutputFile& file) {
-  if (column.lower == -kInfinity) {
+void write_bounds(Real lower, Real upper, const std::string& name, OutputFile& file) {
+  if (lower == -kInfinity) {
     file.print(" MI BOUND {}\n", name);
-  } else if (column.lower != 0) {
-    file.print(" LO BOUND {} {}\n", name, exact_text(column.lower));
+  } else if (lower != 0) {
+    file.print(" LO BOUND {} {}\n", name, exact_text(lower));
   }
-  if (column.upper < kInfinity) {
-    file.print(" UP BOUND {} {}\n", name, exact_text(column.upper));
+  if (upper < kInfinity) {
+    file.print(" UP BOUND {} {}\n", name, exact_text(upper));
   }
 }
 
@@ -48,17 +48,17 @@ void write_bounds(const Program::Column& column, const std::string& name, Output
 
 void write_mps(const Model& model, OutputFile& file) {
   require_plain_sum(model, "mps");
-  const Program program = program_to_write(model, flatten(model), {});
-  const std::vector<std::string> names = column_names(model, program);
+  const auto [program, map] = program_to_write(model, flatten(model), {});
+  const std::vector<std::string> names = column_names(model, map, program.columns());
   const int sign = model.objective && model.objective->maximise ? -1 : 1;
   file.print("NAME myrmex FREE\n{}ROWS\n N COST\n", sign < 0 ? "OBJSENSE\n    MAX\n" : "");
-  std::vector<std::vector<std::pair<size_t, Real>>> by_column(program.columns.size());
+  std::vector<std::vector<std::pair<size_t, Real>>> by_column(program.columns());
   std::string sides = program.constant != 0
                           ? fmt::format(" RHS COST {}\n", exact_text(-sign * program.constant))
                           : "";
   std::string ranges;
-  for (size_t row = 0; row < program.constraints.size(); ++row) {
-    const auto& [entries, lower, upper] = program.constraints[row];
+  for (size_t row = 0; row < program.rows.size(); ++row) {
+    const auto& [entries, lower, upper] = program.rows[row];
     file.print(" {} R{}\n", lower == upper ? 'E' : lower > -kInfinity ? 'G' : 'L', row);
     sides += fmt::format(" RHS R{} {}\n", row, exact_text(lower > -kInfinity ? lower : upper));
     if (lower > -kInfinity && upper < kInfinity && lower != upper) {
@@ -70,21 +70,21 @@ void write_mps(const Model& model, OutputFile& file) {
   }
   file.print("COLUMNS\n");
   for (size_t column = 0; column < names.size(); ++column) {
-    const bool integer = program.columns[column].integer;
+    const bool integer = program.is_integer[column] != 0;
     if (integer && column == 0) {
       file.print(" MARKER 'MARKER' 'INTORG'\n");
     }
-    file.print(" {} COST {}\n", names[column], exact_text(sign * program.columns[column].cost));
+    file.print(" {} COST {}\n", names[column], exact_text(sign * program.costs[column]));
     for (const auto& [row, coefficient] : by_column[column]) {
       file.print(" {} R{} {}\n", names[column], row, exact_text(coefficient));
     }
-    if (column + 1 == program.first_continuous) {
+    if (column + 1 == map.first_continuous) {
       file.print(" MARKER 'MARKER' 'INTEND'\n");
     }
   }
   file.print("RHS\n{}{}{}BOUNDS\n", sides, ranges.empty() ? "" : "RANGES\n", ranges);
   for (size_t column = 0; column < names.size(); ++column) {
-    write_bounds(program.columns[column], names[column], file);
+    write_bounds(program.box.lower[column], program.box.upper[column], names[column], file);
   }
   file.print("ENDATA\n");
 }

@@ -177,7 +177,7 @@ class OpbReader {
   std::map<std::vector<Pair>, uint32_t> products_;
 };
 
-std::string opb_terms(std::span<const Program::Entry> entries, int sign) {
+std::string opb_terms(std::span<const ExactEntry> entries, int sign) {
   std::string text = entries.empty() ? "+0 x1 " : "";
   for (const auto& [column, coefficient] : entries) {
     text += fmt::format("{:+} x{} ", static_cast<int64_t>(sign * coefficient), column + 1);
@@ -206,15 +206,14 @@ void write_opb(const Model& model, OutputFile& file) {
   const FlatModel flat = flatten(model);
   require_whole(flat, "opb");
   require_whole_costs(flat, "opb");
-  Program program = program_to_write(model, flat, {.zero_one = true});
-  if (program.constant !=
-      0) {  // The format has no constants, so a variable that must be 1 bears it.
-    program.constraints.push_back({{{static_cast<uint32_t>(program.columns.size()), 1}}, 1});
-    program.columns.push_back({.cost = program.constant});
+  ExactProgram program = program_to_write(model, flat, {.zero_one = true}).program;
+  // The format has no constants, so a variable that must be 1 bears it.
+  if (program.constant != 0) {
+    program.rows.push_back({{{program.add_column(0, 1, program.constant, true), 1}}, 1});
   }
   std::string body;
   size_t count = 0;
-  for (const auto& [entries, lower, upper] : program.constraints) {
+  for (const auto& [entries, lower, upper] : program.rows) {
     const auto add = [&, &terms = entries](int sign, const char* relation, Real bound) {
       ++count;
       body += fmt::format("{}{} {} ;\n", opb_terms(terms, sign), relation,
@@ -227,17 +226,11 @@ void write_opb(const Model& model, OutputFile& file) {
       add(-1, ">=", upper);
     }
   }
-  file.print("* #variable= {} #constraint= {}\n", std::max<size_t>(program.columns.size(), 1),
-             count);
+  file.print("* #variable= {} #constraint= {}\n", std::max<size_t>(program.columns(), 1), count);
   if (model.objective) {
-    std::vector<Program::Entry> costs;
-    for (uint32_t column = 0; column < program.columns.size(); ++column) {
-      if (program.columns[column].cost != 0) {
-        costs.push_back({column, program.columns[column].cost});
-      }
-    }
     const bool maximise = model.objective->maximise;
-    file.print("{}: {};\n", maximise ? "max" : "min", opb_terms(costs, maximise ? -1 : 1));
+    file.print("{}: {};\n", maximise ? "max" : "min",
+               opb_terms(cost_entries(program), maximise ? -1 : 1));
   }
   file.print("{}", body);
 }

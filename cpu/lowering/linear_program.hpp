@@ -1,32 +1,28 @@
-// A Program in doubles, as the LP solvers work on it.
+// A mixed-integer linear program. Readers, writers and the lowering keep its numbers exact, and the
+// LP solvers work on a copy in doubles.
 #pragma once
 
 #include <cmath>
 
-#include "lowering/program.hpp"
+#include "model/model.hpp"
 
 namespace myrmex::core {
 
-constexpr double kLpInfinity = std::numeric_limits<double>::infinity();
-
-/// Adding so large a number rounds, and does it without a call to the maths library.
-inline bool is_fractional(double value) {
-  constexpr double kRounder = 0x1.8p52;
-  return std::abs(value - (value + kRounder - kRounder)) > 1e-6 && std::abs(value) < 0x1p51;
-}
-
-struct LinearEntry {
+template <class Number>
+struct BasicEntry {
   uint32_t column;
-  double coefficient;
+  Number coefficient;
 };
 
-struct LinearRow {
-  std::vector<LinearEntry> entries;
-  double lower = -kLpInfinity;
-  double upper = kLpInfinity;
+/// lower <= the sum of the entries <= upper.
+template <class Number>
+struct BasicRow {
+  std::vector<BasicEntry<Number>> entries;
+  Number lower = -std::numeric_limits<Number>::infinity();
+  Number upper = std::numeric_limits<Number>::infinity();
 
-  [[nodiscard]] double activity(std::span<const double> values) const {
-    double sum = 0;
+  [[nodiscard]] Number activity(std::span<const Number> values) const {
+    Number sum = 0;
     for (const auto& [column, coefficient] : entries) {
       sum += coefficient * values[column];
     }
@@ -34,33 +30,64 @@ struct LinearRow {
   }
 };
 
-struct Box {
-  std::vector<double> lower;
-  std::vector<double> upper;
+/// The bounds of each column.
+template <class Number>
+struct BasicBox {
+  std::vector<Number> lower;
+  std::vector<Number> upper;
 
   [[nodiscard]] bool is_fixed(uint32_t column) const { return lower[column] == upper[column]; }
-  void fix(uint32_t column, double value) { lower[column] = upper[column] = value; }
+  void fix(uint32_t column, Number value) { lower[column] = upper[column] = value; }
 };
 
 /// To be minimised.
-struct LinearProgram {
-  Box box;
-  std::vector<double> costs;
+template <class Number>
+struct BasicProgram {
+  BasicBox<Number> box;
+  std::vector<Number> costs;
   std::vector<uint8_t> is_integer;
-  std::vector<LinearRow> rows;
-  double constant = 0;
+  std::vector<BasicRow<Number>> rows;
+  Number constant = 0;
   /// Solutions that differ in cost do so by at least this. 0 if that is not known.
-  double granularity = 0;
+  Number granularity = 0;
 
   [[nodiscard]] uint32_t columns() const { return static_cast<uint32_t>(costs.size()); }
-  uint32_t add_column(double lower, double upper, double cost, bool integer);
 
-  /// A lower bound from here on leaves no room for a solution that is better than `cutoff`. With
-  /// continuous costs, better means by more than one part in ten million.
-  [[nodiscard]] double prune_level(Real cutoff) const;
+  uint32_t add_column(Number lower, Number upper, Number cost, bool integer) {
+    box.lower.push_back(lower);
+    box.upper.push_back(upper);
+    costs.push_back(cost);
+    is_integer.push_back(integer ? 1 : 0);
+    return columns() - 1;
+  }
 };
 
-/// Leaves `program` without its constraints.
-LinearProgram take_linear_program(Program& program, const FlatModel& flat);
+using ExactEntry = BasicEntry<Real>;
+using ExactRow = BasicRow<Real>;
+using ExactBox = BasicBox<Real>;
+using ExactProgram = BasicProgram<Real>;
+
+using LinearEntry = BasicEntry<double>;
+using LinearRow = BasicRow<double>;
+using Box = BasicBox<double>;
+using LinearProgram = BasicProgram<double>;
+
+constexpr double kLpInfinity = std::numeric_limits<double>::infinity();
+
+/// In doubles, and with the same solutions, but with each big M as small as it can be.
+LinearProgram to_doubles(ExactProgram program);
+
+/// A lower bound from here on leaves no room for a solution that is better than `cutoff`. With
+/// continuous costs, better means by more than one part in ten million.
+double prune_level_of(const LinearProgram& program, Real cutoff);
+
+/// Adding so large a number rounds, and does it without a call to the maths library.
+inline bool is_fractional(double value) {
+  constexpr double kRounder = 0x1.8p52;
+  return std::abs(value - (value + kRounder - kRounder)) > 1e-6 && std::abs(value) < 0x1p51;
+}
+
+/// The row says how a demand is met: it is an equation over columns that start at 0, all positive.
+bool is_choice_row(const LinearRow& row, const Box& box);
 
 }  // namespace myrmex::core

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "lowering/program.hpp"
+#include "lowering/program_lowering.hpp"
 #include "search/kernel_calls.hpp"
 
 namespace myrmex::core {

@@ -30,7 +30,7 @@ struct Improvement {
   CandidatePtr solution;  ///< Null if only the bound has moved.
 };
 
-/// What an LP relaxation says of each column of the model's Program.
+/// What an LP relaxation says of each column of the model's linear program.
 struct Relaxed {
   std::vector<double> root;
   std::vector<double> reduced_costs;  ///< At the root.

@@ -1,5 +1,5 @@
 // The solvers that prove things, against enumeration.
-#include "lowering/program.hpp"
+#include "lowering/program_lowering.hpp"
 #include "tests/support/on_device.hpp"
 #include "tests/support/random_models.hpp"
 #include "warp/cpu_device.hpp"
@@ -79,8 +79,9 @@ TEST(MinimalConflict, NoConflictExcludesASolutionThatIsStillWanted) {
     if (optimum.solutions == 0) {
       continue;
     }
-    const auto columns = encode(
-        problem.flat(), lower_to_program(problem.flat(), {.zero_one = true}), optimum.assignment);
+    const auto columns =
+        encode(problem.flat(), lower_to_program(problem.flat(), {.zero_one = true}).map,
+               optimum.assignment);
     bool excluded = false;
     SolveOptions options;
     options.hooks.on_conflict = [&](const std::vector<uint32_t>& conflict) {

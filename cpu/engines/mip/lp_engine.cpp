@@ -34,9 +34,9 @@ std::optional<std::string> why_not_linear(const FlatModel& flat) {
                  : std::nullopt;
 }
 
-SharedProgram::SharedProgram(Program program, const FlatModel& flat, const Stop& stop)
-    : lowered(std::move(program)),
-      linear(take_linear_program(lowered, flat)),
+SharedProgram::SharedProgram(LoweredProgram lowered, const Stop& stop)
+    : map(std::move(lowered.map)),
+      linear(to_doubles(std::move(lowered.program))),
       is_unbounded(has_improving_ray(linear, stop)) {
   if (is_unbounded) {
     std::fill(linear.costs.begin(), linear.costs.end(), 0);
@@ -46,7 +46,7 @@ SharedProgram::SharedProgram(Program program, const FlatModel& flat, const Stop&
 std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop) {
   return problem.shared_program([&] {
     const FlatModel& flat = problem.flat(stop);
-    return std::make_shared<const SharedProgram>(lower_to_program(flat, {}, stop), flat, stop);
+    return std::make_shared<const SharedProgram>(lower_to_program(flat, {}, stop), stop);
   });
 }
 
@@ -57,10 +57,9 @@ LpEngine::LpEngine(const Task& task, const SearchContext& context, ProgramStyle 
     : LpEngine(task, context,
                lower_to_program(task.pool->problem().flat(context.stop), style, context.stop)) {}
 
-LpEngine::LpEngine(const Task& task, const SearchContext& context, Program program)
+LpEngine::LpEngine(const Task& task, const SearchContext& context, LoweredProgram program)
     : LpEngine(task, context,
-               std::make_shared<const SharedProgram>(std::move(program),
-                                                     task.pool->problem().flat(), context.stop)) {}
+               std::make_shared<const SharedProgram>(std::move(program), context.stop)) {}
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context,
                    std::shared_ptr<const SharedProgram> program)
@@ -74,15 +73,15 @@ LpEngine::LpEngine(const Task& task, const SearchContext& context,
 }
 
 std::vector<double> LpEngine::columns_of(const Candidate& candidate) const {
-  return encode(flat_, program_->lowered, candidate.solution.positions);
+  return encode(flat_, program_->map, candidate.solution.positions);
 }
 
 Real LpEngine::propose_columns(std::span<const double> columns, const CandidatePtr& parent) {
-  return propose(decode(flat_, program_->lowered, columns), parent);
+  return propose(decode(flat_, program_->map, columns), parent);
 }
 
 void LpEngine::prove_lp_bound(double bound) {
-  if (bound >= linear().prune_level(ceiling()) &&
+  if (bound >= prune_level_of(linear(), ceiling()) &&
       (!program_->is_unbounded || ceiling() == kInfinity)) {
     prove_bound(cutoff());
   } else if (program_->is_unbounded || std::isinf(bound)) {

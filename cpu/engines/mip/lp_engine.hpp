@@ -2,6 +2,7 @@
 
 #include "engines/lp/relaxation.hpp"
 #include "engines/mip/presolve.hpp"
+#include "lowering/program_lowering.hpp"
 
 namespace myrmex::core {
 
@@ -9,12 +10,12 @@ namespace myrmex::core {
 std::optional<std::string> why_not_linear(const FlatModel& flat);
 
 struct SharedProgram {
-  Program lowered;  ///< Without its constraints.
+  ColumnMap map;
   LinearProgram linear;
   /// Then its costs are 0: all that is left to find out is whether there is a solution at all.
   bool is_unbounded;
 
-  SharedProgram(Program program, const FlatModel& flat, const Stop& stop);
+  SharedProgram(LoweredProgram lowered, const Stop& stop);
 };
 
 std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop);
@@ -26,13 +27,13 @@ class LpEngine : public RoutineEngine {
 
  protected:
   /// Uses this program in place of the model's usual one. Its first columns are the encodings'.
-  LpEngine(const Task& task, const SearchContext& context, Program program);
+  LpEngine(const Task& task, const SearchContext& context, LoweredProgram program);
   LpEngine(const Task& task, const SearchContext& context, ProgramStyle style);
 
   [[nodiscard]] const FlatModel& flat() const { return flat_; }
   [[nodiscard]] const LinearProgram& linear() const { return program_->linear; }
-  [[nodiscard]] std::span<const Program::Encoding> encodings() const {
-    return program_->lowered.encodings;
+  [[nodiscard]] std::span<const VariableColumns> encodings() const {
+    return program_->map.encodings;
   }
   [[nodiscard]] BoundPropagator& propagator() { return propagator_; }
   [[nodiscard]] std::vector<double> columns_of(const Candidate& candidate) const;

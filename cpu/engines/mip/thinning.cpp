@@ -4,13 +4,6 @@
 
 namespace myrmex::core {
 
-bool is_choice_row(const LinearRow& row, const Box& box) {
-  return row.lower == row.upper && row.lower > 0 &&
-         std::all_of(row.entries.begin(), row.entries.end(), [&](const LinearEntry& entry) {
-           return entry.coefficient > 0 && box.lower[entry.column] == 0;
-         });
-}
-
 Thinning::Thinning(const LinearProgram& program, BoundPropagator& propagator)
     : program_(program), propagator_(propagator) {
   size_t covered = 0;

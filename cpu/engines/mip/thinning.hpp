@@ -4,9 +4,6 @@
 
 namespace myrmex::core {
 
-/// The row says how a demand is met: it is an equation over columns that start at 0, all positive.
-bool is_choice_row(const LinearRow& row, const Box& box);
-
 /// Many models offer a demand far more sources than any good solution uses. Closing the dear ones
 /// makes a neighbourhood's LP a fraction of the size. It is a heuristic: it can lose solutions.
 class Thinning {

@@ -58,7 +58,7 @@ class TreeSearch {
     double count = 0;
   };
 
-  [[nodiscard]] double prune_level() const { return program_.prune_level(rules_.cutoff()); }
+  [[nodiscard]] double prune_level() const { return prune_level_of(program_, rules_.cutoff()); }
   Routine solve_node();
   void fix_by_reduced_costs();
   Routine strengthen_root();

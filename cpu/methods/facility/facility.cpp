@@ -39,7 +39,7 @@ class FacilitySearch final : public LpEngine {
   }
 
   [[nodiscard]] bool is_hopeless(const FacilityPrices& prices) const {
-    return prices.estimate() + linear().constant >= linear().prune_level(ceiling());
+    return prices.estimate() + linear().constant >= prune_level_of(linear(), ceiling());
   }
 
   /// Opens the most wanted site, lets the prices settle, and repeats. `noise` varies the choice.

@@ -12,7 +12,7 @@
 namespace myrmex::core {
 namespace {
 
-Program program_for(const FlatModel& flat, const Settings& settings, const Stop& stop) {
+LoweredProgram program_for(const FlatModel& flat, const Settings& settings, const Stop& stop) {
   double pairs = 0;
   for (const FlatRow& row : flat.rows) {
     if (!row.summands.empty()) {
@@ -70,7 +70,7 @@ class IteratedSimplex final : public LpEngine {
     return relaxation_.outcome() == Relaxation::Outcome::optimal;
   }
 
-  [[nodiscard]] bool is_open(const Program::Encoding& encoding) const {
+  [[nodiscard]] bool is_open(const VariableColumns& encoding) const {
     for (uint32_t column = encoding.first; column < encoding.first + encoding.count; ++column) {
       if (!box_.is_fixed(column)) {
         return true;
@@ -83,12 +83,12 @@ class IteratedSimplex final : public LpEngine {
   [[nodiscard]] std::vector<Rounding> roundings() const {
     std::vector<Rounding> all;
     for (uint32_t variable = 0; variable < encodings().size(); ++variable) {
-      const Program::Encoding& encoding = encodings()[variable];
+      const VariableColumns& encoding = encodings()[variable];
       if (!is_open(encoding)) {
         continue;
       }
       const auto x = relaxation_.values().subspan(encoding.first, encoding.count);
-      if (encoding.kind != Program::Encoding::Kind::one_hot) {  // It lies between two values.
+      if (encoding.kind != VariableColumns::Kind::one_hot) {  // It lies between two values.
         const double value =
             std::clamp(std::round(x[0]), box_.lower[encoding.first], box_.upper[encoding.first]);
         all.push_back({variable, encoding.first, value, std::sqrt(2.0) * std::abs(x[0] - value)});
@@ -106,7 +106,7 @@ class IteratedSimplex final : public LpEngine {
   }
 
   void apply(const Rounding& rounding, Box& box) const {
-    const Program::Encoding& encoding = encodings()[rounding.variable];
+    const VariableColumns& encoding = encodings()[rounding.variable];
     for (uint32_t column = encoding.first; column < encoding.first + encoding.count; ++column) {
       box.fix(column, column == rounding.column ? rounding.value : 0);
     }

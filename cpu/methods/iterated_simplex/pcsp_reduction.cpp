@@ -22,19 +22,20 @@ class Reducer {
   Reducer(const FlatModel& flat, const PairwiseCosts& costs, bool by_arcs)
       : flat_(flat), by_arcs_(by_arcs) {
     for (const auto& unary : costs.unary) {
-      Program::Constraint one_value{{}, 1, 1};
-      program_.encodings.push_back(
-          {Program::Encoding::Kind::one_hot, next_column(), static_cast<uint32_t>(unary.size())});
+      ExactRow one_value{{}, 1, 1};
+      map_.encodings.push_back({VariableColumns::Kind::one_hot, program_.columns(),
+                                static_cast<uint32_t>(unary.size())});
       for (const double cost : unary) {
         one_value.entries.push_back({add_column(cost), 1});
-        program_.columns.back().integer = true;
+        program_.is_integer.back() = 1;
       }
-      program_.constraints.push_back(std::move(one_value));
+      program_.rows.push_back(std::move(one_value));
     }
-    program_.first_continuous = next_column();
+    map_.first_continuous = program_.columns();
     program_.constant = std::isfinite(costs.constant) ? costs.constant : 0;
+    program_.granularity = flat.cost_scale > 0 ? 1 / flat.cost_scale : 0;
     if (std::isinf(costs.constant)) {
-      program_.constraints.push_back({{}, 1});
+      program_.rows.push_back({{}, 1});
     }
   }
 
@@ -44,17 +45,17 @@ class Reducer {
     const uint32_t height = flat_.size(i);
     const uint32_t width = flat_.size(j);
     const auto x = [&](uint32_t index) {
-      return index < height ? program_.encodings[i].first + index
-                            : program_.encodings[j].first + index - height;
+      return index < height ? map_.encodings[i].first + index
+                            : map_.encodings[j].first + index - height;
     };
     // For each value of either end: x <= its supports + z.
-    std::vector<Program::Constraint> supported;
-    std::vector<Program::Constraint> excluded;
+    std::vector<ExactRow> supported;
+    std::vector<ExactRow> excluded;
     for (uint32_t index = 0; index < height + width; ++index) {
       supported.push_back({{{x(index), 1}, {z, -1}}, -kInfinity, 0});
       excluded.push_back({{{x(index), 1}}, -kInfinity, 1});
     }
-    Program::Constraint one_element{{{z, 1}}, 1, 1};
+    ExactRow one_element{{{z, 1}}, 1, 1};
     for (uint32_t entry = 0; entry < matrix.size(); ++entry) {
       const uint32_t k = entry / width;
       const uint32_t l = height + entry % width;
@@ -67,34 +68,30 @@ class Reducer {
         excluded[k].entries.push_back({x(l), 1});
       }
     }
-    auto& rows = program_.constraints;
+    auto& rows = program_.rows;
     rows.insert(rows.end(), by_arcs_ ? 1 : 0, one_element);
     rows.insert(rows.end(), supported.begin(), supported.end());
     std::copy_if(excluded.begin(), excluded.end(), std::back_inserter(rows),
                  [](const auto& row) { return row.entries.size() > 1; });
   }
 
-  Program take() { return std::move(program_); }
+  LoweredProgram take() { return {std::move(program_), std::move(map_)}; }
 
  private:
-  [[nodiscard]] uint32_t next_column() const {
-    return static_cast<uint32_t>(program_.columns.size());
-  }
-
   uint32_t add_column(double cost) {
-    program_.columns.push_back(
-        {0, std::isfinite(cost) ? 1.0L : 0.0L, std::isfinite(cost) ? cost : 0, false});
-    return next_column() - 1;
+    return program_.add_column(0, std::isfinite(cost) ? 1 : 0, std::isfinite(cost) ? cost : 0,
+                               false);
   }
 
   const FlatModel& flat_;
   bool by_arcs_;
-  Program program_;
+  ExactProgram program_;
+  ColumnMap map_;
 };
 
 }  // namespace
 
-Program reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop) {
+LoweredProgram reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop) {
   const PairwiseCosts costs = merge_pairwise(flat, stop);
   const bool weighted_pairs =
       std::any_of(costs.matrices.begin(), costs.matrices.end(), [](const auto& arc) {

@@ -1,7 +1,7 @@
 // The two reductions of a partial CSP to a 0-1 program, by Saito and Ishizuka.
 #pragma once
 
-#include "lowering/program.hpp"
+#include "lowering/program_lowering.hpp"
 
 namespace myrmex::core {
 
@@ -9,6 +9,6 @@ enum class Reduction { automatic, arcs };
 
 /// Of a pairwise model. On each arc the dearest finite cost is the weight of violating it, and the
 /// cheaper pairs are the allowed ones. It goes by nodes if no allowed pair has a weight.
-Program reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop);
+LoweredProgram reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop);
 
 }  // namespace myrmex::core

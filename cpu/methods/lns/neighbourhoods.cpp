@@ -8,7 +8,7 @@
 namespace myrmex::core {
 
 Neighbourhoods::Neighbourhoods(const LinearProgram& program,
-                               std::span<const Program::Encoding> encodings,
+                               std::span<const VariableColumns> encodings,
                                const BoundPropagator& columns, Random& random)
     : program_(program), encodings_(encodings), columns_(columns), random_(random) {
   for (uint32_t variable = 0; variable < encodings.size(); ++variable) {
@@ -18,7 +18,7 @@ Neighbourhoods::Neighbourhoods(const LinearProgram& program,
 
 bool Neighbourhoods::is_one_hot(uint32_t column) const {
   return column < variable_of_.size() &&
-         encodings_[variable_of_[column]].kind == Program::Encoding::Kind::one_hot;
+         encodings_[variable_of_[column]].kind == VariableColumns::Kind::one_hot;
 }
 
 /// The order in which a walk along shared rows reaches the variables.

@@ -30,7 +30,7 @@ class Neighbourhoods {
   };
 
   /// All must outlive it.
-  Neighbourhoods(const LinearProgram& program, std::span<const Program::Encoding> encodings,
+  Neighbourhoods(const LinearProgram& program, std::span<const VariableColumns> encodings,
                  const BoundPropagator& columns, Random& random);
 
   [[nodiscard]] size_t integer_columns() const { return variable_of_.size(); }
@@ -45,7 +45,7 @@ class Neighbourhoods {
   std::vector<double> ranks(Kind kind, const Surroundings& around);
 
   const LinearProgram& program_;
-  std::span<const Program::Encoding> encodings_;
+  std::span<const VariableColumns> encodings_;
   const BoundPropagator& columns_;
   Random& random_;
   std::vector<uint32_t> variable_of_;  ///< For each integer column.

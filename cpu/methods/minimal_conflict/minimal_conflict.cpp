@@ -89,11 +89,11 @@ class MinimalConflict final : public LpEngine {
       const double cost =
           linear().constant + std::inner_product(linear().costs.begin(), linear().costs.end(),
                                                  evaluation.solution->begin(), 0.0);
-      if (cost < linear().prune_level(ceiling()) ||
-          !minimal_conflict(evaluation, point, linear().prune_level(ceiling()))) {
+      if (cost < prune_level_of(linear(), ceiling()) ||
+          !minimal_conflict(evaluation, point, prune_level_of(linear(), ceiling()))) {
         propose_columns(*evaluation.solution, parent_);
       }
-      level = linear().prune_level(ceiling());
+      level = prune_level_of(linear(), ceiling());
     }
     if (auto conflict = minimal_conflict(evaluation, point, level)) {
       return *conflict;

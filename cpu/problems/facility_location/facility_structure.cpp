@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "engines/mip/thinning.hpp"
-
 namespace myrmex::core {
 namespace {
 

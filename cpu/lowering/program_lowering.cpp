@@ -1,4 +1,4 @@
-#include "lowering/program.hpp"
+#include "lowering/program_lowering.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -11,11 +11,11 @@
 namespace myrmex::core {
 namespace {
 
-using EncodingKind = Program::Encoding::Kind;
+using EncodingKind = VariableColumns::Kind;
 
 /// A linear expression that is being built.
 struct Sum {
-  std::vector<Program::Entry> entries;
+  std::vector<ExactEntry> entries;
   Real constant = 0;
 };
 
@@ -24,19 +24,17 @@ class ProgramLowerer {
   ProgramLowerer(const FlatModel& flat, ProgramStyle style, const Stop& stop)
       : flat_(flat), style_(style), poller_(stop) {}
 
-  Program run() {
-    require_view_fits(program_size(flat_) * sizeof(Program::Entry));
+  LoweredProgram run() {
+    require_view_fits(program_size(flat_) * sizeof(ExactEntry));
     const std::vector<bool> by_pairs = variables_used_by_pairs();
     for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
       add_variable(variable, by_pairs[variable]);
     }
-    program_.first_continuous = count_of(program_.columns);
-    program_.columns.reserve(program_.columns.size() + flat_.continuous.size());
-    program_.constraints.reserve(program_.constraints.size() + flat_.rows.size() +
-                                 flat_.nogoods.size());
+    map_.first_continuous = program_.columns();
+    program_.rows.reserve(program_.rows.size() + flat_.rows.size() + flat_.nogoods.size());
     for (size_t index = 0; index < flat_.continuous.size(); ++index) {
       const ContinuousVariable& variable = flat_.continuous[index];
-      program_.columns.push_back({variable.lower, variable.upper, flat_.real_costs[index], false});
+      program_.add_column(variable.lower, variable.upper, flat_.real_costs[index], false);
     }
     add_unary_costs();
     for (const FlatRow& row : flat_.rows) {
@@ -53,7 +51,8 @@ class ProgramLowerer {
     } else {
       program_.constant += flat_.constant;
     }
-    return std::move(program_);
+    program_.granularity = flat_.cost_scale > 0 ? 1 / flat_.cost_scale : 0;
+    return {std::move(program_), std::move(map_)};
   }
 
  private:
@@ -84,18 +83,16 @@ class ProgramLowerer {
                               : by_pairs || !domain.is_range() ? EncodingKind::one_hot
                               : style_.zero_one                ? EncodingKind::digits
                                                                : EncodingKind::integer;
-    const uint32_t first = count_of(program_.columns);
+    const uint32_t first = program_.columns();
     const uint32_t count = kind == EncodingKind::one_hot  ? size
                            : kind == EncodingKind::digits ? std::bit_width(size - 1)
                                                           : 1;
     poller_.tick(16 * count);
-    program_.encodings.push_back({kind, first, count});
-    program_.columns.resize(first + count);
-    if (kind == EncodingKind::integer) {
-      program_.columns.back() = {Real(domain.lowest()), Real(domain.highest())};
-    }
+    map_.encodings.push_back({kind, first, count});
+    const bool is_value = kind == EncodingKind::integer;
     Sum sum;
     for (uint32_t index = 0; index < count; ++index) {
+      program_.add_column(is_value ? domain.lowest() : 0, is_value ? domain.highest() : 1, 0, true);
       sum.entries.push_back({first + index, kind == EncodingKind::digits
                                                 ? std::ldexp(1.0L, static_cast<int>(index))
                                                 : 1});
@@ -108,7 +105,7 @@ class ProgramLowerer {
   }
 
   void add_pair(Sum& sum, uint32_t variable, uint32_t position, Real factor) const {
-    const Program::Encoding& encoding = program_.encodings[variable];
+    const VariableColumns& encoding = map_.encodings[variable];
     const bool complemented = encoding.kind == EncodingKind::flag && position == 0;
     sum.entries.push_back({encoding.first + (encoding.kind == EncodingKind::flag ? 0 : position),
                            complemented ? -factor : factor});
@@ -116,7 +113,7 @@ class ProgramLowerer {
   }
 
   void add_summand(Sum& sum, const Summand& summand) const {
-    const Program::Encoding& encoding = program_.encodings[summand.variable];
+    const VariableColumns& encoding = map_.encodings[summand.variable];
     const Domain& domain = flat_.domains[summand.variable];
     if (encoding.kind == EncodingKind::integer) {
       sum.entries.push_back({encoding.first, summand.slope});
@@ -140,7 +137,7 @@ class ProgramLowerer {
       add_summand(sum, summand);
     }
     for (const auto& [coefficient, variable] : row.continuous) {
-      sum.entries.push_back({program_.first_continuous + variable, coefficient});
+      sum.entries.push_back({map_.first_continuous + variable, coefficient});
     }
     return sum;
   }
@@ -148,9 +145,8 @@ class ProgramLowerer {
   /// The two values of a flag are the only way for a column to come twice, and they are adjacent.
   void add_row(Sum sum, Real lower, Real upper) {
     poller_.tick(16 + 8 * sum.entries.size());
-    merge_neighbours(sum.entries, [](const Program::Entry& entry) { return entry.column; });
-    program_.constraints.push_back(
-        {std::move(sum.entries), lower - sum.constant, upper - sum.constant});
+    merge_neighbours(sum.entries, [](const ExactEntry& entry) { return entry.column; });
+    program_.rows.push_back({std::move(sum.entries), lower - sum.constant, upper - sum.constant});
   }
 
   void add_unary_costs() {
@@ -159,7 +155,7 @@ class ProgramLowerer {
       add_summand(cost, summand);
       program_.constant += cost.constant;
       for (const auto& [column, coefficient] : cost.entries) {
-        program_.columns[column].cost += coefficient;
+        program_.costs[column] += coefficient;
       }
       for (const auto& [position, amount] : summand.amounts) {
         if (amount == kInfinity) {
@@ -170,8 +166,7 @@ class ProgramLowerer {
   }
 
   uint32_t add_cost_column(Cost cost) {
-    program_.columns.push_back({0, 1, static_cast<Real>(cost), false});
-    return count_of(program_.columns) - 1;
+    return program_.add_column(0, 1, static_cast<Real>(cost), false);
   }
 
   void add_nogood(const Nogood& nogood) {
@@ -224,7 +219,8 @@ class ProgramLowerer {
   const FlatModel& flat_;
   ProgramStyle style_;
   StopPoller poller_;
-  Program program_;
+  ExactProgram program_;
+  ColumnMap map_;
 };
 
 }  // namespace
@@ -246,16 +242,16 @@ size_t program_size(const FlatModel& flat) {
   return size;
 }
 
-Program lower_to_program(const FlatModel& flat, ProgramStyle style, const Stop& stop) {
+LoweredProgram lower_to_program(const FlatModel& flat, ProgramStyle style, const Stop& stop) {
   return ProgramLowerer(flat, style, stop).run();
 }
 
-std::vector<double> encode(const FlatModel& flat, const Program& program,
+std::vector<double> encode(const FlatModel& flat, const ColumnMap& map,
                            const Assignment& assignment) {
   const Assignment positions = flat.with_selectors(assignment);
-  std::vector<double> columns(program.first_continuous);
+  std::vector<double> columns(map.first_continuous);
   for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
-    const auto [kind, first, count] = program.encodings[variable];
+    const auto [kind, first, count] = map.encodings[variable];
     const uint32_t position = positions[variable];
     for (uint32_t index = 0; index < count; ++index) {
       columns[first + index] = kind == EncodingKind::integer
@@ -267,10 +263,10 @@ std::vector<double> encode(const FlatModel& flat, const Program& program,
   return columns;
 }
 
-Solution decode(const FlatModel& flat, const Program& program, std::span<const double> columns) {
+Solution decode(const FlatModel& flat, const ColumnMap& map, std::span<const double> columns) {
   Solution solution;
   for (uint32_t variable = 0; variable < flat.model_variables; ++variable) {
-    const auto [kind, first, count] = program.encodings[variable];
+    const auto [kind, first, count] = map.encodings[variable];
     const auto own = columns.subspan(first, count);
     double position = 0;
     if (kind == EncodingKind::one_hot) {
@@ -285,12 +281,11 @@ Solution decode(const FlatModel& flat, const Program& program, std::span<const d
     solution.positions.push_back(
         position > 0 ? static_cast<uint32_t>(std::min(position, flat.size(variable) - 1.0)) : 0);
   }
-  for (size_t index = 0;
-       index < flat.continuous.size() && columns.size() > program.first_continuous; ++index) {
+  for (size_t index = 0; index < flat.continuous.size() && columns.size() > map.first_continuous;
+       ++index) {
     const ContinuousVariable& variable = flat.continuous[index];
     solution.reals.push_back(
-        std::max(std::min(columns[program.first_continuous + index], variable.upper),
-                 variable.lower) +
+        std::max(std::min(columns[map.first_continuous + index], variable.upper), variable.lower) +
         0.0);
   }
   return solution;
