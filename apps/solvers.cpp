@@ -13,7 +13,7 @@ int solvers_command(CommandLine line) {
   fmt::print("auto\n  Chooses among the others by the model's shape (the default)\n");
   for (const Solver& solver : solvers()) {
     fmt::print("\n{}\n  {}\n  Runs {}; a step is {}.\n{}", solver.name, solver.help,
-               solver.kernel != nullptr ? "as a kernel" : "on the host", solver.step,
+               solver.is_kernel() ? "as a kernel" : "on the host", solver.step,
                describe_options(solver.options));
   }
   return 0;

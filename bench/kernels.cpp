@@ -5,7 +5,6 @@
 #include <cstdlib>
 
 #include "formats/formats.hpp"
-#include "search/kernel_search.hpp"
 #include "tests/reference/ant_system.hpp"
 #include "tests/reference/lagrange_network.hpp"
 #include "tests/support/fixtures.hpp"
@@ -39,8 +38,9 @@ class RatioReporter final : public benchmark::ConsoleReporter {
 
 /// Starts afresh when a walker finds a solution, so that every timed step is a real one.
 void time_kernel(benchmark::State& state, Device& device, const Problem& problem,
-                 const KernelCall& call, uint64_t steps_per_walker) {
-  const ViewAddress view = problem.view(view_for(call.id, problem));
+                 const KernelMethod& method, uint64_t steps_per_walker) {
+  const KernelCall& call = method.call;
+  const ViewAddress view = method.view(problem, {});
   const auto copy = device.allocate(view.bytes);
   copy->write(copy->address(), std::span(view.host, view.bytes));
   const uint32_t walkers = device.capacity(call.id, call.footprint(view.host).hot);
@@ -65,7 +65,7 @@ void add_kernel(const std::string& group, const std::shared_ptr<const Problem>& 
       continue;
     }
     benchmark::RegisterBenchmark((group + "/" + target).c_str(), [=](benchmark::State& state) {
-      time_kernel(state, *device, *problem, call_of(solver), steps_per_walker);
+      time_kernel(state, *device, *problem, kernel_of(solver), steps_per_walker);
     })->UseRealTime();
   }
 }

@@ -1,21 +1,68 @@
+# Turns methods.cmake into a header that lists the methods and the kernels, and into a source file
+# for each kernel and back end.
+set(MYRMEX_METHODS "") # Their folders.
+set(MYRMEX_KERNELS "") # As FOLDER/NAME.
+
+macro(myrmex_host_method name)
+  list(APPEND MYRMEX_METHODS cpu/methods/${name})
+endmacro()
+
+macro(myrmex_kernel_method name)
+  list(APPEND MYRMEX_METHODS cuda/kernels/${name})
+  foreach(kernel ${name} ${ARGN})
+    list(APPEND MYRMEX_KERNELS ${name}/${kernel})
+  endforeach()
+endmacro()
+
+include(${CMAKE_CURRENT_LIST_DIR}/methods.cmake)
+# The stages of a sweep, which belong to no method.
+list(APPEND MYRMEX_KERNELS generate/generate dispatch/dispatch referee/referee check/check)
+
+# Sets `name` and `type`: the kernel ant/ant_walk is the type AntWalk.
+macro(myrmex_name_kernel kernel)
+  get_filename_component(name ${kernel} NAME)
+  string(REPLACE _ ";" words ${name})
+  set(type "")
+  foreach(word ${words})
+    string(SUBSTRING ${word} 0 1 initial)
+    string(SUBSTRING ${word} 1 -1 rest)
+    string(TOUPPER ${initial} initial)
+    string(APPEND type ${initial}${rest})
+  endforeach()
+endmacro()
+
+function(myrmex_write_catalogue)
+  set(text "// Made from cmake/methods.cmake.\n#pragma once\n\n#define MYRMEX_METHODS(METHOD)")
+  foreach(folder ${MYRMEX_METHODS})
+    get_filename_component(name ${folder} NAME)
+    string(APPEND text " \\\n  METHOD(${name})")
+  endforeach()
+  string(APPEND text "\n\n#define MYRMEX_KERNELS(KERNEL)")
+  foreach(kernel ${MYRMEX_KERNELS})
+    myrmex_name_kernel(${kernel})
+    set(is_method false)
+    if(cuda/kernels/${name} IN_LIST MYRMEX_METHODS)
+      set(is_method true)
+    endif()
+    string(APPEND text " \\\n  KERNEL(${name}, ${type}, ${is_method})")
+  endforeach()
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/generated/kernels/catalogue.hpp CONTENT "${text}\n")
+endfunction()
+
+myrmex_write_catalogue()
+target_include_directories(myrmex_settings INTERFACE ${PROJECT_BINARY_DIR}/generated)
+
 # myrmex_kernel_units(OUTPUT SUFFIX HEADER ENTRY)
 #
-# Writes a source file for each kernel of kernel_id.hpp, and lists them in OUTPUT. Each includes
-# HEADER and its kernel, and instantiates ENTRY, in which @type@ stands for the kernel's type.
+# Writes a source file for each kernel, and lists them in OUTPUT. Each includes HEADER and its
+# kernel, and instantiates ENTRY, in which @type@ stands for the kernel's type.
 function(myrmex_kernel_units output suffix header entry)
-  set(catalogue ${PROJECT_SOURCE_DIR}/cuda/kernels/kernel_id.hpp)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${catalogue})
-  file(READ ${catalogue} text)
-  string(REGEX MATCHALL " KERNEL\\([a-z_]+, [A-Za-z]+\\)" rows "${text}")
   set(units "")
-  foreach(row ${rows})
-    string(REGEX MATCH "([a-z_]+), ([A-Za-z]+)" ignored "${row}")
-    set(name ${CMAKE_MATCH_1})
-    set(type ${CMAKE_MATCH_2})
-    file(GLOB path RELATIVE ${PROJECT_SOURCE_DIR}/cuda ${PROJECT_SOURCE_DIR}/cuda/kernels/*/${name}.hpp)
+  foreach(kernel ${MYRMEX_KERNELS})
+    myrmex_name_kernel(${kernel})
     set(unit ${CMAKE_CURRENT_BINARY_DIR}/units/${name}${suffix})
     file(CONFIGURE OUTPUT ${unit} @ONLY CONTENT "#include \"${header}\"
-#include \"@path@\"
+#include \"kernels/@kernel@.hpp\"
 
 namespace myrmex::core {
 template ${entry};
@@ -23,9 +70,7 @@ template ${entry};
 ")
     list(APPEND units ${unit})
   endforeach()
-  # A change to one kernel is to rebuild one kernel. Only the linter takes a whole layer at once.
-  if(NOT CMAKE_UNITY_BUILD_BATCH_SIZE EQUAL 0)
-    set_source_files_properties(${units} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  endif()
+  # A change to one kernel is to rebuild one kernel.
+  set_source_files_properties(${units} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   set(${output} ${units} PARENT_SCOPE)
 endfunction()

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "kernels/common/kernel_id.hpp"
 #include "kernels/common/walker.hpp"
-#include "kernels/kernel_id.hpp"
 
 namespace myrmex::core::lanes {
 

@@ -6,7 +6,6 @@
 
 #include "access_log.hpp"
 #include "portfolio/sweep_plan.hpp"
-#include "search/kernel_search.hpp"
 #include "support/text.hpp"
 #include "tests/support/fixtures.hpp"
 #include "warp/cpu_device.hpp"
@@ -41,8 +40,9 @@ uint64_t run_to(uint64_t steps, KernelId kernel, Launch& launch) {
 
 /// The first steps, which set the walker up, are not counted.
 void count(const std::string& solver, uint32_t values, const Problem& problem, uint64_t steps) {
-  const KernelCall call = testing::call_of(solver);
-  const ViewAddress view = problem.view(view_for(call.id, problem));
+  const KernelMethod method = testing::kernel_of(solver);
+  const KernelCall& call = method.call;
+  const ViewAddress view = method.view(problem, {});
   const Footprint footprint = call.footprint(view.host);
   const Block state(footprint.total());
   const Guide none;

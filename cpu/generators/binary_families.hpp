@@ -1,7 +1,7 @@
 // Models A, B and RB, and colouring: from their published parameters to the kernel's integer terms.
 #pragma once
 
-#include "kernels/generate/binary_family.hpp"
+#include "kernels/common/binary_family.hpp"
 #include "support/options.hpp"
 
 namespace myrmex::core {

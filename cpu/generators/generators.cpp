@@ -83,7 +83,7 @@ Recipe Recipe::without_large_table() const {
 }
 
 KernelCall Recipe::kernel() const {
-  KernelCall call = KernelCall::of<Generate>(KernelId::generate, family_.value());
+  KernelCall call = KernelCall::of<Generate>(family_.value());
   call.stream = generator_->model != nullptr ? stable_hash(generator_->name) : call.stream;
   return call;
 }

@@ -3,7 +3,7 @@
 
 #include "device/device.hpp"
 #include "device/kernel_call.hpp"
-#include "kernels/generate/binary_family.hpp"
+#include "kernels/common/binary_family.hpp"
 #include "lowering/problem.hpp"
 #include "support/options.hpp"
 
@@ -38,7 +38,7 @@ class Recipe {
   [[nodiscard]] const Settings& settings() const { return settings_; }
   /// If a kernel can draw the instances.
   [[nodiscard]] const std::optional<BinaryFamily>& family() const { return family_; }
-  /// The same instances, for solvers other than `lookahead`.
+  /// The same instances, for solvers other than a tree kernel.
   [[nodiscard]] Recipe without_large_table() const;
   /// The kernel that draws them.
   [[nodiscard]] KernelCall kernel() const;

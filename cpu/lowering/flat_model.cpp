@@ -1,6 +1,10 @@
 #include "lowering/flat_model.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "model/limits.hpp"
 
 namespace myrmex::core {
 
@@ -80,6 +84,21 @@ FlatRow row_of(const Nogood& nogood) {
     row.upper += literal.equal ? 1 : 0;
   }
   return row;
+}
+
+std::optional<std::string> why_not_exact(const FlatModel& flat) {
+  if (!flat.continuous.empty()) {
+    return "it has continuous variables";
+  }
+  if (flat.largest_domain() > limits::kDomainSize || flat.values() > limits::kViewBytes / 32) {
+    return fmt::format("it has {} values, and {} in one domain", flat.values(),
+                       flat.largest_domain());
+  }
+  if (flat.cost_scale == 0 || !std::all_of(flat.rows.begin(), flat.rows.end(),
+                                           [](const FlatRow& row) { return row.whole; })) {
+    return "it has coefficients with more than five decimals";
+  }
+  return std::nullopt;
 }
 
 }  // namespace myrmex::core

@@ -115,6 +115,9 @@ struct FlatModel {
 /// Of a model with no objective or a sum. Throws InputError if a table is too large.
 FlatModel flatten(const Model& model, const Stop& stop = {});
 
+/// Why a search in whole numbers, over explicit domains, cannot hold the model; nothing if it can.
+std::optional<std::string> why_not_exact(const FlatModel& flat);
+
 /// The row "not all of the nogood's literals hold".
 FlatRow row_of(const Nogood& nogood);
 

@@ -5,9 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/breakout/penalty_lowering.hpp"
-#include "kernels/lpph/lagrange_lowering.hpp"
-#include "lowering/cost_lowering.hpp"
+#include "lowering/view_checker.hpp"
 #include "model/validation.hpp"
 #include "support/text.hpp"
 
@@ -38,15 +36,6 @@ Real least_cost_of(const Model& model) {
   return least;
 }
 
-template <class SizeOf>
-bool has_valid_positions(const Assignment& assignment, uint32_t variables, const SizeOf& size_of) {
-  bool within = assignment.size() == variables;
-  for (uint32_t variable = 0; within && variable < variables; ++variable) {
-    within = assignment[variable] < size_of(variable);
-  }
-  return within;
-}
-
 }  // namespace
 
 Problem::Problem(Model model)
@@ -73,22 +62,22 @@ Number Problem::as_objective(Real cost) const {
 }
 
 bool Problem::fits(const Assignment& assignment) const {
-  return is_generated()
-             ? fits_view(ViewKind::binary, assignment)
-             : has_valid_positions(assignment, model_->variable_count(), [&](uint32_t variable) {
-                 return model_->domain_size(variable);
-               });
+  if (is_generated()) {
+    return fits_view(Numbering::binary, assignment);
+  }
+  const auto size_of = [&](uint32_t variable) { return model_->domain_size(variable); };
+  return check_domains(assignment, model_->variable_count(), size_of).feasible();
 }
 
-bool Problem::fits_view(ViewKind kind, const Assignment& values) const {
-  if (kind == ViewKind::binary) {
+bool Problem::fits_view(Numbering numbering, const Assignment& values) const {
+  if (numbering == Numbering::binary) {
     const BinaryView view(binary().host);
-    return has_valid_positions(values, view.shape.variables,
-                               [&](uint32_t variable) { return view.domain_size(variable); });
+    const auto size_of = [&](uint32_t variable) { return view.domain_size(variable); };
+    return check_domains(values, view.shape.variables, size_of).feasible();
   }
   const FlatModel& source = flat();
-  return has_valid_positions(values, source.variables(),
-                             [&](uint32_t variable) { return source.size(variable); });
+  const auto size_of = [&](uint32_t variable) { return source.size(variable); };
+  return check_domains(values, source.variables(), size_of).feasible();
 }
 
 Verdict Problem::check(const Assignment& assignment, std::span<const double> reals) const {
@@ -100,53 +89,48 @@ const FlatModel& Problem::flat(const Stop& stop) const {
   return flat_.get([&] { return flatten(model(), stop); });
 }
 
-ViewAddress Problem::binary_view(const Stop& stop) const {
+const BinaryLowering& Problem::binary_lowering(const Stop& stop) const {
+  return binary_.get([&] { return lower_to_binary(*model_, stop); });
+}
+
+ViewAddress Problem::binary(const Stop& stop) const {
   if (is_generated()) {
     return generated_;
   }
-  const Block& block = binary_.get([&] { return lower_to_binary(*model_, stop); }).block;
+  const Block& block = binary_lowering(stop).block;
   return {block.data(), nullptr, block.size(), model_->variable_count()};
 }
 
-ViewAddress Problem::view(ViewKind kind, const Stop& stop) const {
-  if (kind == ViewKind::binary) {
-    return binary_view(stop);
+bool Problem::has_no_finite_cost(const FlatModel& flat) {
+  Real least = flat.constant;
+  for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
+    least += flat.least_unary_cost(variable);
   }
-  const FlatModel& source = flat(stop);
-  const Block& block = flat_views_[static_cast<size_t>(kind) - 1].get([&] {
-    Real least = source.constant;
-    for (uint32_t variable = 0; variable < source.variables(); ++variable) {
-      least += source.least_unary_cost(variable);
-    }
-    return least == kInfinity            ? Block()
-           : kind == ViewKind::costs     ? lower_to_costs(source, stop)
-           : kind == ViewKind::penalties ? lower_to_penalties(source, stop)
-                                         : lower_to_lagrange(source, stop);
-  });
-  return {block.data(), nullptr, block.size(), source.variables()};
+  return least == kInfinity;
 }
 
-Assignment Problem::from_view(ViewKind kind, Assignment values) const {
-  if (kind != ViewKind::binary) {
+Assignment Problem::from_view(Numbering numbering, Assignment values) const {
+  if (numbering != Numbering::binary) {
     values.resize(flat().model_variables);
-  } else if (const BinaryView view(binary().host);
-             !is_generated() && !binary_.value->positions.empty()) {
+  } else if (!is_generated() && !binary_lowering().positions.empty()) {
+    const BinaryView view(binary().host);
+    const std::vector<uint32_t>& kept = binary_lowering().positions;
     for (uint32_t variable = 0; variable < values.size(); ++variable) {
-      values[variable] = binary_.value->positions[view.first_value[variable] + values[variable]];
+      values[variable] = kept[view.first_value[variable] + values[variable]];
     }
   }
   return values;
 }
 
-Assignment Problem::to_view(ViewKind kind, Assignment positions) const {
-  if (kind != ViewKind::binary) {
+Assignment Problem::to_view(Numbering numbering, Assignment positions) const {
+  if (numbering != Numbering::binary) {
     return flat().with_selectors(std::move(positions));
   }
-  const BinaryView view(binary().host);
-  if (!is_generated() && !binary_.value->positions.empty()) {
+  if (!is_generated() && !binary_lowering().positions.empty()) {
+    const BinaryView view(binary().host);
+    const std::span all_kept(binary_lowering().positions);
     for (uint32_t variable = 0; variable < positions.size(); ++variable) {
-      const auto kept = std::span(binary_.value->positions)
-                            .subspan(view.first_value[variable], view.domain_size(variable));
+      const auto kept = all_kept.subspan(view.first_value[variable], view.domain_size(variable));
       const auto found = std::lower_bound(kept.begin(), kept.end(), positions[variable]);
       const bool present = found != kept.end() && *found == positions[variable];
       positions[variable] = present ? static_cast<uint32_t>(found - kept.begin()) : 0;

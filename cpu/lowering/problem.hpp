@@ -1,26 +1,27 @@
 #pragma once
 
-#include <array>
-#include <mutex>
-
 #include "lowering/binary_lowering.hpp"
 #include "lowering/flat_model.hpp"
 #include "model/checker.hpp"
 #include "model/result.hpp"
+#include "support/lazy.hpp"
 
 namespace myrmex::core {
 
-/// The layouts that kernels work on.
-enum class ViewKind { binary, costs, penalties, lagrange };
+/// How a view numbers variables and values.
+enum class Numbering {
+  binary,  ///< The model's variables, without the values that unary tables forbid.
+  flat,    ///< As the FlatModel does: the model's variables and then the selectors.
+};
 
+/// A view is a problem laid out for kernels, in one block without pointers.
 struct ViewAddress {
-  const std::byte* host = nullptr;
+  const std::byte* host = nullptr;    ///< Null if lowering has shown that there is no solution.
   const std::byte* device = nullptr;  ///< Null if it has not been copied there.
   size_t bytes = 0;
   uint32_t variables = 0;
+  Numbering numbering = Numbering::binary;
 };
-
-struct SharedProgram;
 
 /// What solvers are given: a model or a generated view, and the other views of it. Each is built
 /// when first asked for, and then shared. Any thread may ask.
@@ -42,7 +43,7 @@ class Problem {
 
   /// Whether it gives each finite-domain variable one of its values.
   [[nodiscard]] bool fits(const Assignment& assignment) const;
-  [[nodiscard]] bool fits_view(ViewKind kind, const Assignment& values) const;
+  [[nodiscard]] bool fits_view(Numbering numbering, const Assignment& values) const;
   /// Judges against the original, whichever that is.
   [[nodiscard]] Verdict check(const Assignment& assignment,
                               std::span<const double> reals = {}) const;
@@ -50,48 +51,45 @@ class Problem {
   [[nodiscard]] const std::optional<std::string>& why_not_binary() const { return why_not_binary_; }
   [[nodiscard]] const FlatModel& flat(const Stop& stop = {}) const;
 
-  /// Its address is null if lowering has shown that there is no solution.
-  [[nodiscard]] ViewAddress view(ViewKind kind, const Stop& stop = {}) const;
-  [[nodiscard]] ViewAddress binary(const Stop& stop = {}) const {
-    return view(ViewKind::binary, stop);
+  /// A BinaryView, if `why_not_binary` has no objection.
+  [[nodiscard]] ViewAddress binary(const Stop& stop = {}) const;
+  /// The view that `kLower` makes of the flat form.
+  template <Block (*kLower)(const FlatModel&, const Stop&)>
+  [[nodiscard]] ViewAddress flat_view(const Stop& stop = {}) const {
+    struct View {  // A type for each lowering.
+      Block block;
+    };
+    const FlatModel& source = flat(stop);
+    const Block& block = derived<View>([&] {
+                           return View{has_no_finite_cost(source) ? Block() : kLower(source, stop)};
+                         }).block;
+    return {block.data(), nullptr, block.size(), source.variables(), Numbering::flat};
   }
   /// Between a view's values and the model's. A value that the view lacks becomes 0.
-  [[nodiscard]] Assignment from_view(ViewKind kind, Assignment values) const;
-  [[nodiscard]] Assignment to_view(ViewKind kind, Assignment positions) const;
+  [[nodiscard]] Assignment from_view(Numbering numbering, Assignment values) const;
+  [[nodiscard]] Assignment to_view(Numbering numbering, Assignment positions) const;
 
-  /// The linear program that the LP solvers share. This layer does not know its type.
-  template <class Make>
-  std::shared_ptr<const SharedProgram> shared_program(const Make& make) const {
-    return shared_program_.get(make);
+  /// Whatever else solvers work out from the problem alone and share: one object of each type,
+  /// which `make` makes for the first who asks.
+  template <class T, class Make>
+  [[nodiscard]] const T& derived(const Make& make) const {
+    return derived_.get<T>(make);
   }
 
  private:
-  [[nodiscard]] ViewAddress binary_view(const Stop& stop) const;
+  [[nodiscard]] static bool has_no_finite_cost(const FlatModel& flat);
+  [[nodiscard]] const BinaryLowering& binary_lowering(const Stop& stop = {}) const;
 
   ViewAddress generated_;
   std::shared_ptr<const void> owner_;
   std::optional<std::string> why_not_binary_;
   bool whole_objective_ = true;
   Real least_possible_cost_ = 0;
-
-  /// A mutex for each, so that one thread's lowering does not hold up another's.
-  template <class T>
-  struct Lazy {
-    std::mutex mutex;
-    std::optional<T> value;
-
-    template <class Make>
-    const T& get(const Make& make) {
-      const std::scoped_lock lock(mutex);
-      return value ? *value : value.emplace(make());
-    }
-  };
   std::optional<Model> model_;
   mutable Lazy<Model> generated_model_;
   mutable Lazy<BinaryLowering> binary_;
   mutable Lazy<FlatModel> flat_;
-  mutable std::array<Lazy<Block>, 3> flat_views_;
-  mutable Lazy<std::shared_ptr<const SharedProgram>> shared_program_;
+  mutable TypeCache derived_;
 };
 
 using Problems = std::vector<std::shared_ptr<const Problem>>;

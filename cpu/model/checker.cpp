@@ -10,26 +10,6 @@
 namespace myrmex::core {
 namespace {
 
-template <class Describe>
-void add_violation(Verdict& verdict, const Describe& describe) {
-  if (verdict.violations++ == 0) {
-    verdict.first_violation = describe();
-  }
-}
-
-template <class DomainSize>
-Verdict check_domains(const Assignment& assignment, uint32_t variables, const DomainSize& size_of) {
-  if (assignment.size() != variables) {
-    return {1, 0, fmt::format("{} values for {} variables", assignment.size(), variables)};
-  }
-  for (uint32_t variable = 0; variable < variables; ++variable) {
-    if (assignment[variable] >= size_of(variable)) {
-      return {1, 0, fmt::format("the value of variable {} is outside its domain", variable)};
-    }
-  }
-  return {};
-}
-
 Cost cost_of(const Table& table, const Assignment& assignment) {
   const Relation& relation = *table.relation;
   const auto matches = [&](uint32_t listed, uint32_t variable) {
@@ -218,28 +198,6 @@ void complete_helpers(const Model& model, Solution& solution) {
       ++assignment[helper];
     }
   }
-}
-
-Verdict check(const BinaryView& view, const Assignment& assignment) {
-  Verdict verdict = check_domains(assignment, view.shape.variables,
-                                  [&](uint32_t variable) { return view.domain_size(variable); });
-  if (!verdict.feasible()) {
-    return verdict;
-  }
-  // Walks the tables in storage order, so it does not depend on the arcs that the solvers use.
-  const uint32_t* rows = view.rows;
-  for (const Edge& edge : std::span(view.edges, view.shape.edges)) {
-    const uint32_t words = view.words(edge.first);
-    if (test_bit(rows + size_t{assignment[edge.second]} * words, assignment[edge.first])) {
-      add_violation(verdict, [&] {
-        return fmt::format("x{} = {}, x{} = {} is forbidden", edge.first, assignment[edge.first],
-                           edge.second, assignment[edge.second]);
-      });
-    }
-    rows += view.domain_size(edge.second) * words +
-            view.domain_size(edge.first) * view.words(edge.second);
-  }
-  return verdict;
 }
 
 }  // namespace myrmex::core

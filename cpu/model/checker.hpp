@@ -1,9 +1,10 @@
 // The judge of all answers. It evaluates from scratch and shares no code with any solver.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <string>
 
-#include "kernels/common/binary_view.hpp"
 #include "model/model.hpp"
 
 namespace myrmex::core {
@@ -17,10 +18,30 @@ struct Verdict {
   [[nodiscard]] bool feasible() const { return violations == 0; }
 };
 
-Verdict check(const Model& model, const Assignment& assignment, std::span<const double> reals = {});
+/// Counts a violation, and asks for its words only if it is the first.
+template <class Describe>
+void add_violation(Verdict& verdict, const Describe& describe) {
+  if (verdict.violations++ == 0) {
+    verdict.first_violation = describe();
+  }
+}
 
-/// For generated instances, whose original is the view.
-Verdict check(const BinaryView& view, const Assignment& assignment);
+/// A violation unless the assignment gives each variable one of its `size_of(variable)` values.
+template <class DomainSize>
+Verdict check_domains(const Assignment& assignment, uint32_t variables, const DomainSize& size_of) {
+  if (assignment.size() != variables) {
+    return {1, 0, fmt::format("{} values for {} variables", assignment.size(), variables)};
+  }
+  for (uint32_t variable = 0; variable < variables; ++variable) {
+    if (assignment[variable] >= size_of(variable)) {
+      return {1, 0, fmt::format("the value of variable {} is outside its domain", variable)};
+    }
+  }
+  return {};
+}
+
+/// Any assignment may be given: one of the wrong length or outside the domains is infeasible.
+Verdict check(const Model& model, const Assignment& assignment, std::span<const double> reals = {});
 
 /// Gives the helper variables the values that the visible ones imply.
 void complete_helpers(const Model& model, Solution& solution);

@@ -9,11 +9,6 @@ namespace myrmex::core::limits {
 constexpr uint32_t kVariables = 20'000'000;
 /// Kernels keep a value in 16 bits, and one pattern means "unassigned".
 constexpr uint32_t kDomainSize = 65'535;
-/// Of `lookahead`, which keeps a domain in one word and passes over all of them at every node.
-constexpr uint32_t kTreeVariables = 2048;
-constexpr uint32_t kTreeDomainSize = 64;
-/// Of `lpph`, whose step cannot pause and must stay well under 0.1 s.
-constexpr size_t kLagrangeTerms = 3'000'000;
 /// Of a domain that is a range. Only the solvers that use the LP take such variables.
 constexpr uint32_t kRangeSize = 4'000'000'000;
 /// Of nested operators in an expression, and of nested elements.

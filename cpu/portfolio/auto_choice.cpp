@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "lowering/program_lowering.hpp"
-#include "search/kernel_calls.hpp"
+#include "portfolio/registry.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -27,7 +27,7 @@ bool is_mostly_linear(const FlatModel& flat) {
 }  // namespace
 
 std::vector<Pick> pick_for_random_csp(const BinaryHeader& shape) {
-  return {{why_no_tree(shape) ? "mac" : "lookahead", 1}, {"focused", 3, 0.0001}};
+  return {{!shape.fits_tree() ? "mac" : "lookahead", 1}, {"focused", 3, 0.0001}};
 }
 
 std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop) {
@@ -43,7 +43,7 @@ std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop) {
     const BinaryHeader shape = BinaryView(view).shape;
     std::vector<Pick> picks = pick_for_random_csp(shape);
     // A file that is large or sparse may well have a structure that weights will find.
-    if (!problem.is_generated() && !shape.has_small_table && !why_no_tree(shape)) {
+    if (!problem.is_generated() && !shape.has_small_table && shape.fits_tree()) {
       picks.insert(picks.begin(), {"mac", 1});
     }
     return picks;
@@ -92,5 +92,7 @@ std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop) {
   }
   return picks;
 }
+
+const Solver& reference_solver() { return find_solver("mac"); }
 
 }  // namespace myrmex::core

@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "lowering/problem.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 
@@ -18,5 +19,9 @@ struct Pick {
 std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop);
 /// For a binary CSP that a kernel has generated.
 std::vector<Pick> pick_for_random_csp(const BinaryHeader& shape);
+
+/// The complete host solver that stands in for a tree kernel: it lists solutions, where the kernel
+/// stops at the first, and it audits refutations.
+const Solver& reference_solver();
 
 }  // namespace myrmex::core

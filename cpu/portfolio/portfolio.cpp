@@ -93,7 +93,7 @@ void Portfolio::set_from_text(std::string_view key, std::string_view text) {
 
 void Portfolio::validate() const {
   for (const auto& [solver, settings] : settings_) {
-    if (solver->kernel != nullptr) {
+    if (solver->is_kernel()) {
       solver->kernel(settings);
     }
   }
@@ -151,8 +151,7 @@ std::vector<Member> Portfolio::members_for_family(const BinaryHeader& shape) con
 }
 
 bool Portfolio::may_search_tree() const {
-  return std::any_of(solvers_.begin(), solvers_.end(),
-                     [](const Solver* solver) { return Member{solver}.searches_tree(); });
+  return std::any_of(solvers_.begin(), solvers_.end(), std::mem_fn(&Solver::searches_tree));
 }
 
 bool Portfolio::searches_tree_on(const Problem& problem, const Stop& stop) const {
@@ -163,8 +162,7 @@ bool Portfolio::searches_tree_on(const Problem& problem, const Stop& stop) const
 
 bool Portfolio::has_only_walks() const {
   return !may_search_tree() &&
-         std::all_of(solvers_.begin(), solvers_.end(),
-                     [](const Solver* solver) { return Member{solver}.is_kernel(); });
+         std::all_of(solvers_.begin(), solvers_.end(), std::mem_fn(&Solver::is_kernel));
 }
 
 bool Portfolio::asks_for_walkers(uint32_t more_than) const {
@@ -177,11 +175,15 @@ std::unique_ptr<Search> make_search(const Member& member, SearchContext context)
   const Solver& solver = *member.solver;
   context.name = solver.name;
   context.has_company = member.has_company;
-  if (!member.is_kernel() || (solver.host != nullptr && context.tasks.front().pool->enumerates())) {
+  if (!solver.is_kernel()) {
     return solver.host(std::move(context), *member.settings);
   }
-  return (member.searches_tree() ? make_tree_kernel_search : make_kernel_search)(
-      std::move(context), solver.kernel(*member.settings));
+  if (!solver.searches_tree()) {
+    return make_kernel_search(std::move(context), member.kernel());
+  }
+  return context.tasks.front().pool->enumerates()
+             ? reference_solver().host(std::move(context), *member.settings)
+             : make_tree_kernel_search(std::move(context), member.kernel());
 }
 
 }  // namespace myrmex::core

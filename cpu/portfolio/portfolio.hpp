@@ -15,8 +15,9 @@ struct Member {
   double delay = 0;  ///< It joins after the others have had about this many seconds.
   bool has_company = false;
 
-  [[nodiscard]] bool is_kernel() const { return solver->kernel != nullptr; }
-  [[nodiscard]] bool searches_tree() const { return is_kernel() && solver->complete; }
+  [[nodiscard]] bool is_kernel() const { return solver->is_kernel(); }
+  [[nodiscard]] bool searches_tree() const { return solver->searches_tree(); }
+  [[nodiscard]] KernelMethod kernel() const { return solver->kernel(*settings); }
   /// In a repeatable schedule.
   [[nodiscard]] Pace pace() const;
   /// The number of walkers that the user asked for, or `otherwise`.

@@ -2,7 +2,6 @@
 #include <cmath>
 
 #include "portfolio/schedulers.hpp"
-#include "search/kernel_search.hpp"
 #include "support/threads.hpp"
 
 namespace myrmex::core {
@@ -79,11 +78,11 @@ class Race {
   [[nodiscard]] uint32_t walkers_to_fill(const Runner& runner) const {
     const Member& member = *runner.member;
     const Device& device = *context_.device;
-    const KernelCall call = member.solver->kernel(*member.settings);
-    const Footprint footprint = walker_footprint(call, pool_.problem(), context_.stop);
+    const KernelMethod method = member.kernel();
+    const Footprint footprint = method.footprint(pool_.problem(), context_.stop);
     const size_t affordable = device.free_memory() / 2 / rivals_ / footprint.total();
     const uint32_t most =
-        device.is_host() ? context_.threads : device.capacity(call.id, footprint.hot);
+        device.is_host() ? context_.threads : device.capacity(method.call.id, footprint.hot);
     return static_cast<uint32_t>(std::clamp<size_t>(affordable, 1, most) >> runner.halvings);
   }
 

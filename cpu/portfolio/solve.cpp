@@ -8,7 +8,6 @@
 #include "portfolio/schedulers.hpp"
 #include "portfolio/start.hpp"
 #include "portfolio/with_late_gpu.hpp"
-#include "search/kernel_search.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -75,10 +74,11 @@ size_t group_size(const Portfolio& portfolio, const Problem& problem, const Devi
   size_t most = ~size_t{0};
   for (const Member& member : portfolio.members_for(problem)) {
     if (member.is_kernel()) {
-      const KernelCall call = member.solver->kernel(*member.settings);
-      const Footprint footprint = walker_footprint(call, problem, {});
+      const KernelMethod method = member.kernel();
+      const Footprint footprint = method.footprint(problem, {});
       bytes += member.walkers(1) * footprint.total();
-      most = std::min<size_t>(most, device.capacity(call.id, footprint.hot) / member.walkers(1));
+      most = std::min<size_t>(most,
+                              device.capacity(method.call.id, footprint.hot) / member.walkers(1));
     } else if (limits.seconds) {
       return 1;  // Problems that took turns on one core would share a limit that is meant for each.
     }

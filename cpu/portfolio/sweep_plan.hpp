@@ -1,7 +1,7 @@
 #pragma once
 
 #include "device/sweep_pipeline.hpp"
-#include "kernels/generate/binary_family.hpp"
+#include "kernels/common/binary_family.hpp"
 #include "portfolio/portfolio.hpp"
 
 namespace myrmex::core {

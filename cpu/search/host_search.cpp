@@ -76,7 +76,7 @@ class HostSearch final : public Search {
 
 }  // namespace
 
-std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory factory) {
+std::unique_ptr<Search> make_engine_search(SearchContext context, EngineFactory factory) {
   return std::make_unique<HostSearch>(std::move(context), std::move(factory));
 }
 

@@ -21,15 +21,15 @@ class Engine {
 using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const SearchContext&)>;
 
 /// Runs an Engine on each problem of the batch in turn.
-std::unique_ptr<Search> make_host_search(SearchContext context, EngineFactory factory);
+std::unique_ptr<Search> make_engine_search(SearchContext context, EngineFactory factory);
 
-template <class SomeEngine, class... More>
-std::unique_ptr<Search> make_host_search(SearchContext context, const Settings& settings,
-                                         More... more) {
-  return make_host_search(std::move(context),
-                          [settings, more...](const Task& task, const SearchContext& given) {
-                            return std::make_unique<SomeEngine>(task, given, settings, more...);
-                          });
+/// For `Solver::host`. The engine is made from the task, the context and the settings.
+template <class SomeEngine>
+std::unique_ptr<Search> make_host_search(SearchContext context, const Settings& settings) {
+  return make_engine_search(std::move(context),
+                            [settings](const Task& task, const SearchContext& given) {
+                              return std::make_unique<SomeEngine>(task, given, settings);
+                            });
 }
 
 }  // namespace myrmex::core

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lowering/view_checker.hpp"
 #include "support/threads.hpp"
 
 namespace myrmex::core {
@@ -9,8 +10,8 @@ namespace {
 
 class KernelSearch final : public Search {
  public:
-  KernelSearch(SearchContext context, KernelCall call)
-      : context_(std::move(context)), call_(std::move(call)), steps_(context_.tasks.size()) {}
+  KernelSearch(SearchContext context, KernelMethod method)
+      : context_(std::move(context)), method_(std::move(method)), steps_(context_.tasks.size()) {}
 
   bool advance(uint64_t step_target, const Stop& pause) override {
     if (!prepared_) {
@@ -64,7 +65,7 @@ class KernelSearch final : public Search {
  private:
   struct Entry {
     size_t task;
-    ViewKind view;
+    Numbering numbering;
     uint32_t variables;
     uint64_t reported_score = kNoScore;
     CandidatePtr guide = {};
@@ -77,13 +78,12 @@ class KernelSearch final : public Search {
     std::vector<Entry> entries;
     for (size_t index = 0; index < context_.tasks.size(); ++index) {
       const Task& task = context_.tasks[index];
-      const ViewKind kind = view_for(call_.id, task.pool->problem());
-      const ViewAddress view = task.pool->problem().view(kind, context_.stop);
+      const ViewAddress view = method_.view(task.pool->problem(), context_.stop);
       if (view.host != nullptr && !task.pool->settled()) {
         const uint64_t seed = generation_ == 0 ? task.seed : derive_key(task.seed, 0, generation_);
         jobs.push_back({view.host, context_.hooks.view_copies->on(*context_.device, view), seed,
                         view.variables});
-        entries.push_back({index, kind, view.variables});
+        entries.push_back({index, view.numbering, view.variables});
       }
     }
     const Team& team = context_.team;
@@ -92,7 +92,7 @@ class KernelSearch final : public Search {
     for (uint64_t part = 0; part < count && !jobs.empty(); ++part) {
       const auto first = static_cast<uint32_t>(team.count * part / count);
       const auto end = static_cast<uint32_t>(team.count * (part + 1) / count);
-      parts.emplace_back(*context_.device, call_, jobs,
+      parts.emplace_back(*context_.device, method_.call, jobs,
                          Team{team.size, team.first + first, end - first});
     }
     parts_ = std::move(parts);
@@ -109,7 +109,7 @@ class KernelSearch final : public Search {
                          !(pool.enumerates() && best->verdict.feasible());
     std::vector<Value> values;
     if (is_news) {
-      const Assignment in_view = pool.problem().to_view(entry.view, best->solution.positions);
+      const Assignment in_view = pool.problem().to_view(entry.numbering, best->solution.positions);
       values.assign(in_view.begin(), in_view.end());
       entry.guide = best;
     }
@@ -125,7 +125,8 @@ class KernelSearch final : public Search {
   void offer(const Entry& entry, const WalkerBatch& part, uint32_t walker) const {
     std::vector<Value> values(entry.variables);
     part.read_result(walker, std::as_writable_bytes(std::span(values)));
-    offer_checked(context_, pool_of(entry), entry.view, values, entry.reported_score, entry.guide);
+    offer_checked(context_, pool_of(entry), entry.numbering, values, entry.reported_score,
+                  entry.guide);
   }
 
   void start_again_if_more_are_wanted() {
@@ -140,7 +141,7 @@ class KernelSearch final : public Search {
   }
 
   SearchContext context_;
-  KernelCall call_;
+  KernelMethod method_;
   bool prepared_ = false;
   uint64_t generation_ = 0;
   uint64_t earlier_steps_ = 0;
@@ -151,39 +152,23 @@ class KernelSearch final : public Search {
 
 }  // namespace
 
-std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelCall call) {
-  return std::make_unique<KernelSearch>(std::move(context), std::move(call));
+std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelMethod method) {
+  return std::make_unique<KernelSearch>(std::move(context), std::move(method));
 }
 
-void offer_checked(const SearchContext& context, Pool& pool, ViewKind view,
+void offer_checked(const SearchContext& context, Pool& pool, Numbering numbering,
                    std::span<const Value> values, uint64_t score, const CandidatePtr& parent) {
   const Assignment in_view(values.begin(), values.end());
   const Problem& problem = pool.problem();
   // The score of a binary CSP is exact, so there the checker can expose a device that errs.
-  const bool sound = problem.fits_view(view, in_view) &&
-                     (view != ViewKind::binary || context.device->is_host() ||
+  const bool sound = problem.fits_view(numbering, in_view) &&
+                     (numbering != Numbering::binary || context.device->is_host() ||
                       check(BinaryView(problem.binary().host), in_view).violations == score);
   if (!sound) {
     throw Disagreement(context.device->name() + ": " + context.name +
                        " gave a result that the checker contradicts");
   }
-  pool.offer({problem.from_view(view, in_view)}, context.name, parent);
-}
-
-ViewKind view_of_binary_problem(KernelId kernel) {
-  return kernel == KernelId::breakout ? ViewKind::penalties
-         : kernel == KernelId::lpph   ? ViewKind::lagrange
-                                      : ViewKind::binary;
-}
-
-ViewKind view_for(KernelId kernel, const Problem& problem) {
-  const ViewKind view = view_of_binary_problem(kernel);
-  return view == ViewKind::binary && problem.why_not_binary() ? ViewKind::costs : view;
-}
-
-Footprint walker_footprint(const KernelCall& call, const Problem& problem, const Stop& stop) {
-  const ViewAddress view = problem.view(view_for(call.id, problem), stop);
-  return view.host != nullptr ? call.footprint(view.host) : Footprint{};
+  pool.offer({problem.from_view(numbering, in_view)}, context.name, parent);
 }
 
 }  // namespace myrmex::core

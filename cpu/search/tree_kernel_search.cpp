@@ -9,9 +9,9 @@ namespace {
 
 class TreeKernelSearch final : public Search {
  public:
-  TreeKernelSearch(SearchContext context, KernelCall call)
+  TreeKernelSearch(SearchContext context, KernelMethod method)
       : context_(std::move(context)),
-        call_(std::move(call)),
+        method_(std::move(method)),
         pool_(*context_.tasks.front().pool),
         device_(*context_.device) {}
 
@@ -51,7 +51,7 @@ class TreeKernelSearch final : public Search {
       std::vector<Value> values(view_.variables);
       crew_ ? crew_->read_solution(values)
             : batch_->read_result(0, std::as_writable_bytes(std::span(values)));
-      offer_checked(context_, pool_, ViewKind::binary, values, 0, guide_);
+      offer_checked(context_, pool_, view_.numbering, values, 0, guide_);
     }
     if (progress_.is_settled()) {
       dismiss_crew();
@@ -72,15 +72,15 @@ class TreeKernelSearch final : public Search {
   /// False if lowering has already shown that there is no solution.
   bool prepare() {
     const Problem& problem = pool_.problem();
-    view_ = problem.binary(context_.stop);
+    view_ = method_.view(problem, context_.stop);
     if (view_.host == nullptr) {
       progress_.refuted = true;
       return false;
     }
     const Job job{view_.host, context_.hooks.view_copies->on(device_, view_), 0, view_.variables};
-    batch_.emplace(device_, call_, std::span(&job, 1), Team{});
+    batch_.emplace(device_, method_.call, std::span(&job, 1), Team{});
     if ((guide_ = pool_.best())) {
-      const Assignment in_view = problem.to_view(ViewKind::binary, guide_->solution.positions);
+      const Assignment in_view = problem.to_view(view_.numbering, guide_->solution.positions);
       batch_->guide(0, std::vector<Value>(in_view.begin(), in_view.end()));
     }
     may_divide_ = !device_.is_host() || threads() > 1;
@@ -90,8 +90,8 @@ class TreeKernelSearch final : public Search {
   void divide() {
     may_divide_ = false;
     try {
-      crew_ = std::make_shared<SplitTree>(device_, call_, call_.footprint(view_.host), threads(),
-                                          device_.free_memory() / 4);
+      crew_ = std::make_shared<SplitTree>(device_, method_.call, method_.call.footprint(view_.host),
+                                          threads(), device_.free_memory() / 4);
     } catch (const DeviceFull&) {
       return;  // One walker comes to the same end.
     }
@@ -109,7 +109,7 @@ class TreeKernelSearch final : public Search {
   }
 
   SearchContext context_;
-  KernelCall call_;
+  KernelMethod method_;
   Pool& pool_;
   Device& device_;
   ViewAddress view_;
@@ -124,8 +124,8 @@ class TreeKernelSearch final : public Search {
 
 }  // namespace
 
-std::unique_ptr<Search> make_tree_kernel_search(SearchContext context, KernelCall call) {
-  return std::make_unique<TreeKernelSearch>(std::move(context), std::move(call));
+std::unique_ptr<Search> make_tree_kernel_search(SearchContext context, KernelMethod method) {
+  return std::make_unique<TreeKernelSearch>(std::move(context), std::move(method));
 }
 
 }  // namespace myrmex::core

@@ -38,7 +38,7 @@ class EmulatedDevice final : public HostMemoryDevice {
     visit_kernel(kernel,
                  [&]<class Kernel>(const Kernel*) { emulation::Launcher::launch<Kernel>(launch); });
     if (gpu_.first_lying_launch > 0 && number >= gpu_.first_lying_launch &&
-        launch.walkers != nullptr && kernel != KernelId::generate && kernel != KernelId::lower) {
+        info_of(kernel).is_method) {
       for (uint32_t warp = 0; warp < launch.count; ++warp) {
         if (Progress& progress = launch.walker(warp).progress; progress.started) {
           progress.best_score = gpu_.lies_of_refuting ? kNoScore : 0;

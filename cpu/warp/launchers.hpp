@@ -2,8 +2,8 @@
 // its own, runs its warps one after the other, and may be called only if the CPU has its vectors.
 #pragma once
 
+#include "kernels/common/kernel_id.hpp"
 #include "kernels/common/walker.hpp"
-#include "kernels/kernel_id.hpp"
 
 #define MYRMEX_DECLARE_LAUNCHER(target)       \
   namespace myrmex::core::target {            \

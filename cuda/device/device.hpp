@@ -7,8 +7,8 @@
 #include <span>
 #include <string>
 
+#include "kernels/common/kernel_id.hpp"
 #include "kernels/common/standing.hpp"
-#include "kernels/kernel_id.hpp"
 #include "myrmex/error.hpp"
 
 namespace myrmex::core {

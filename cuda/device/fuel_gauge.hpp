@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "device/device.hpp"
+#include "device/kernel_call.hpp"
 
 namespace myrmex::core {
 
@@ -14,9 +15,8 @@ class FuelGauge {
   /// Long enough to hide the cost of a launch, and short enough for deadlines and signals.
   static double usual_slice(const Device& device) { return device.is_host() ? 0.0002 : 0.004; }
 
-  /// A unit of fuel is a move in most kernels, but a pass over the whole model in LPPH.
-  FuelGauge(KernelId kernel, double slice_seconds)
-      : slice_seconds_(slice_seconds), fuel_(kernel == KernelId::lpph ? kLeastFuel : 64) {}
+  FuelGauge(const KernelCall& call, double slice_seconds)
+      : slice_seconds_(slice_seconds), fuel_(call.first_fuel) {}
 
   [[nodiscard]] uint32_t fuel() const { return fuel_; }
 

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "kernels/common/kernel_id.hpp"
 #include "kernels/common/walker.hpp"
-#include "kernels/kernel_id.hpp"
 
 namespace myrmex::core {
 
@@ -15,15 +16,22 @@ struct Footprint {
   [[nodiscard]] size_t total() const { return hot + cold + sizeof(Walker); }
 };
 
-/// A kernel with its parameters.
+/// A kernel with its parameters, and all that a driver has to know of it. Beside `Parameters`,
+/// `Memory` and `run`, the kernel's type may have:
+///
+/// - `kStream`, in place of the hash of its name. A released kernel must keep its stream.
+/// - `kFirstFuel`, if a unit of its fuel is far more work than a move.
+/// - `Splitter`, if it searches a tree: the kernel that hands its open branches to other walkers.
 struct KernelCall {
   KernelId id = KernelId::generate;
   std::vector<std::byte> parameters;
   Footprint (*measure)(const std::byte* problem, const std::byte* parameters) = nullptr;
-  uint64_t stream = 0;  ///< With a seed and its number, the key of a walker's random stream.
+  uint64_t stream = 0;       ///< With a seed and its number, the key of a walker's random numbers.
+  uint32_t first_fuel = 64;  ///< For the first launch, whose time then sets that of the next.
+  std::optional<KernelId> splitter = {};
 
   template <class Kernel>
-  static KernelCall of(KernelId id, const typename Kernel::Parameters& parameters) {
+  static KernelCall of(const typename Kernel::Parameters& parameters) {
     const auto bytes = std::as_bytes(std::span(&parameters, 1));
     const auto measure = [](const std::byte* problem, const std::byte* stored) {
       Arena hot;
@@ -32,15 +40,31 @@ struct KernelCall {
           problem, *reinterpret_cast<const typename Kernel::Parameters*>(stored), hot, cold);
       return Footprint{hot.used(), cold.used()};
     };
-    return {id, {bytes.begin(), bytes.end()}, measure, static_cast<uint64_t>(id)};
+    KernelCall call{kIdOf<Kernel>,
+                    {bytes.begin(), bytes.end()},
+                    measure,
+                    stable_hash(info_of(kIdOf<Kernel>).name)};
+    if constexpr (requires { Kernel::kStream; }) {
+      call.stream = Kernel::kStream;
+    }
+    if constexpr (requires { Kernel::kFirstFuel; }) {
+      call.first_fuel = Kernel::kFirstFuel;
+    }
+    if constexpr (requires { typename Kernel::Splitter; }) {
+      call.splitter = kIdOf<typename Kernel::Splitter>;
+    }
+    return call;
   }
 
   /// The memory that one walker needs for the view at this host address. Only its header is read.
   [[nodiscard]] Footprint footprint(const std::byte* problem) const {
     return measure(problem, parameters.data());
   }
-  /// It has one walker, which can prove, and whose tree a SplitTree can divide.
-  [[nodiscard]] bool searches_tree() const { return id == KernelId::lookahead; }
+  /// The same, for a view that does not exist yet.
+  template <class Header>
+  [[nodiscard]] Footprint footprint_for(const Header& header) const {
+    return footprint(reinterpret_cast<const std::byte*>(&header));
+  }
 };
 
 /// Plans the parts of a buffer, before there is one.

@@ -8,7 +8,11 @@ namespace myrmex::core {
 
 SplitTree::SplitTree(Device& device, const KernelCall& call, Footprint footprint, unsigned threads,
                      size_t most_bytes)
-    : device_(device), footprint_(footprint), gauge_(call.id, FuelGauge::usual_slice(device)) {
+    : device_(device),
+      kernel_(call.id),
+      splitter_(call.splitter.value()),
+      footprint_(footprint),
+      gauge_(call, FuelGauge::usual_slice(device)) {
   // With spare pieces, whoever finishes one finds another.
   const size_t wanted =
       size_t{2} * (device.is_host() ? threads : device.capacity(call.id, footprint.hot));
@@ -44,8 +48,7 @@ void SplitTree::take_over(Walker* donor, const Progress& progress) {
   const std::scoped_lock lock(mutex_);
   const uint32_t recipient = idle_.back();
   memory_->put(donations_, {donor, launch_.walkers + recipient, true});
-  device_.launch(KernelId::split,
-                 {.count = 1, .parameters = reinterpret_cast<std::byte*>(donations_)});
+  device_.launch(splitter_, {.count = 1, .parameters = reinterpret_cast<std::byte*>(donations_)});
   idle_.pop_back();
   pieces_.push_back({recipient, progress});
   donor_ = progress;
@@ -161,8 +164,8 @@ void SplitTree::divide(Lock& lock) {
       memory_->write(donations_, std::span(donations));
       list = donations_;
     }
-    device_.launch(KernelId::split, {.count = static_cast<uint32_t>(donations.size()),
-                                     .parameters = reinterpret_cast<const std::byte*>(list)});
+    device_.launch(splitter_, {.count = static_cast<uint32_t>(donations.size()),
+                               .parameters = reinterpret_cast<const std::byte*>(list)});
   });
   for (const auto piece : both) {
     file(piece);
@@ -193,7 +196,7 @@ bool SplitTree::search(Lock& lock) {
     if (!device_.is_host()) {
       memory_->write(chosen_, std::span(chosen));
     }
-    seconds = device_.launch(KernelId::lookahead, launch);
+    seconds = device_.launch(kernel_, launch);
     memory_->read(launch.walkers + first, std::span(walkers));
   });
   bool left_work = false;

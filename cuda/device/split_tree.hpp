@@ -1,4 +1,4 @@
-// Divides the tree of one `lookahead` walker among many.
+// Divides the tree of one walker among many.
 //
 // The pieces are kept in the order in which that walker would have come to them, and the tree
 // answers with the solution and the steps that it would have had. So it does not matter when a tree
@@ -63,6 +63,8 @@ class SplitTree final : public SharedWork {
   [[nodiscard]] Progress progress_at(uint64_t step_target);
 
   Device& device_;
+  KernelId kernel_;
+  KernelId splitter_;
   Footprint footprint_;
   uint32_t width_;  ///< The walkers of one launch.
   std::unique_ptr<Buffer> memory_;

@@ -162,11 +162,11 @@ void SweepPipeline::set_stages_up(const SweepPlan& plan, std::span<const Ticket>
                                 part->team,
                                 part->call.stream,
                                 part->pace,
-                                part->call.searches_tree(),
+                                part->call.splitter.has_value(),
                                 part->generator_steps};
     std::copy(part->call.parameters.begin(), part->call.parameters.end(),
               upload.data() + at.parameters[station]);
-    shifts.push_back({station, FuelGauge(part->call.id, slice)});
+    shifts.push_back({station, FuelGauge(part->call, slice)});
     stages_.push_back({part->call.id,
                        {.walkers = walkers,
                         .count = slots_ * part->team,

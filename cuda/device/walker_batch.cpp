@@ -16,7 +16,7 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
     : device_(device),
       kernel_(call.id),
       team_(team),
-      gauge_(call.id, FuelGauge::usual_slice(device)),
+      gauge_(call, FuelGauge::usual_slice(device)),
       closed_(jobs.size()),
       standings_(jobs.size()) {
   const size_t count = jobs.size() * team.count;
@@ -50,7 +50,7 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
     walkers[slot].hot = walkers[slot].cold - walkers[slot].hot_bytes;
   }
   state_->write(base + walkers_offset, std::span(walkers));
-  for (size_t problem = 0; problem < jobs.size() && call.id != KernelId::generate; ++problem) {
+  for (size_t problem = 0; problem < jobs.size() && info_of(call.id).is_method; ++problem) {
     state_->put(guide_of(problem), Guide{});
   }
   state_->write(base + parameters_offset, std::span(call.parameters));

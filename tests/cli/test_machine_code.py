@@ -13,13 +13,14 @@ from bench import machine_code
 BUILD = Path(os.environ["MYRMEX_BUILD"])
 TOOLS = ROOT / "build-venv"
 OBJECTS = machine_code.objects_in(BUILD)
+CATALOGUE = "generated/kernels/catalogue.hpp"
 CHORES = {"split", "dispatch", "referee", "check"}
 pytestmark = pytest.mark.skipif(not OBJECTS, reason="this build has no CUDA")
 for_each_kernel = pytest.mark.parametrize("file", OBJECTS, ids=lambda file: file.name.split(".")[0])
 
 
 def test_each_kernel_has_an_object_of_its_own():
-    catalogue = re.findall(r" KERNEL\((\w+),", (ROOT / "cuda/kernels/kernel_id.hpp").read_text())
+    catalogue = re.findall(r" KERNEL\((\w+),", (BUILD / CATALOGUE).read_text())
     assert sorted(catalogue) == [file.name.split(".")[0] for file in OBJECTS]
 
 

@@ -29,7 +29,7 @@ bool walks_on_a_triangle() {
   const Problem problem(Model{{3, Variable{Domain(2)}},
                               {{{0, 1}, differ}, {{1, 2}, differ}, {{0, 2}, differ}},
                               std::nullopt});
-  const KernelCall call = KernelCall::of<Focused>(KernelId::focused, {});
+  const KernelCall call = KernelCall::of<Focused>({});
   const std::byte* view = problem.binary().host;
   const Block hot(call.footprint(view).hot);
   const Block cold(call.footprint(view).cold);

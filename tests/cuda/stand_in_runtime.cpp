@@ -94,7 +94,7 @@ struct Runtime {
     if (name.find("count_own_lanes") != std::string::npos) {
       **static_cast<uint32_t**>(arguments[0]) = kLanes;
     }
-#define RUN_IF_NAMED(id, Type)                                                 \
+#define RUN_IF_NAMED(id, Type, is_method)                                      \
   if (name.find("run_gridINS0_" + std::to_string(sizeof #Type - 1) + #Type) != \
       std::string::npos) {                                                     \
     run(KernelId::id, *static_cast<const Launch*>(arguments[0]));              \

@@ -12,8 +12,8 @@ class Agreement : public OnDevice {
   /// The slices differ too, so this also tests pausing and resuming at every kind of place.
   void expect_same_state(const Problem& problem, const std::string& solver, uint64_t steps) {
     const auto scalar = open_cpu_device("scalar");
-    Probe expected(*scalar, problem, call_of(solver), 7, 100'000);
-    Probe actual(device(), problem, call_of(solver), 7, sample(3, 61));
+    Probe expected(*scalar, problem, kernel_of(solver), 7, 100'000);
+    Probe actual(device(), problem, kernel_of(solver), 7, sample(3, 61));
     expected.run_to(steps);
     actual.run_to(steps / 2);
     if (!actual.progress().is_settled()) {
@@ -73,7 +73,7 @@ TEST_P(Agreement, GeneralKernelsEndInTheSameStateBitForBit) {
 
 TEST_P(Agreement, StateTooLargeForSharedMemoryWorks) {
   const auto problem = generated("model-b n=260 d=2 p1=0.2 p2=0.25");
-  ASSERT_GT(call_of("focused").footprint(problem->binary().host).hot, 48 << 10);
+  ASSERT_GT(kernel_of("focused").footprint(*problem, {}).hot, 48 << 10);
   expect_same_state(*problem, "focused", 20);
 }
 

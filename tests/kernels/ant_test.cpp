@@ -33,7 +33,7 @@ class Ants : public OnDevice {
     const Problem problem(model);
     const reference::BinaryCsp csp(model);
     reference::AntSystem colony(csp, rules);
-    Probe probe(device(), problem, call_of("ant ants=1 " + settings_of(rules)), 1, 1000);
+    Probe probe(device(), problem, kernel_of("ant ants=1 " + settings_of(rules)), 1, 1000);
     ChanceAudit audit;
     for (int cycle = 1; cycle <= cycles; ++cycle) {
       probe.run_to(cycle);
@@ -65,7 +65,7 @@ TEST_P(Ants, EvaporateDepositAndClampAsTheReferenceDoes) {
         .rho = 0.3, .tau_min = 0.05, .tau_max = 1, .pair_trails = pair_trails};
     reference::AntSystem colony(csp, rules);
     Probe probe(device(), problem,
-                call_of("ant-mchc ants=3 refine=1 climb_steps=3 " + settings_of(rules)), 2);
+                kernel_of("ant-mchc ants=3 refine=1 climb_steps=3 " + settings_of(rules)), 2);
     for (int cycle = 1; cycle <= 12; ++cycle) {
       probe.run_to(cycle);
       const auto memory = probe.memory<Ant>();
@@ -87,7 +87,7 @@ TEST_P(Ants, TheBestAntsClimb) {
   const reference::BinaryCsp csp(model);
   // All three build the same ants in the first cycle.
   const auto kept_scores = [&](const std::string& settings, uint32_t count) {
-    Probe probe(device(), problem, call_of("ant-mchc ants=12 beta=1 climb_steps=30 " + settings),
+    Probe probe(device(), problem, kernel_of("ant-mchc ants=12 beta=1 climb_steps=30 " + settings),
                 3);
     probe.run_to(1);
     const auto memory = probe.memory<Ant>();
@@ -107,7 +107,7 @@ TEST_P(Ants, TheBestAntsClimb) {
 
 TEST_P(Ants, ASplitDividesAFixedBudget) {
   const Problem problem(awkward_csps()[0]);
-  Probe probe(device(), problem, call_of("ant-mchc ants=2 refine=2 split=1:3"), 1);
+  Probe probe(device(), problem, kernel_of("ant-mchc ants=2 refine=2 split=1:3"), 1);
   probe.run_to(9);
   const auto* registers = probe.memory<Ant>().registers;
   EXPECT_EQ(probe.progress().steps, 8);

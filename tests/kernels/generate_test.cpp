@@ -187,8 +187,8 @@ TEST_P(Generation, ItPausesWhenItsFuelRunsOut) {
                            "model-b n=40 d=9 p1=0.5 p2=0.1", "colouring n=300 degree=4"}) {
     const KernelCall call = Recipe::parse(split(text, ' ')).kernel();
     const auto unused = generated("model-a n=1 d=1 p1=0 p2=0");
-    Probe whole(device(), *unused, call, 5, 1U << 30U);
-    Probe paused(device(), *unused, call, 5, 1);
+    Probe whole(device(), *unused, {call}, 5, 1U << 30U);
+    Probe paused(device(), *unused, {call}, 5, 1);
     const uint64_t before = device().traffic().launches;
     whole.run_to(kGeneratedWhole);
     EXPECT_EQ(device().traffic().launches - before, 1);

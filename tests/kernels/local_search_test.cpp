@@ -22,7 +22,7 @@ class LocalSearch : public OnDevice {
       const Problem problem(model);
       const BinaryCsp csp(model);
       for (int seed = 0; seed < sample(20, 1); ++seed) {
-        Probe probe(device(), problem, call_of(solver), seed);
+        Probe probe(device(), problem, kernel_of(solver), seed);
         probe.run_to(0);
         while (probe.progress().best_score == kNoScore) {
           probe.run_to(0);
@@ -69,7 +69,7 @@ TEST_P(LocalSearch, MchcMovesAsTheReferenceDoes) {
 TEST_P(LocalSearch, NewClimbsKeepTheBestAssignment) {
   const Model model = awkward_csps()[0];
   const Problem problem(model);
-  Probe probe(device(), problem, call_of("mchc patience=1"), 1);
+  Probe probe(device(), problem, kernel_of("mchc patience=1"), 1);
   uint64_t worst_later_score = 0;
   for (int steps = 50; steps <= 500; steps += 10) {
     probe.run_to(steps);

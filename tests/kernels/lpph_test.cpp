@@ -20,8 +20,8 @@ class Lagrange : public OnDevice {
   void expect_the_papers_steps(const Model& model) {
     const Problem problem(model);
     Probe probe(device(), problem,
-                call_of("lpph alpha=0.05 beta=0.1 eta=0.3 epsilon=0.03 delta=2 move=0.3 dt=1 "
-                        "stiffness=1"),
+                kernel_of("lpph alpha=0.05 beta=0.1 eta=0.3 epsilon=0.03 delta=2 move=0.3 dt=1 "
+                          "stiffness=1"),
                 3);
     const auto lane_of = [&](const PerLane* items, uint32_t lane) {
       std::vector<double> values;

@@ -65,7 +65,7 @@ class Weighted : public OnDevice {
   void expect_plain_breakout(const Model& model) {
     const Problem problem(model);
     PlainBreakout reference(model);
-    Probe probe(device(), problem, call_of("breakout period=1e6"), 1);
+    Probe probe(device(), problem, kernel_of("breakout period=1e6"), 1);
     const auto values_after = [&](int steps) {
       probe.run_to(steps);
       const Value* values = probe.memory<Breakout>().penalties.values;
@@ -122,7 +122,7 @@ TEST_P(Weighted, BreakoutFirstDescendsSteeplyOnSoftPairs) {
     table.relation = std::make_shared<Relation>(soft);
   }
   const Problem problem(model);
-  Probe probe(device(), problem, call_of("breakout"), 1);
+  Probe probe(device(), problem, kernel_of("breakout"), 1);
   const auto values_after = [&](int steps) {
     probe.run_to(steps);
     const Value* values = probe.memory<Breakout>().penalties.values;
@@ -147,7 +147,7 @@ TEST_P(Weighted, BreakoutFirstDescendsSteeplyOnSoftPairs) {
 
 TEST_P(Weighted, MchcMovesToACheapestValue) {
   const auto problem = generated("partial-csp n=12 d=5 p1=0.6 p2=0.5");
-  Probe probe(device(), *problem, call_of("mchc patience=0"), 1, 1000);
+  Probe probe(device(), *problem, kernel_of("mchc patience=0"), 1, 1000);
   const auto values_after = [&](int steps) {
     probe.run_to(steps);
     const Value* values = probe.memory<Mchc>().climb.values;

@@ -33,7 +33,7 @@ TEST(Facility, FindsTheDataAgainInTheLinearProgram) {
   const WarehouseData data = random_warehouses(1);
   for (const auto& model_of : {split_demand_model, single_source_model}) {
     const Problem problem(model_of(data));
-    const auto found = find_facilities(shared_program(problem, {})->linear);
+    const auto found = find_facilities(prepared_program(problem, {})->linear);
     ASSERT_TRUE(found);
     ASSERT_EQ(found->clients, data.demands.size());
     ASSERT_EQ(found->sites.size(), data.capacities.size());

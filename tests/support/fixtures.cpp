@@ -4,7 +4,6 @@
 
 #include "device/cuda_device.hpp"
 #include "myrmex/error.hpp"
-#include "search/kernel_search.hpp"
 #include "support/text.hpp"
 #include "warp/cpu_device.hpp"
 #include "warp/emulated_device.hpp"
@@ -25,10 +24,10 @@ Portfolio portfolio_of(const std::string& text) {
   return portfolio;
 }
 
-KernelCall call_of(const std::string& text) {
+KernelMethod kernel_of(const std::string& text) {
   const Portfolio portfolio = portfolio_of(text);
   const Member member = portfolio.members_for(Problem(Model{}))[0];
-  return member.solver->kernel(*member.settings);
+  return member.kernel();
 }
 
 Model random_csp(const std::vector<uint32_t>& sizes, double density, double tightness,
@@ -79,10 +78,11 @@ std::unique_ptr<Device> try_device(const std::string& name, std::string& reason)
   }
 }
 
-Probe::Probe(Device& device, const Problem& problem, KernelCall call, uint64_t seed, uint32_t fuel)
+Probe::Probe(Device& device, const Problem& problem, const KernelMethod& method, uint64_t seed,
+             uint32_t fuel)
     : device_(device),
-      call_(std::move(call)),
-      address_(problem.view(view_for(call_.id, problem))),
+      call_(method.call),
+      address_(method.view(problem, {})),
       view_(address_.host),
       variables_(address_.variables),
       hot_(call_.footprint(view_).hot),

@@ -15,7 +15,7 @@ std::shared_ptr<const Problem> generated(const std::string& recipe, uint64_t see
 
 /// From text such as "ant ants=5 rho=0.1".
 Portfolio portfolio_of(const std::string& text);
-KernelCall call_of(const std::string& text);
+KernelMethod kernel_of(const std::string& text);
 
 /// Random tables of forbidden pairs, drawn without the project's generators.
 Model random_csp(const std::vector<uint32_t>& sizes, double density, double tightness,
@@ -30,7 +30,8 @@ std::unique_ptr<Device> try_device(const std::string& name, std::string& reason)
 /// One walker, with its whole state laid open.
 class Probe {
  public:
-  Probe(Device& device, const Problem& problem, KernelCall call, uint64_t seed, uint32_t fuel = 50);
+  Probe(Device& device, const Problem& problem, const KernelMethod& method, uint64_t seed,
+        uint32_t fuel = 50);
 
   /// Until it has made this many steps in all.
   void run_to(uint64_t steps);

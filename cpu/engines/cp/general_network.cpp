@@ -1,11 +1,7 @@
 #include "engines/cp/general_network.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
-
-#include "model/limits.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -20,21 +16,6 @@ std::vector<uint32_t> sizes_in(const FlatModel& flat) {
 }
 
 }  // namespace
-
-std::optional<std::string> why_not_exact(const FlatModel& flat) {
-  if (!flat.continuous.empty()) {
-    return "it has continuous variables";
-  }
-  if (flat.largest_domain() > limits::kDomainSize || flat.values() > limits::kViewBytes / 32) {
-    return fmt::format("it has {} values, and {} in one domain", flat.values(),
-                       flat.largest_domain());
-  }
-  if (flat.cost_scale == 0 || !std::all_of(flat.rows.begin(), flat.rows.end(),
-                                           [](const FlatRow& row) { return row.whole; })) {
-    return "it has coefficients with more than five decimals";
-  }
-  return std::nullopt;
-}
 
 GeneralNetwork::GeneralNetwork(const FlatModel& flat, const Stop& stop)
     : flat_(flat),

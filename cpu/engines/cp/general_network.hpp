@@ -7,13 +7,11 @@
 
 namespace myrmex::core {
 
-/// Why a GeneralNetwork cannot hold the model; nothing if it can.
-std::optional<std::string> why_not_exact(const FlatModel& flat);
-
 /// Propagates hard matrices, nogoods and rows, and keeps the cost below a ceiling. It decides every
 /// variable, so it meets every solution.
 class GeneralNetwork final : public Network {
  public:
+  /// `why_not_exact` must have no objection to the model, which must outlive it.
   GeneralNetwork(const FlatModel& flat, const Stop& stop);
 
   /// From now on, only solutions that cost less than this.

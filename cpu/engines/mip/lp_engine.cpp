@@ -9,7 +9,8 @@
 
 namespace myrmex::core {
 
-std::optional<std::string> why_not_linear(const FlatModel& flat) {
+Refusal needs_linear_program(const Problem& problem, const Stop& stop) {
+  const FlatModel& flat = problem.flat(stop);
   // Clp cannot be interrupted while it sets a problem up, and beyond this that takes too long.
   constexpr size_t kMostEntries = 1'500'000;
   const size_t entries = program_size(flat);
@@ -34,7 +35,7 @@ std::optional<std::string> why_not_linear(const FlatModel& flat) {
                  : std::nullopt;
 }
 
-SharedProgram::SharedProgram(LoweredProgram lowered, const Stop& stop)
+PreparedProgram::PreparedProgram(LoweredProgram lowered, const Stop& stop)
     : map(std::move(lowered.map)),
       linear(to_doubles(std::move(lowered.program))),
       is_unbounded(has_improving_ray(linear, stop)) {
@@ -43,15 +44,15 @@ SharedProgram::SharedProgram(LoweredProgram lowered, const Stop& stop)
   }
 }
 
-std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop) {
-  return problem.shared_program([&] {
+std::shared_ptr<const PreparedProgram> prepared_program(const Problem& problem, const Stop& stop) {
+  return problem.derived<std::shared_ptr<const PreparedProgram>>([&] {
     const FlatModel& flat = problem.flat(stop);
-    return std::make_shared<const SharedProgram>(lower_to_program(flat, {}, stop), stop);
+    return std::make_shared<const PreparedProgram>(lower_to_program(flat, {}, stop), stop);
   });
 }
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context)
-    : LpEngine(task, context, shared_program(task.pool->problem(), context.stop)) {}
+    : LpEngine(task, context, prepared_program(task.pool->problem(), context.stop)) {}
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context, ProgramStyle style)
     : LpEngine(task, context,
@@ -59,10 +60,10 @@ LpEngine::LpEngine(const Task& task, const SearchContext& context, ProgramStyle 
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context, LoweredProgram program)
     : LpEngine(task, context,
-               std::make_shared<const SharedProgram>(std::move(program), context.stop)) {}
+               std::make_shared<const PreparedProgram>(std::move(program), context.stop)) {}
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context,
-                   std::shared_ptr<const SharedProgram> program)
+                   std::shared_ptr<const PreparedProgram> program)
     : RoutineEngine(task, context),
       flat_(problem().flat()),
       program_(std::move(program)),

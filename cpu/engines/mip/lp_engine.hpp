@@ -3,22 +3,25 @@
 #include "engines/lp/relaxation.hpp"
 #include "engines/mip/presolve.hpp"
 #include "lowering/program_lowering.hpp"
+#include "search/refusals.hpp"
 
 namespace myrmex::core {
 
 /// Why the model is too large to go into an LP; nothing if it is not.
-std::optional<std::string> why_not_linear(const FlatModel& flat);
+Refusal needs_linear_program(const Problem& problem, const Stop& stop);
 
-struct SharedProgram {
+/// A lowered program as the LP solvers take it.
+struct PreparedProgram {
   ColumnMap map;
   LinearProgram linear;
   /// Then its costs are 0: all that is left to find out is whether there is a solution at all.
   bool is_unbounded;
 
-  SharedProgram(LoweredProgram lowered, const Stop& stop);
+  PreparedProgram(LoweredProgram lowered, const Stop& stop);
 };
 
-std::shared_ptr<const SharedProgram> shared_program(const Problem& problem, const Stop& stop);
+/// The usual one of a problem, which all its solvers share.
+std::shared_ptr<const PreparedProgram> prepared_program(const Problem& problem, const Stop& stop);
 
 /// What the solvers that use an LP have in common.
 class LpEngine : public RoutineEngine {
@@ -49,10 +52,10 @@ class LpEngine : public RoutineEngine {
 
  private:
   LpEngine(const Task& task, const SearchContext& context,
-           std::shared_ptr<const SharedProgram> program);
+           std::shared_ptr<const PreparedProgram> program);
 
   const FlatModel& flat_;
-  std::shared_ptr<const SharedProgram> program_;
+  std::shared_ptr<const PreparedProgram> program_;
   BoundPropagator propagator_;
 };
 

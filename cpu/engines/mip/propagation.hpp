@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engines/cp/bit_domains.hpp"
 #include "lowering/linear_program.hpp"
+#include "support/variable_queue.hpp"
 
 namespace myrmex::core {
 

@@ -70,10 +70,10 @@ struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while 
   [[nodiscard]] Recipe recipe_of(size_t cell) const;
   /// How the cell's runs are made without the host. Nothing if they cannot be.
   [[nodiscard]] std::optional<Sweep> sweep_of(size_t cell) const;
-  /// Whether `lookahead` may take part in the cell's runs.
+  /// Whether a tree kernel may take part in the cell's runs.
   [[nodiscard]] bool may_search_tree(size_t cell) const;
   /// It rises when a release changes the steps that the cell's solver takes on an instance. In
-  /// version 2 `lookahead` is a kernel, with other restarts.
+  /// version 2 the search of a tree is a kernel, with other restarts.
   [[nodiscard]] uint32_t steps_version(size_t cell) const { return may_search_tree(cell) ? 2 : 1; }
 };
 

@@ -1,20 +1,22 @@
 #include "experiment/run/audit.hpp"
 
-#include "methods/mac/mac.hpp"
+#include "portfolio/auto_choice.hpp"
 #include "problems/colouring/colouring.hpp"
 
 namespace myrmex::core {
 namespace {
 
-/// `mac` seldom needs more than ten times the steps of `lookahead`.
+/// The host seldom needs more than ten times the steps of the kernel.
 constexpr uint64_t kStepsPerStep = 100;
 constexpr uint64_t kLeastSteps = 100'000;
 
-Status decide_by_mac(const Problem& problem, uint64_t steps, const Stop& stop) {
+Status decide_on_host(const Problem& problem, uint64_t steps, const Stop& stop) {
   Pool pool(problem);
   const Task task{&pool};
-  const auto search = make_mac({.name = "mac", .tasks = {&task, 1}, .team = {}, .stop = stop},
-                               Settings().completed(mac_options()));
+  const Solver& solver = reference_solver();
+  const auto search =
+      solver.host({.name = solver.name, .tasks = {&task, 1}, .team = {}, .stop = stop},
+                  Settings().completed(solver.options));
   search->advance(steps, stop);
   search->report();
   return pool.result().status;
@@ -39,17 +41,18 @@ bool audit_refutation(const Problem& problem, bool has_colours, uint64_t steps,
   Status status = Status::unsatisfiable;
   try {
     if (!has_colours) {
-      status = decide_by_mac(problem, budget, stop);
+      status = decide_on_host(problem, budget, stop);
     } else if (const ColouringGraph graph(problem.model(), stop);
                graph.clique().size() <= problem.model().domain_size(0)) {
       status =
-          decide_by_mac(Problem(graph.with_colours(problem.model().domain_size(0))), budget, stop);
+          decide_on_host(Problem(graph.with_colours(problem.model().domain_size(0))), budget, stop);
     }
   } catch (const Interrupted&) {
     return false;
   }
   if (status != Status::unsatisfiable && status != Status::unknown) {
-    throw Disagreement(who + " was refuted, but mac on the host finds a solution");
+    throw Disagreement(who + " was refuted, but " + reference_solver().name +
+                       " on the host finds a solution");
   }
   return status == Status::unsatisfiable;
 }

@@ -12,8 +12,9 @@ bool is_sampled(uint64_t solver_seed, double share);
 /// By the host's checker, which leaves nothing for a second search to add.
 void audit_solution(const Problem& problem, const Assignment& solution, const std::string& who);
 
-/// By `mac`. False if it gives up: it is stopped, or needs far more than the device's `steps`.
-/// `has_colours` promises that the problem is a colouring, whose symmetry `mac` does not know.
+/// By the reference solver. False if it gives up: it is stopped, or needs far more than the
+/// device's `steps`. `has_colours` promises that the problem is a colouring, whose symmetry it does
+/// not know.
 bool audit_refutation(const Problem& problem, bool has_colours, uint64_t steps,
                       const std::string& who, const Stop& stop);
 

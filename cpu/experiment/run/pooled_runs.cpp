@@ -17,7 +17,7 @@ bool is_settled(const Result& result) {
 bool is_by_kernel(const Result& result) {
   const auto all = solvers();
   return std::any_of(all.begin(), all.end(), [&](const Solver& solver) {
-    return solver.kernel != nullptr && solver.name == result.solver;
+    return solver.is_kernel() && solver.name == result.solver;
   });
 }
 

@@ -122,7 +122,7 @@ class SelfTest {
 
   void test_shape(const Shape& shape) {
     const Recipe recipe = Recipe::parse(split(shape.recipe, ' '));
-    std::vector<uint64_t> seeds(std::clamp(device_.capacity(KernelId::focused, 0), 3U, 1024U));
+    std::vector<uint64_t> seeds(std::clamp(device_.capacity(KernelId::generate, 0), 3U, 1024U));
     std::iota(seeds.begin(), seeds.end(), 1);
     const std::vector<uint64_t> few = sample_of(seeds);
     const Problems problems = recipe.generate(seeds, reference_);
@@ -139,7 +139,7 @@ class SelfTest {
       return contents(generated) == contents(problems);
     });
     for (const Solver& solver : solvers()) {
-      if (solver.kernel == nullptr || solver.refusal(*problems[0], {})) {
+      if (!solver.is_kernel() || solver.refusal(*problems[0], {})) {
         continue;
       }
       if (!solver.complete) {  // A tree has the device to itself, outside a sweep.
@@ -171,12 +171,12 @@ class SelfTest {
     }
   }
 
-  void test_divided_tree() {
-    attempt("lookahead, a divided tree", "steps", [&](SelfTestResult& result) {
+  void test_divided_tree(const Solver& solver) {
+    attempt(solver.name + ", a divided tree", "steps", [&](SelfTestResult& result) {
       const uint64_t seed = 1;
       const auto problem = Recipe::parse(split("model-b n=18 d=16 p1=1 p2=0.29", ' '))
                                .generate({&seed, 1}, reference_)[0];
-      Portfolio portfolio("lookahead");
+      Portfolio portfolio(solver.name);
       portfolio.set("restart", int64_t{0});
       const Result divided = timed(result, [&] {
         return solve(*problem, portfolio, device_, {.threads = 2, .steps = kNoBudget});
@@ -221,7 +221,11 @@ void run_selftest(Device& device, Device& reference,
   for (const Shape& shape : kShapes) {
     test.test_shape(shape);
   }
-  test.test_divided_tree();
+  for (const Solver& solver : solvers()) {
+    if (solver.searches_tree()) {
+      test.test_divided_tree(solver);
+    }
+  }
 }
 
 }  // namespace myrmex::core

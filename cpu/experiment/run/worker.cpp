@@ -20,7 +20,7 @@ DeliveryNote note_of(const WorkerContext& worker) {
     note.is_beside_cpu = device.fallback() != nullptr;
     note.batch_size = 1;
     try {
-      note.batch_size = SweepPipeline::usual_slots(device, worker.threads, KernelId::lookahead, 0);
+      note.batch_size = SweepPipeline::usual_slots(device, worker.threads, KernelId::generate, 0);
       note.batch_bytes = std::min(device.free_memory() / 8, kMostBatchBytes);
     } catch (const DeviceFault&) {
       // A device that cannot even say this will fail its next order, which deals with it.

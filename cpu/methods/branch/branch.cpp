@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "engines/mip/lp_engine.hpp"
-#include "engines/mip/lp_solvers.hpp"
 #include "engines/mip/tree_search.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -72,15 +72,23 @@ class BranchAndBound final : public LpEngine {
   std::vector<double> reduced_costs_;
 };
 
-}  // namespace
-
 std::vector<Option> branch_options() {
   return {
       Option::integer("cut_rounds", 0, 1000, "Rounds of cuts at the root").by_default(int64_t{30})};
 }
 
-std::unique_ptr<Search> make_branch(SearchContext context, const Settings& settings) {
-  return make_host_search<BranchAndBound>(std::move(context), settings);
+}  // namespace
+
+std::vector<Solver> branch_solvers() {
+  return {{.name = "branch",
+           .help = "Branch and bound on the LP relaxation, with rounding cuts",
+           .step = "a solve of the LP, or some hundred iterations of a long one",
+           .options = branch_options(),
+           .complete = true,
+           .has_lp = true,
+           .refusal = needs_linear_program,
+           .round_steps = 8,
+           .host = make_host_search<BranchAndBound>}};
 }
 
 }  // namespace myrmex::core

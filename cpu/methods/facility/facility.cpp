@@ -3,19 +3,32 @@
 #include <set>
 
 #include "engines/mip/lp_engine.hpp"
-#include "engines/mip/lp_solvers.hpp"
 #include "engines/mip/thinning.hpp"
 #include "engines/mip/tree_search.hpp"
 #include "methods/facility/facility_prices.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
+
+const std::optional<Facilities>& facilities_of(const Problem& problem, const Stop& stop) {
+  return problem.derived<std::optional<Facilities>>(
+      [&] { return find_facilities(prepared_program(problem, stop)->linear); });
+}
+
+Refusal needs_facilities(const Problem& problem, const Stop& stop) {
+  if (Refusal too_large = needs_linear_program(problem, stop);
+      too_large || facilities_of(problem, stop)) {
+    return too_large;
+  }
+  return "it takes only facility location, with a link from each supply to its site";
+}
 
 class FacilitySearch final : public LpEngine {
  public:
   FacilitySearch(const Task& task, const SearchContext& context, const Settings& settings)
       : LpEngine(task, context),
-        facilities_(find_facilities(linear()).value()),
+        facilities_(facilities_of(problem(), stop()).value()),
         thinning_(linear(), propagator()),
         iterations_(settings.integer("iterations")),
         patience_(settings.integer("patience")) {}
@@ -115,21 +128,12 @@ class FacilitySearch final : public LpEngine {
     }
   }
 
-  Facilities facilities_;
+  const Facilities& facilities_;
   Thinning thinning_;
   uint32_t iterations_;
   uint32_t patience_;
   std::set<std::vector<SiteState>> tried_;
 };
-
-}  // namespace
-
-std::optional<std::string> why_not_facility(const Problem& problem, const Stop& stop) {
-  return find_facilities(shared_program(problem, stop)->linear)
-             ? std::nullopt
-             : std::optional(
-                   "it takes only facility location, with a link from each supply to its site");
-}
 
 std::vector<Option> facility_options() {
   return {Option::integer("iterations", 1, 1e6, "Price changes after each decision of a dive")
@@ -138,8 +142,17 @@ std::vector<Option> facility_options() {
               .by_default(int64_t{200})};
 }
 
-std::unique_ptr<Search> make_facility(SearchContext context, const Settings& settings) {
-  return make_host_search<FacilitySearch>(std::move(context), settings);
+}  // namespace
+
+std::vector<Solver> facility_solvers() {
+  return {{.name = "facility",
+           .help = "Dives on the Lagrangian relaxation of facility location",
+           .step = "a change of prices, or a solve of the LP",
+           .options = facility_options(),
+           .has_lp = true,
+           .refusal = needs_facilities,
+           .round_steps = 64,
+           .host = make_host_search<FacilitySearch>}};
 }
 
 }  // namespace myrmex::core

@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "engines/mip/lp_engine.hpp"
-#include "engines/mip/lp_solvers.hpp"
 #include "lowering/pairwise.hpp"
 #include "methods/iterated_simplex/pcsp_reduction.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -212,8 +212,6 @@ class IteratedSimplex final : public LpEngine {
   CandidatePtr parent_;
 };
 
-}  // namespace
-
 std::vector<Option> iterated_simplex_options() {
   return {Option::real("threshold", 0, 2, "Fix all variables whose NDL is below this at once")
               .by_default(0.5),
@@ -223,8 +221,17 @@ std::vector<Option> iterated_simplex_options() {
                          "auto goes by nodes unless allowed pairs have weights")};
 }
 
-std::unique_ptr<Search> make_iterated_simplex(SearchContext context, const Settings& settings) {
-  return make_host_search<IteratedSimplex>(std::move(context), settings);
+}  // namespace
+
+std::vector<Solver> iterated_simplex_solvers() {
+  return {{.name = "iterated-simplex",
+           .help = "Solves the LP relaxation, rounds what is nearly whole, and repeats",
+           .step = "a solve of the LP, or some hundred iterations of a long one",
+           .options = iterated_simplex_options(),
+           .has_lp = true,
+           .refusal = needs_linear_program,
+           .round_steps = 8,
+           .host = make_host_search<IteratedSimplex>}};
 }
 
 }  // namespace myrmex::core

@@ -2,11 +2,11 @@
 #include <cmath>
 
 #include "engines/mip/lp_engine.hpp"
-#include "engines/mip/lp_solvers.hpp"
 #include "engines/mip/thinning.hpp"
 #include "engines/mip/tree_search.hpp"
 #include "methods/lns/neighbourhoods.hpp"
 #include "search/neighbourhood_bandit.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -172,16 +172,24 @@ class Lns final : public LpEngine {
   double work_ = 0;
 };
 
-}  // namespace
-
 std::vector<Option> lns_options() {
   return {Option::integer("nodes", 1, 1e9,
                           "Nodes for a neighbourhood of middling size; more when progress stalls")
               .by_default(int64_t{60})};
 }
 
-std::unique_ptr<Search> make_lns(SearchContext context, const Settings& settings) {
-  return make_host_search<Lns>(std::move(context), settings);
+}  // namespace
+
+std::vector<Solver> lns_solvers() {
+  return {{.name = "lns",
+           .help = "Branch and bound on neighbourhoods of the pool's members",
+           .step = "a solve of the LP, or some hundred iterations of a long one",
+           .options = lns_options(),
+           .has_lp = true,
+           .replicable = true,
+           .refusal = needs_linear_program,
+           .round_steps = 8,
+           .host = make_host_search<Lns>}};
 }
 
 }  // namespace myrmex::core

@@ -1,8 +1,8 @@
 #include "engines/cp/backtracker.hpp"
 #include "engines/cp/general_network.hpp"
-#include "methods/mac/mac.hpp"
 #include "search/neighbourhood_bandit.hpp"
 #include "search/routine.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -182,7 +182,7 @@ class LnsMac final : public RoutineEngine {
     }
     network_.undo();
     if (std::exchange(improved_, false)) {
-      propose({problem().from_view(ViewKind::penalties, centre_)}, parent_);
+      propose({problem().from_view(Numbering::flat, centre_)}, parent_);
     }
     return outcome == Backtracker::Outcome::exhausted;
   }
@@ -202,15 +202,22 @@ class LnsMac final : public RoutineEngine {
   uint64_t idle_ = 0;
 };
 
-}  // namespace
-
 std::vector<Option> lns_mac_options() {
   return {Option::integer("nodes", 1, 1e9, "Decisions for each neighbourhood")
               .by_default(int64_t{200})};
 }
 
-std::unique_ptr<Search> make_lns_mac(SearchContext context, const Settings& settings) {
-  return make_host_search<LnsMac>(std::move(context), settings);
+}  // namespace
+
+std::vector<Solver> lns_mac_solvers() {
+  return {{.name = "lns-mac",
+           .help = "mac on neighbourhoods of the pool's members",
+           .step = "a neighbourhood",
+           .options = lns_mac_options(),
+           .replicable = true,
+           .refusal = needs_exact_model,
+           .round_steps = 4,
+           .host = make_host_search<LnsMac>}};
 }
 
 }  // namespace myrmex::core

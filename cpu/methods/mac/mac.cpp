@@ -1,5 +1,3 @@
-#include "methods/mac/mac.hpp"
-
 #include <algorithm>
 #include <utility>
 
@@ -8,6 +6,7 @@
 #include "methods/mac/dense_network.hpp"
 #include "methods/mac/sparse_network.hpp"
 #include "search/host_search.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -24,7 +23,7 @@ class Mac final : public Engine {
       auto network = std::make_unique<GeneralNetwork>(problem.flat(stop), stop);
       general_ = network.get();
       network_ = std::move(network);
-      view_ = ViewKind::penalties;
+      view_ = Numbering::flat;
       variables = problem.flat().variables();
     } else if (const ViewAddress address = problem.binary(stop); address.host != nullptr) {
       const BinaryView view(address.host);
@@ -115,7 +114,7 @@ class Mac final : public Engine {
   const Pool& pool_;
   std::unique_ptr<Network> network_;
   GeneralNetwork* general_ = nullptr;
-  ViewKind view_ = ViewKind::binary;
+  Numbering view_ = Numbering::binary;
   std::optional<Backtracker> backtracker_;
   bool exhausted_ = false;
   bool solved_ = false;
@@ -129,13 +128,15 @@ class Mac final : public Engine {
 
 }  // namespace
 
-std::vector<Option> mac_options() {
-  return {Option::integer("restart", 0, 1e12, "Failures before the first restart; 0 never restarts")
-              .by_default(int64_t{100})};
-}
-
-std::unique_ptr<Search> make_mac(SearchContext context, const Settings& settings) {
-  return make_host_search<Mac>(std::move(context), settings);
+std::vector<Solver> mac_solvers() {
+  return {{.name = "mac",
+           .help = "Complete search that maintains arc consistency",
+           .step = "a decision",
+           .options = {restart_option()},
+           .complete = true,
+           .refusal = needs_exact_model,
+           .round_steps = 1024,
+           .host = make_host_search<Mac>}};
 }
 
 }  // namespace myrmex::core

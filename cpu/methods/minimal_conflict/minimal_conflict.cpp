@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "engines/mip/lp_engine.hpp"
-#include "engines/mip/lp_solvers.hpp"
 #include "methods/minimal_conflict/fixed_part_lp.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -123,8 +123,6 @@ class MinimalConflict final : public LpEngine {
   CandidatePtr parent_;
 };
 
-}  // namespace
-
 std::vector<Option> minimal_conflict_options() {
   return {
       Option::integer("memory", 1, 1e6, "Megabytes of conflicts to keep").by_default(int64_t{32}),
@@ -134,8 +132,18 @@ std::vector<Option> minimal_conflict_options() {
           .by_default(int64_t{0})};
 }
 
-std::unique_ptr<Search> make_minimal_conflict(SearchContext context, const Settings& settings) {
-  return make_host_search<MinimalConflict>(std::move(context), settings);
+}  // namespace
+
+std::vector<Solver> minimal_conflict_solvers() {
+  return {{.name = "minimal-conflict",
+           .help = "Flips 0-1 variables out of the conflicts that LP duals reveal",
+           .step = "a flip",
+           .options = minimal_conflict_options(),
+           .complete = true,
+           .has_lp = true,
+           .refusal = needs_linear_program,
+           .round_steps = 16,
+           .host = make_host_search<MinimalConflict>}};
 }
 
 }  // namespace myrmex::core

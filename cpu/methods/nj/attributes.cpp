@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engines/cp/general_network.hpp"
-
 namespace myrmex::core {
 namespace {
 

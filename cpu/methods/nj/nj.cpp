@@ -7,6 +7,7 @@
 #include "methods/nj/attributes.hpp"
 #include "methods/nj/value_choice.hpp"
 #include "search/routine.hpp"
+#include "search/solver.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -152,7 +153,7 @@ class NjSearch final : public RoutineEngine {
   }
 
   void accept_solution() {
-    if (propose({problem().from_view(ViewKind::penalties, values_)}, parent_) == kInfinity) {
+    if (propose({problem().from_view(Numbering::flat, values_)}, parent_) == kInfinity) {
       throw std::logic_error("nj accepted an assignment that the checker rejects");
     }
     tighten();
@@ -367,13 +368,6 @@ class NjSearch final : public RoutineEngine {
   uint64_t learned_ = 0;
 };
 
-}  // namespace
-
-size_t NjMemory::size() const {
-  return std::accumulate(groups.begin(), groups.end(), size_t{0},
-                         [](size_t sum, const auto& group) { return sum + group.second.size(); });
-}
-
 std::vector<Option> nj_options() {
   return {Option::choice("order", {"fixed", "dynamic"},
                          "Change variables in the file's order, or the one that weighs most first"),
@@ -386,8 +380,26 @@ std::vector<Option> nj_options() {
           Option::integer("memory", 1, 1e6, "Megabytes of NJs to keep").by_default(int64_t{256})};
 }
 
-std::unique_ptr<Search> make_nj(SearchContext context, const Settings& settings) {
-  return make_host_search<NjSearch>(std::move(context), settings);
+Refusal needs_attributes(const Problem& problem, const Stop& stop) {
+  return why_no_attributes(problem.flat(stop));
+}
+
+}  // namespace
+
+size_t NjMemory::size() const {
+  return std::accumulate(groups.begin(), groups.end(), size_t{0},
+                         [](size_t sum, const auto& group) { return sum + group.second.size(); });
+}
+
+std::vector<Solver> nj_solvers() {
+  return {{.name = "nj",
+           .help = "Complete search that learns nogood justifications",
+           .step = "a new NJ or a solution",
+           .options = nj_options(),
+           .complete = true,
+           .refusal = needs_attributes,
+           .round_steps = 256,
+           .host = make_host_search<NjSearch>}};
 }
 
 }  // namespace myrmex::core

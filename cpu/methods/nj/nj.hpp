@@ -1,11 +1,10 @@
 // The exact method of Maruyama, Minoda, Sawada, Takizawa and Kawato. See docs/methods/nj.md.
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "methods/nj/nj_set.hpp"
-#include "search/search.hpp"
-#include "support/options.hpp"
 
 namespace myrmex::core {
 
@@ -23,8 +22,5 @@ struct NjMemory {
 
   [[nodiscard]] size_t size() const;
 };
-
-std::vector<Option> nj_options();
-std::unique_ptr<Search> make_nj(SearchContext context, const Settings& settings);
 
 }  // namespace myrmex::core

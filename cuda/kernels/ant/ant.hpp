@@ -8,6 +8,8 @@
 namespace myrmex::core {
 
 struct Ant {
+  static constexpr uint64_t kStream = 3;
+
   struct Parameters {
     uint32_t ants = 50;
     TourRules tour;

@@ -9,6 +9,8 @@
 namespace myrmex::core {
 
 struct Breakout {
+  static constexpr uint64_t kStream = 4;
+
   struct Parameters {
     /// Drawn anew for each episode.
     Range period;     ///< Local minima between two decays of the weights.

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "model/limits.hpp"
 #include "support/arena.hpp"
 
 namespace myrmex::core {
@@ -26,6 +25,11 @@ struct alignas(16) Arc {
 };
 
 struct BinaryHeader {
+  /// Of a kernel that searches a tree, which keeps a domain in one word and passes over all of them
+  /// at every node.
+  static constexpr uint32_t kTreeVariables = 2048;
+  static constexpr uint32_t kTreeDomainSize = 64;
+
   uint32_t variables = 0;
   uint32_t edges = 0;
   uint32_t edge_capacity = 0;
@@ -40,15 +44,18 @@ struct BinaryHeader {
   /// variable, and in it a field for every variable, with a bit for each of its values that clash.
   uint32_t field_bytes = 0;
   uint32_t fields_per_row = 0;
-  /// Its rows are so short that `mac` and the local searches use it too, and not only `lookahead`.
+  /// Its rows are so short that every solver gains by it, and not only a tree kernel.
   bool has_small_table = false;
 
-  /// `lookahead` works on packs of fields, with at least one field and four bytes for each lane.
+  /// A tree kernel works on packs of fields, with at least one field and four bytes for each lane.
   MYRMEX_INLINE static constexpr uint32_t pack_bytes(size_t field_size) {
     return field_size == 8 ? 256 : 128;
   }
 
   [[nodiscard]] MYRMEX_INLINE bool weighted() const { return typical_cost > 0; }
+  [[nodiscard]] bool fits_tree() const {
+    return variables <= kTreeVariables && largest_domain <= kTreeDomainSize;
+  }
   [[nodiscard]] MYRMEX_INLINE bool has_table() const { return field_bytes > 0; }
   [[nodiscard]] MYRMEX_INLINE size_t table_bytes() const {
     return size_t{values} * fields_per_row * field_bytes;
@@ -63,8 +70,7 @@ struct BinaryHeader {
 
   /// Adds the clash table if passing over one of its rows is quicker than visiting the neighbours.
   void plan_table() {
-    if (variables == 0 || variables > limits::kTreeVariables ||
-        largest_domain > limits::kTreeDomainSize) {
+    if (variables == 0 || !fits_tree()) {
       return;
     }
     const uint32_t bytes = bytes_for_a_domain();
@@ -86,7 +92,7 @@ struct BinaryHeader {
   }
 
  private:
-  /// Where `lookahead` is as quick with the table as without, so that its cost does not jump.
+  /// Where a tree kernel is as quick with the table as without, so that its cost does not jump.
   static constexpr uint32_t kRowBytesPerNeighbour = 48;
   static constexpr size_t kMostTableBytes = size_t{8} << 20U;
 };

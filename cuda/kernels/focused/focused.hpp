@@ -8,6 +8,8 @@
 namespace myrmex::core {
 
 struct Focused {
+  static constexpr uint64_t kStream = 1;
+
   struct Parameters {};
 
   static constexpr uint32_t kNobody = ~0U;

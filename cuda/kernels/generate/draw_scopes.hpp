@@ -3,8 +3,8 @@
 
 #include <cmath>
 
+#include "kernels/common/binary_family.hpp"
 #include "kernels/common/walker.hpp"
-#include "kernels/generate/binary_family.hpp"
 #include "kernels/generate/coins.hpp"
 
 namespace myrmex::core {

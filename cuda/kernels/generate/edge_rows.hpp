@@ -1,8 +1,8 @@
 // Fills the rows of one edge, in both directions. One lane does it.
 #pragma once
 
+#include "kernels/common/binary_family.hpp"
 #include "kernels/common/walker.hpp"
-#include "kernels/generate/binary_family.hpp"
 #include "kernels/generate/coins.hpp"
 
 namespace myrmex::core {

@@ -8,6 +8,8 @@
 namespace myrmex::core {
 
 struct Generate {
+  static constexpr uint64_t kStream = 0;
+
   using Parameters = BinaryFamily;
 
   enum class Phase : uint32_t {

@@ -63,7 +63,7 @@ class Branching {
   /// Keeps a value that narrows nothing from hiding what the other does.
   static constexpr uint32_t kLeastFactor = 10;
   static constexpr uint32_t kVariableBits = 0xfff;
-  static_assert(limits::kTreeVariables <= kVariableBits);
+  static_assert(BinaryHeader::kTreeVariables <= kVariableBits);
 
   MYRMEX_DEVICE static uint32_t bits_of(float number) {
     uint32_t bits = 0;  // Positive floats are ordered as their bits are.

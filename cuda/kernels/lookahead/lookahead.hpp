@@ -8,7 +8,11 @@
 
 namespace myrmex::core {
 
+struct Split;
+
 struct Lookahead {
+  using Splitter = Split;
+
   struct Parameters {
     uint64_t first_restart = 0;  ///< In failures. 0 never restarts.
   };

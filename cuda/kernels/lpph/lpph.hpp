@@ -8,6 +8,9 @@
 namespace myrmex::core {
 
 struct Lpph {
+  static constexpr uint64_t kStream = 5;
+  static constexpr uint32_t kFirstFuel = 2;  ///< A unit is a pass over the whole model.
+
   /// 0 and 1 are fixed points of the equations, so x is kept this far from them.
   static constexpr float kMargin = 0.01F;
   /// W only grows, so it is capped at this multiple of its start.

@@ -8,6 +8,8 @@
 namespace myrmex::core {
 
 struct Mchc {
+  static constexpr uint64_t kStream = 2;
+
   struct Parameters {
     /// A new climb starts after this many steps per variable without a gain. 0 means never.
     uint32_t patience = 0;

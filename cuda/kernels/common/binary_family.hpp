@@ -5,7 +5,7 @@
 namespace myrmex::core {
 
 /// The generating kernel makes two steps. The first leaves out the arcs and the largest degree,
-/// which `lookahead` does not need where there is a clash table.
+/// which a tree kernel does not need where there is a clash table.
 constexpr uint64_t kGeneratedWithoutArcs = 1;
 constexpr uint64_t kGeneratedWhole = 2;
 

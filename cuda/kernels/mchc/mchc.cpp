@@ -1,0 +1,32 @@
+#include "kernels/mchc/mchc.hpp"
+
+#include "search/solver.hpp"
+
+namespace myrmex::core {
+namespace {
+
+std::vector<Option> mchc_options() {
+  return {Option::integer("patience", 0, 1e6,
+                          "Start a new climb after this many steps per variable without a gain; "
+                          "0 never does")
+              .by_default(int64_t{20}),
+          walkers_option("climbers")};
+}
+
+KernelMethod mchc_kernel(const Settings& settings) {
+  return {KernelCall::of<Mchc>({settings.integer("patience")}), pairwise_view, on_generated_view};
+}
+
+}  // namespace
+
+std::vector<Solver> mchc_solvers() {
+  return {{.name = "mchc",
+           .help = "Min-conflicts hill climbing",
+           .step = "a move",
+           .options = mchc_options(),
+           .refusal = needs_binary_network,
+           .round_steps = 8192,
+           .kernel = mchc_kernel}};
+}
+
+}  // namespace myrmex::core
