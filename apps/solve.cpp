@@ -100,7 +100,7 @@ int solve_command(CommandLine line) {
   const Backend backend = arguments->open_backend();
   options.late_gpus = backend.late_gpus.get();
   Counters counters;
-  options.hooks.counters = &counters;
+  options.environment.counters = &counters;
   const auto with_stats = [&](Result result) {
     if (arguments->has("stats")) {
       result.stats =
@@ -118,8 +118,8 @@ int solve_command(CommandLine line) {
   result.solver = portfolio.name();
   result.backend = backend.device()->name();
   std::string format;
-  NjMemory nj_memory;
-  options.hooks.nj_memory = &nj_memory;
+  TypeCache memory;
+  options.environment.memory = &memory;
   std::vector<Model> variations;
   auto problem = std::make_unique<Problem>(Model{});
   try {
@@ -150,7 +150,7 @@ int solve_command(CommandLine line) {
   }
   for (size_t index = 0; index < variations.size(); ++index) {
     note(fmt::format("again with {}, keeping {} NJs", arguments->all("resolve")[index],
-                     nj_memory.size()));
+                     memory.get<NjMemory>().size()));
     const Problem changed(std::move(variations[index]));
     status = printer.show(with_stats(solve(changed, portfolio, *backend.device(), options)),
                           changed.model(), format);

@@ -43,10 +43,10 @@ struct Solver::State {
   Options options;
   core::Portfolio portfolio;
   core::Backend backend;
-  core::NjMemory nj_memory = {};
+  std::unique_ptr<core::TypeCache> memory = std::make_unique<core::TypeCache>();
 
   [[nodiscard]] Result solve(const Model::State& given, unsigned threads, const core::Stop& stop,
-                             core::Hooks hooks) const {
+                             const core::Environment& environment) const {
     core::SolveOptions settings{options.seed, threads, options.steps,
                                 stop.within(options.time_limit.value_or(1e9))};
     core::validate(given.model);
@@ -62,7 +62,7 @@ struct Solver::State {
       };
     }
     settings.late_gpus = backend.late_gpus.get();
-    settings.hooks = std::move(hooks);
+    settings.environment = environment;
     return to_public(
         core::solve(core::Problem(given.model), portfolio, *backend.device(), settings),
         given.model);
@@ -90,7 +90,7 @@ Solver::~Solver() = default;
 
 Result Solver::solve(const Model& model) {
   return state_->solve(*model.state_, state_->options.threads,
-                       core::Stop(state_->options.cancellation.flag()), {&state_->nj_memory});
+                       core::Stop(state_->options.cancellation.flag()), {state_->memory.get()});
 }
 
 std::vector<Result> Solver::solve(std::span<const Model> models) {
@@ -113,7 +113,7 @@ void Solver::set_cancellation(const Cancellation& cancellation) {
   state_->options.cancellation = cancellation;
 }
 
-size_t Solver::kept_njs() const { return state_->nj_memory.size(); }
+size_t Solver::kept_njs() const { return state_->memory->get<core::NjMemory>().size(); }
 
 std::string version() { return MYRMEX_VERSION; }
 

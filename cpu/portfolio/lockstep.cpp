@@ -8,24 +8,21 @@ namespace {
 
 class Lockstep {
  public:
-  Lockstep(std::span<const Member> members, const SearchContext& context, uint64_t step_budget)
+  Lockstep(std::span<const Member> members, const SearchContext& context, StepBudget budget)
       : commons_(context),
         context_(commons_.context),
-        budget_(step_budget),
-        is_unlimited_(step_budget == kNoBudget),
+        budget_(budget),
+        is_lone_tree_(members.size() == 1 && members.front().searches_tree() &&
+                      !context.tasks.front().pool->enumerates()),
         efforts_(context.tasks.size()) {
     for (const Member& member : members) {
-      players_.push_back({&member, member.pace()});
-    }
-    if (is_lone_tree()) {  // Rounds would change nothing, and its helpers would wait at each.
-      players_.front().pace.round_steps = uint64_t{1} << 58U;
-      is_unlimited_ = false;
+      players_.push_back({&member, is_lone_tree_ ? Pace::one_round() : member.pace()});
     }
   }
 
   std::vector<Effort> run() {
     std::vector<size_t> open;
-    for (uint32_t round = 0; budget_ > 0 && !context_.stop.requested(); ++round) {
+    for (uint32_t round = 0; !budget_.is_spent() && !context_.stop.requested(); ++round) {
       const auto start = Clock::now();
       open.clear();
       for (size_t task = 0; task < context_.tasks.size(); ++task) {
@@ -64,11 +61,6 @@ class Lockstep {
     double seconds = 0;
   };
 
-  [[nodiscard]] bool is_lone_tree() const {
-    return players_.size() == 1 && players_.front().member->searches_tree() &&
-           !context_.tasks.front().pool->enumerates();
-  }
-
   /// False if nobody has anything left to do.
   bool play_round(uint32_t round) {
     std::vector<Player*> playing;
@@ -83,12 +75,12 @@ class Lockstep {
       if (!player.search) {
         SearchContext context = context_;
         context.team = {walkers, 0, walkers};
-        context.follows_priority = is_unlimited_;
+        context.follows_priority = budget_.is_unlimited() && !is_lone_tree_;
         player.search = make_search(member, std::move(context));
       }
-      const uint64_t steps = std::min(budget_, player.pace.steps_in(round));
-      if (steps > 0 && !player.search->finished()) {
-        budget_ -= steps;
+      const uint64_t steps =
+          player.search->finished() ? 0 : budget_.take(player.pace.steps_in(round));
+      if (steps > 0) {
         player.step_target += steps;
         playing.push_back(&player);
       }
@@ -109,7 +101,7 @@ class Lockstep {
   }
 
   void advance(const std::vector<Player*>& playing) {
-    WorkQueue& work_queue = commons_.work_queue;
+    WorkQueue& work_queue = commons_.work_queue();
     std::atomic<size_t> next = 0;
     std::atomic<size_t> left = playing.size();
     std::atomic<bool> failed = false;
@@ -120,7 +112,7 @@ class Lockstep {
     std::atomic<bool> is_ended = false;
     const Stop unless_ended = stop.or_when(is_ended);
     // Starting threads takes time, so there are spare ones only for a tree that may be divided.
-    const bool wants_helpers = tree != playing.end() && (is_lone_tree() || work_queue.has_work() ||
+    const bool wants_helpers = tree != playing.end() && (is_lone_tree_ || work_queue.has_work() ||
                                                          (*tree)->search->priority(0) > 1);
     const unsigned threads =
         wants_helpers ? context_.threads
@@ -153,8 +145,9 @@ class Lockstep {
 
   Commons commons_;
   const SearchContext& context_;
-  uint64_t budget_;
-  bool is_unlimited_;
+  StepBudget budget_;
+  /// Then rounds would change nothing, and its helpers would wait at the end of each.
+  bool is_lone_tree_;
   std::vector<Player> players_;
   std::vector<Effort> efforts_;
 };
@@ -162,8 +155,8 @@ class Lockstep {
 }  // namespace
 
 std::vector<Effort> run_in_lockstep(std::span<const Member> members, const SearchContext& context,
-                                    uint64_t step_budget) {
-  return Lockstep(members, context, step_budget).run();
+                                    StepBudget budget) {
+  return Lockstep(members, context, budget).run();
 }
 
 }  // namespace myrmex::core

@@ -41,8 +41,8 @@ class Race {
         give_slice(*runner);
         runner = next_runner(runner, seconds_since(start));
       }
-      commons_.work_queue.wake();
-      commons_.work_queue.help_until([&] { return busy_ == 0 || context_.stop.requested(); });
+      commons_.work_queue().wake();
+      commons_.work_queue().help_until([&] { return busy_ == 0 || context_.stop.requested(); });
     });
     uint64_t steps = 0;
     for (const Runner& runner : runners_) {
@@ -109,7 +109,7 @@ class Race {
         std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
     if (runner.places_behind > 0) {
       const Stop pause = context_.stop.within(seconds);
-      commons_.work_queue.help_until([&] { return pause.requested(); });
+      commons_.work_queue().help_until([&] { return pause.requested(); });
       return;
     }
     try {
@@ -167,7 +167,7 @@ class Race {
       previous->available = !previous->retired;
     }
     Runner* next = nullptr;
-    const bool can_help = commons_.work_queue.has_work();
+    const bool can_help = commons_.work_queue().has_work();
     for (Runner& runner : runners_) {
       // A helper is never owed more than the search, which has to report what they find.
       runner.charged = std::max(runner.charged, (&runner - runner.places_behind)->charged);

@@ -11,11 +11,30 @@ struct Effort {
   const Device* also_on = nullptr;  ///< A GPU that has joined the CPU.
 };
 
+/// The steps that are left for all solvers and walkers together.
+class StepBudget {
+ public:
+  /// `kNoBudget` never runs out.
+  explicit StepBudget(uint64_t steps) : left_(steps) {}
+
+  [[nodiscard]] bool is_unlimited() const { return left_ == kNoBudget; }
+  [[nodiscard]] bool is_spent() const { return left_ == 0; }
+  /// Takes as many of the steps as are left, and returns how many.
+  uint64_t take(uint64_t steps) {
+    steps = std::min(steps, left_);
+    left_ -= is_unlimited() ? 0 : steps;
+    return steps;
+  }
+
+ private:
+  uint64_t left_;
+};
+
 /// Repeatable. Members work in rounds of a fixed number of steps and report in a fixed order, so
 /// unless the context's Stop ends it, the outcome is the same for any threads, device and batch.
 /// Returns the effort for each task; a round's time is divided among the tasks that were open.
 std::vector<Effort> run_in_lockstep(std::span<const Member> members, const SearchContext& context,
-                                    uint64_t step_budget);
+                                    StepBudget budget);
 
 /// Fastest, for one task. Each thread gives a time slice to the search that is furthest behind its
 /// claim on the machine. Returns the steps that were made.
@@ -27,22 +46,23 @@ class Commons {
   ViewCopies own_copies_;
 
  public:
-  explicit Commons(SearchContext given)
-      : context(std::move(given)),
-        work_queue(context.hooks.work_queue != nullptr ? *context.hooks.work_queue : own_queue_) {
-    context.work_queue = &work_queue;
-    context.hooks.view_copies =
-        context.hooks.view_copies != nullptr ? context.hooks.view_copies : &own_copies_;
+  explicit Commons(SearchContext given) : context(std::move(given)) {
+    Environment& environment = context.environment;
+    environment.work_queue =
+        environment.work_queue != nullptr ? environment.work_queue : &own_queue_;
+    environment.view_copies =
+        environment.view_copies != nullptr ? environment.view_copies : &own_copies_;
   }
 
+  [[nodiscard]] WorkQueue& work_queue() const { return *context.environment.work_queue; }
+
   void count(const Member& member, Counters::Work work) const {
-    if (context.hooks.counters != nullptr) {
-      context.hooks.counters->add(member.solver->name, work);
+    if (context.environment.counters != nullptr) {
+      context.environment.counters->add(member.solver->name, work);
     }
   }
 
   SearchContext context;  ///< The given one, with a work queue and a place for copies of views.
-  WorkQueue& work_queue;
 };
 
 }  // namespace myrmex::core

@@ -12,9 +12,6 @@
 namespace myrmex::core {
 namespace {
 
-/// Fewer walkers than this are quicker on the CPU, as a warp is far slower than a core.
-constexpr unsigned kWalkersPerCore = 32;
-
 Result conclude(const Pool& pool, const Effort& effort, const Portfolio& portfolio,
                 const Device& device) {
   Result result = pool.result();
@@ -35,12 +32,13 @@ Effort search(Pool& pool, const Portfolio& portfolio, Device& device, const Solv
     const std::vector<Member> members = portfolio.members_for(open.problem(), options.stop);
     const Task task{&open, options.seed};
     const SearchContext context{{},           {&task, 1},      &device, {},
-                                options.stop, options.threads, false,   options.hooks};
+                                options.stop, options.threads, false,   options.environment};
     if (open.settled()) {
       return;
     }
     if (options.steps) {
-      const uint64_t budget = *options.steps - (*options.steps == kNoBudget ? 0 : total.steps);
+      StepBudget budget(*options.steps);
+      budget.take(total.steps);
       total.steps += run_in_lockstep(members, context, budget)[0].steps;
     } else if (options.late_gpus != nullptr) {
       const JointRace race = race_with_late_gpu(members, context, *options.late_gpus, options.warn);
@@ -118,7 +116,7 @@ Result solve(const Problem& problem, const Portfolio& portfolio, Device& device,
     });
   };
   if (!options.steps || options.late_gpus == nullptr ||
-      !portfolio.asks_for_walkers(kWalkersPerCore * options.threads)) {
+      !portfolio.asks_for_walkers(kWarpsPerCore * options.threads)) {
     return solve_on(device, watched);
   }
   // A repeatable search has one device. It comes to the same result if it starts again on another.
@@ -157,9 +155,9 @@ std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64
     const Stop stop = limits.seconds ? limits.stop.within(*limits.seconds) : limits.stop;
     if (count == 1) {
       Pool pool(*problems[first]);
-      const Effort effort =
-          search(pool, portfolio, device,
-                 {.seed = seeds[first], .steps = budget, .stop = stop, .hooks = limits.hooks});
+      const Effort effort = search(
+          pool, portfolio, device,
+          {.seed = seeds[first], .steps = budget, .stop = stop, .environment = limits.environment});
       results.push_back(conclude(pool, effort, portfolio, device));
       continue;
     }
@@ -170,8 +168,8 @@ std::vector<Result> solve_batch(const Problems& problems, std::span<const uint64
       members = portfolio.members_for(*problems[index]);
       tasks.push_back({&pools.emplace_back(*problems[index]), seeds[index]});
     }
-    const auto efforts =
-        run_in_lockstep(members, {{}, tasks, &device, {}, stop, 1, false, limits.hooks}, budget);
+    const auto efforts = run_in_lockstep(
+        members, {{}, tasks, &device, {}, stop, 1, false, limits.environment}, StepBudget(budget));
     for (size_t index = 0; index < count; ++index) {
       results.push_back(conclude(pools[index], efforts[index], portfolio, device));
     }

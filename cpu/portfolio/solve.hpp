@@ -22,7 +22,7 @@ struct SolveOptions {
   std::optional<Real> target = {};
   std::vector<Start> starts = {};
   PoolOptions pool = {};
-  Hooks hooks = {};
+  Environment environment = {};
   std::function<void(const std::string&)> warn = {};
   /// The first of them joins in, if the search is still going on when they are open.
   const LateGpus* late_gpus = nullptr;
@@ -36,7 +36,7 @@ struct BatchLimits {
   std::optional<uint64_t> steps = {};
   std::optional<double> seconds = {};  ///< For each problem.
   Stop stop = {};
-  Hooks hooks = {};
+  Environment environment = {};
 };
 
 /// Solves problems of one family, each with its seed, on the calling thread and the device. Each

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernels/common/rounds.hpp"
-
 namespace myrmex::core {
 namespace {
 
@@ -20,13 +18,11 @@ class HostSearch final : public Search {
       if (slot.finished || task.pool->settled()) {
         continue;
       }
-      const uint64_t more = step_target - std::exchange(slot.asked, step_target);
-      slot.target = context_.follows_priority ? slot.target + with_priority(more, priority(index))
-                                              : step_target;
+      const uint64_t target = slot.target.raise(step_target, context_, priority(index));
       if (!slot.engine) {
         slot.engine = factory_(task, context_);
       }
-      if (!slot.engine->advance(slot.target, pause)) {
+      if (!slot.engine->advance(target, pause)) {
         return false;
       }
     }
@@ -63,8 +59,7 @@ class HostSearch final : public Search {
  private:
   struct Slot {
     std::unique_ptr<Engine> engine;
-    uint64_t asked = 0;
-    uint64_t target = 0;
+    StepTarget target;
     uint64_t steps = 0;
     bool finished = false;
   };

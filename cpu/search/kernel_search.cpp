@@ -81,8 +81,8 @@ class KernelSearch final : public Search {
       const ViewAddress view = method_.view(task.pool->problem(), context_.stop);
       if (view.host != nullptr && !task.pool->settled()) {
         const uint64_t seed = generation_ == 0 ? task.seed : derive_key(task.seed, 0, generation_);
-        jobs.push_back({view.host, context_.hooks.view_copies->on(*context_.device, view), seed,
-                        view.variables});
+        jobs.push_back({view.host, context_.environment.view_copies->on(*context_.device, view),
+                        seed, view.variables});
         entries.push_back({index, view.numbering, view.variables});
       }
     }

@@ -1,7 +1,10 @@
 // The one interface through which schedulers drive every method.
 #pragma once
 
+#include <utility>
+
 #include "device/walker_batch.hpp"
+#include "kernels/common/rounds.hpp"
 #include "search/counters.hpp"
 #include "search/pool.hpp"
 #include "search/view_copies.hpp"
@@ -15,18 +18,15 @@ struct Task {
   uint64_t seed = 1;
 };
 
-struct NjMemory;
-
-/// Ways for a caller to see or keep what the solvers learn and make.
-struct Hooks {
-  NjMemory* nj_memory = nullptr;
-  /// Gets each conflict of minimal-conflict, as 2 * column + value for each of its assumptions.
-  std::function<void(const std::vector<uint32_t>&)> on_conflict = {};
+/// What a caller lends to the searches. Each part may be missing.
+struct Environment {
+  /// What methods keep from one solve to the next, or show to a test, each under a type of its own.
+  TypeCache* memory = nullptr;
   Counters* counters = nullptr;
-  /// The schedulers keep their own if there is none.
+  /// A scheduler supplies these two itself if they are missing, so a Search has them.
   ViewCopies* view_copies = nullptr;
-  /// Where up to so many threads that are not the search's own come when they are idle.
   WorkQueue* work_queue = nullptr;
+  /// Threads that are not the search's own, and come to the work queue when they are idle.
   unsigned helper_threads = 0;
 };
 
@@ -41,11 +41,24 @@ struct SearchContext {
   unsigned threads = 1;  ///< Among which a team on the CPU may be divided.
   /// Another solver that starts from nothing feeds the same pools.
   bool has_company = false;
-  Hooks hooks = {};
+  Environment environment = {};
   /// On each problem, the steps that it is asked for are to be multiplied by its priority there.
   bool follows_priority = false;
-  /// Where it may post work for the scheduler's other threads.
-  WorkQueue* work_queue = nullptr;
+};
+
+/// The steps that a search is to have made on one problem. They differ from those that the
+/// scheduler asks for if the context follows priorities.
+class StepTarget {
+ public:
+  uint64_t raise(uint64_t asked, const SearchContext& context, double priority) {
+    const uint64_t more = asked - std::exchange(asked_, asked);
+    target_ = context.follows_priority ? target_ + with_priority(more, priority) : asked;
+    return target_;
+  }
+
+ private:
+  uint64_t asked_ = 0;
+  uint64_t target_ = 0;
 };
 
 /// One method on a batch of problems. One thread calls it at a time. It is cheap to construct.

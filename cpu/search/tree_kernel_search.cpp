@@ -13,49 +13,48 @@ class TreeKernelSearch final : public Search {
       : context_(std::move(context)),
         method_(std::move(method)),
         pool_(*context_.tasks.front().pool),
-        device_(*context_.device) {}
-
-  TreeKernelSearch(const TreeKernelSearch&) = delete;
-  TreeKernelSearch& operator=(const TreeKernelSearch&) = delete;
-  ~TreeKernelSearch() override { dismiss_crew(); }
+        device_(*context_.device),
+        splitter_(device_, threads(), *context_.environment.work_queue) {}
 
   bool advance(uint64_t step_target, const Stop& pause) override {
     if (finished() || (!batch_ && !prepare())) {
       return true;
     }
-    const uint64_t more = step_target - std::exchange(asked_, step_target);
-    target_ = context_.follows_priority ? target_ + with_priority(more, priority(0)) : step_target;
-    while (!crew_) {
+    const uint64_t target = target_.raise(step_target, context_, priority(0));
+    while (splitter_.tree() == nullptr) {
       // One launch at a time, to see when the walker commits.
-      const bool is_done = batch_->advance(target_, pause.within(may_divide_ ? 0 : 1e9));
+      const bool is_done = batch_->advance(target, pause.within(may_divide_ ? 0 : 1e9));
       progress_ = batch_->progress_of(0);
       if (is_done || progress_.is_settled()) {
         return true;
       }
       if (may_divide_ && progress_.committed &&
-          (!device_.is_host() || context_.threads > 1 || context_.work_queue->has_helpers())) {
+          (!device_.is_host() || context_.threads > 1 ||
+           context_.environment.work_queue->has_helpers())) {
         divide();
       }
       if (pause.requested()) {
         return false;
       }
     }
-    progress_ = crew_->advance(target_, pause);
-    return progress_.is_settled() || progress_.target_met >= target_;
+    progress_ = splitter_.tree()->advance(target, pause);
+    return progress_.is_settled() || progress_.target_met >= target;
   }
 
   void report() override {
+    if (!progress_.is_settled() || std::exchange(has_reported_, true)) {
+      return;
+    }
     if (progress_.refuted) {
       pool_.refute(context_.name);
-    } else if (progress_.best_score == 0) {
+    } else {
       std::vector<Value> values(view_.variables);
-      crew_ ? crew_->read_solution(values)
-            : batch_->read_result(0, std::as_writable_bytes(std::span(values)));
+      splitter_.tree() != nullptr
+          ? splitter_.tree()->read_solution(values)
+          : batch_->read_result(0, std::as_writable_bytes(std::span(values)));
       offer_checked(context_, pool_, view_.numbering, values, 0, guide_);
     }
-    if (progress_.is_settled()) {
-      dismiss_crew();
-    }
+    splitter_.dismiss();
   }
 
   [[nodiscard]] uint64_t steps(size_t /*task*/) const override { return progress_.steps; }
@@ -66,7 +65,7 @@ class TreeKernelSearch final : public Search {
 
  private:
   [[nodiscard]] unsigned threads() const {
-    return context_.threads + context_.hooks.helper_threads;
+    return context_.threads + context_.environment.helper_threads;
   }
 
   /// False if lowering has already shown that there is no solution.
@@ -77,7 +76,8 @@ class TreeKernelSearch final : public Search {
       progress_.refuted = true;
       return false;
     }
-    const Job job{view_.host, context_.hooks.view_copies->on(device_, view_), 0, view_.variables};
+    const Job job{view_.host, context_.environment.view_copies->on(device_, view_), 0,
+                  view_.variables};
     batch_.emplace(device_, method_.call, std::span(&job, 1), Team{});
     if ((guide_ = pool_.best())) {
       const Assignment in_view = problem.to_view(view_.numbering, guide_->solution.positions);
@@ -89,23 +89,8 @@ class TreeKernelSearch final : public Search {
 
   void divide() {
     may_divide_ = false;
-    try {
-      crew_ = std::make_shared<SplitTree>(device_, method_.call, method_.call.footprint(view_.host),
-                                          threads(), device_.free_memory() / 4);
-    } catch (const DeviceFull&) {
-      return;  // One walker comes to the same end.
-    }
-    crew_->take_over(batch_->walker_address(0), progress_);
-    if (device_.is_host()) {
-      context_.work_queue->post(crew_);
-    }
-  }
-
-  void dismiss_crew() {
-    if (crew_) {
-      context_.work_queue->withdraw(crew_.get());
-      crew_->dismiss();
-    }
+    splitter_.take_over(method_.call, method_.call.footprint(view_.host), device_.free_memory() / 4,
+                        batch_->walker_address(0), progress_);
   }
 
   SearchContext context_;
@@ -115,11 +100,11 @@ class TreeKernelSearch final : public Search {
   ViewAddress view_;
   CandidatePtr guide_;
   std::optional<WalkerBatch> batch_;
-  std::shared_ptr<SplitTree> crew_;
+  TreeSplitter splitter_;
+  bool has_reported_ = false;
   bool may_divide_ = false;
   Progress progress_;
-  uint64_t asked_ = 0;
-  uint64_t target_ = 0;
+  StepTarget target_;
 };
 
 }  // namespace

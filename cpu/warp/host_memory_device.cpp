@@ -32,7 +32,7 @@ uint32_t HostMemoryDevice::select(const IsBusy& busy, uint32_t count, uint32_t* 
       chosen[selected++] = slot;
     }
   }
-  count_launch(0, sizeof selected);
+  count_launches(1, 0, sizeof selected);
   return selected;
 }
 
@@ -45,7 +45,7 @@ void HostMemoryDevice::rank(const Walker* walkers, uint32_t per_problem,
       standing = standing + Standing::of(walkers, slot);
     }
   }
-  count_launch(0, standings.size_bytes());
+  count_launches(1, 0, standings.size_bytes());
 }
 
 std::unique_ptr<Buffer> HostMemoryDevice::make_buffer(size_t bytes) {

@@ -184,7 +184,7 @@ class CudaDevice final : public Device {
     check(enqueue(), what);
     const Event end = Event::now();
     end.wait(what);
-    count_launch(end.seconds_after(start), 0);
+    count_launches(1, end.seconds_after(start), 0);
   }
 
   template <class Result, class Call>

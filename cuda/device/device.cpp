@@ -15,9 +15,7 @@ void Device::run(std::span<Stage> stages, const std::function<void()>& meanwhile
   for (const Stage& stage : stages) {
     seconds += stage.seconds;
   }
-  traffic_->launches += stages.size();
-  ++traffic_->synchronisations;
-  traffic_->kernel_seconds += seconds;
+  count_launches(stages.size(), seconds);
 }
 
 double Device::launch(KernelId kernel, const Launch& launch) {
@@ -26,8 +24,8 @@ double Device::launch(KernelId kernel, const Launch& launch) {
   return stage.seconds;
 }
 
-void Device::count_launch(double seconds, size_t bytes_to_host) {
-  ++traffic_->launches;
+void Device::count_launches(size_t launches, double seconds, size_t bytes_to_host) {
+  traffic_->launches += launches;
   ++traffic_->synchronisations;
   traffic_->kernel_seconds += seconds;
   traffic_->bytes_to_host += bytes_to_host;

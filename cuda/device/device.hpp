@@ -13,6 +13,9 @@
 
 namespace myrmex::core {
 
+/// A core is taken to be as fast as so many warps, so fewer walkers do not pay on a GPU.
+constexpr uint32_t kWarpsPerCore = 32;
+
 /// A call on the device failed.
 class DeviceFault : public ResourceError {
  public:
@@ -150,8 +153,8 @@ class Device {
   [[nodiscard]] Device& in_service() { return retired_ ? *fallback_ : *this; }
 
  protected:
-  /// For work of the device's own, such as `select`.
-  void count_launch(double seconds, size_t bytes_to_host);
+  /// Launches that the host has waited for together. `run` counts its own.
+  void count_launches(size_t launches, double seconds, size_t bytes_to_host = 0);
 
  private:
   [[nodiscard]] virtual std::unique_ptr<Buffer> make_buffer(size_t bytes) = 0;

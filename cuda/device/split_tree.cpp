@@ -239,4 +239,29 @@ void SplitTree::drop_from(Pieces::iterator first) {
   }
 }
 
+bool TreeSplitter::take_over(const KernelCall& call, Footprint footprint, size_t most_bytes,
+                             Walker* donor, const Progress& progress) {
+  try {
+    if (!tree_ || !tree_->suits(footprint)) {
+      tree_.reset();
+      tree_ = std::make_shared<SplitTree>(device_, call, footprint, threads_, most_bytes);
+    }
+  } catch (const DeviceFull&) {
+    return false;
+  }
+  tree_->take_over(donor, progress);
+  has_tree_ = true;
+  if (device_.is_host()) {
+    work_queue_.post(tree_);
+  }
+  return true;
+}
+
+void TreeSplitter::dismiss() {
+  if (std::exchange(has_tree_, false)) {
+    work_queue_.withdraw(tree_.get());
+    tree_->dismiss();
+  }
+}
+
 }  // namespace myrmex::core

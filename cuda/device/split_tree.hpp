@@ -84,4 +84,30 @@ class SplitTree final : public SharedWork {
   uint32_t finder_ = 0;
 };
 
+/// Keeps a SplitTree for its owner, and on the CPU offers it to idle threads while it has work.
+class TreeSplitter {
+ public:
+  /// `threads` use the device.
+  TreeSplitter(Device& device, unsigned threads, WorkQueue& work_queue)
+      : device_(device), threads_(threads), work_queue_(work_queue) {}
+  TreeSplitter(const TreeSplitter&) = delete;
+  TreeSplitter& operator=(const TreeSplitter&) = delete;
+  ~TreeSplitter() { dismiss(); }
+
+  /// As SplitTree's. False if there is no room, and then the donor comes to the same end alone.
+  bool take_over(const KernelCall& call, Footprint footprint, size_t most_bytes, Walker* donor,
+                 const Progress& progress);
+  /// Null unless it has taken a tree over, and not dismissed it.
+  [[nodiscard]] SplitTree* tree() const { return has_tree_ ? tree_.get() : nullptr; }
+  /// Drops the tree, if there is one. Its memory is kept for the next.
+  void dismiss();
+
+ private:
+  Device& device_;
+  unsigned threads_;
+  WorkQueue& work_queue_;
+  std::shared_ptr<SplitTree> tree_;
+  bool has_tree_ = false;
+};
+
 }  // namespace myrmex::core

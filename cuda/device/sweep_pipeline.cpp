@@ -61,9 +61,10 @@ struct Layout {
 }  // namespace
 
 SweepPipeline::SweepPipeline(Device& device, unsigned threads, WorkQueue& work_queue)
-    : device_(device), threads_(threads), work_queue_(work_queue) {}
-
-SweepPipeline::~SweepPipeline() { dismiss_crew(); }
+    : device_(device),
+      threads_(threads),
+      work_queue_(work_queue),
+      splitter_(device, threads, work_queue) {}
 
 /// Most runs end well within a cycle. With more slots than warps, the GPU fills those gaps.
 uint32_t SweepPipeline::usual_slots(const Device& device, unsigned threads, KernelId kernel,
@@ -74,17 +75,17 @@ uint32_t SweepPipeline::usual_slots(const Device& device, unsigned threads, Kern
 
 void SweepPipeline::run(const SweepPlan& plan, std::span<const Ticket> tickets, const Stop& stop,
                         const SweepListener& listener) {
-  dismiss_crew();
+  dismiss_split_tree();
   make_room(plan);
   set_stages_up(plan, tickets);
   while (ended_ < tickets.size() && !stop.requested()) {
     divide_if_it_pays(plan);
     if (divided_) {
-      advance_crew(stop.within(4 * kGpuSliceSeconds));
+      advance_split_tree(stop.within(4 * kGpuSliceSeconds));
     }
     run_cycle(listener);
   }
-  dismiss_crew();
+  dismiss_split_tree();
   hand_in(listener);
 }
 
@@ -256,7 +257,7 @@ void SweepPipeline::receive(const Report& report, const SweepListener& listener)
   }
   std::erase(divisible_, report.slot);
   if (divided_ == report.slot) {
-    dismiss_crew();
+    dismiss_split_tree();
   }
 }
 
@@ -285,45 +286,30 @@ void SweepPipeline::divide_if_it_pays(const SweepPlan& plan) {
   divisible_.pop_back();
   Walker* const walker = state_.stations[kFirstSolver].team_of(slot);
   const Progress progress = memory_->get(&walker->progress);
-  if (progress.is_settled()) {
-    return;
-  }
-  try {
-    if (!crew_ || !crew_->suits(tree.footprint)) {
-      crew_.reset();
-      crew_ =
-          std::make_shared<SplitTree>(device_, tree.call, tree.footprint, threads_, allowance_ / 2);
-    }
-  } catch (const DeviceFull&) {
-    return;  // One walker comes to the same end.
-  }
-  crew_->take_over(walker, progress);
-  divided_ = slot;
-  if (device_.is_host()) {
-    work_queue_.post(crew_);
+  if (!progress.is_settled() &&
+      splitter_.take_over(tree.call, tree.footprint, allowance_ / 2, walker, progress)) {
+    divided_ = slot;
   }
 }
 
 /// The split tree stands in for the slot's walker, so the referee need not know of it.
-void SweepPipeline::advance_crew(const Stop& stop) {
+void SweepPipeline::advance_split_tree(const Stop& stop) {
   const auto start = Clock::now();
   const Station& station = state_.stations[kFirstSolver];
   Walker* const walker = station.team_of(*divided_);
-  const Progress progress = crew_->advance(memory_->get(&walker->own_target), stop);
+  const Progress progress = splitter_.tree()->advance(memory_->get(&walker->own_target), stop);
   if (progress.best_score == 0) {
     std::vector<Value> solution(variables_);
-    crew_->read_solution(solution);
+    splitter_.tree()->read_solution(solution);
     memory_->write(station.cold_of(*divided_), std::span(solution));
   }
   memory_->put(&walker->progress, progress);
   pass_time(0, seconds_since(start));
 }
 
-void SweepPipeline::dismiss_crew() {
-  if (std::exchange(divided_, std::nullopt)) {
-    work_queue_.withdraw(crew_.get());
-    crew_->dismiss();
-  }
+void SweepPipeline::dismiss_split_tree() {
+  divided_.reset();
+  splitter_.dismiss();
 }
 
 }  // namespace myrmex::core

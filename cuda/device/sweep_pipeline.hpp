@@ -49,9 +49,6 @@ class SweepPipeline {
   /// `threads` run pipelines on the device. Those of the CPU meet at `work_queue` when they are
   /// idle.
   SweepPipeline(Device& device, unsigned threads, WorkQueue& work_queue);
-  SweepPipeline(const SweepPipeline&) = delete;
-  SweepPipeline& operator=(const SweepPipeline&) = delete;
-  ~SweepPipeline();
 
   /// The runs that one of a GPU's `threads` has under way at a time, if memory allows.
   static uint32_t usual_slots(const Device& device, unsigned threads, KernelId kernel,
@@ -78,8 +75,8 @@ class SweepPipeline {
   void receive(const Report& report, const SweepListener& listener);
   void hand_in(const SweepListener& listener);
   void divide_if_it_pays(const SweepPlan& plan);
-  void advance_crew(const Stop& stop);
-  void dismiss_crew();
+  void advance_split_tree(const Stop& stop);
+  void dismiss_split_tree();
   void pass_time(size_t solver, double seconds);
 
   Device& device_;
@@ -105,7 +102,7 @@ class SweepPipeline {
 
   std::vector<uint32_t> divisible_;  ///< Slots.
   std::optional<uint32_t> divided_;
-  std::shared_ptr<SplitTree> crew_;
+  TreeSplitter splitter_;  ///< Last, so that its helpers have left before the instances go.
 };
 
 }  // namespace myrmex::core

@@ -15,14 +15,14 @@ Model papers_knapsack(Real capacity) {
   return model;
 }
 
-Result solve_with_nj(const Problem& problem, NjMemory& memory, const char* portfolio = "nj") {
-  return solve(problem, portfolio_of(portfolio), *open_cpu_device(), {.hooks = {&memory}});
+Result solve_with_nj(const Problem& problem, TypeCache& memory, const char* portfolio = "nj") {
+  return solve(problem, portfolio_of(portfolio), *open_cpu_device(), {.environment = {&memory}});
 }
 
 TEST(Nj, ReproducesAppendixTwo) {
   std::vector<std::pair<Nj, int64_t>> learned;
-  NjMemory memory;
-  memory.on_learned = [&](const Nj& nj, const std::vector<bool>& lost) {
+  TypeCache memory;
+  memory.get<NjMemory>().on_learned = [&](const Nj& nj, const std::vector<bool>& lost) {
     learned.emplace_back(nj, std::count(lost.begin(), lost.end(), true));
   };
   const Result result = solve_with_nj(Problem(papers_knapsack(13)), memory);
@@ -46,9 +46,9 @@ TEST(Nj, NoNjHoldsForASolution) {
     }
     const AttributeModel attributes(problem.model(), problem.flat(), {});
     const Assignment values = problem.flat().with_selectors(optimum.assignment);
-    NjMemory memory;
+    TypeCache memory;
     // The optimum meets every limit, if that of the cost is its own cost.
-    memory.on_learned = [&](const Nj& nj, const std::vector<bool>& lost) {
+    memory.get<NjMemory>().on_learned = [&](const Nj& nj, const std::vector<bool>& lost) {
       bool holds = true;
       for (size_t index = 0; index < nj.size(); ++index) {
         Real whole = 0;
@@ -69,12 +69,12 @@ TEST(Nj, NoNjHoldsForASolution) {
 }
 
 TEST(Nj, KeptNjsServeOtherLimits) {
-  NjMemory kept;
+  TypeCache kept;
   uint64_t steps_with = 0;
   uint64_t steps_without = 0;
   for (const Real capacity : {13, 14, 6, 21, -1, 15, 13}) {
     const Problem problem(papers_knapsack(capacity));
-    NjMemory fresh;
+    TypeCache fresh;
     const Result result = solve_with_nj(problem, kept);
     const Real optimum = optimum_of(problem.model()).cost;
     EXPECT_EQ(result.objective,
@@ -90,12 +90,12 @@ TEST(Nj, TheSymmetryRuleKeepsTheOptimum) {
   uint64_t steps_without = 0;
   for (uint64_t seed = 0; seed < 12; ++seed) {
     const auto problem = generated("cutting-stock lots=4 patterns=14", seed);
-    NjMemory first;
-    NjMemory second;
+    TypeCache first;
+    TypeCache second;
     const Result with = solve_with_nj(*problem, first);
     const Result without = solve_with_nj(*problem, second, "nj symmetry=false");
     EXPECT_EQ(std::tie(with.status, with.objective), std::tie(without.status, without.objective));
-    NjMemory third;
+    TypeCache third;
     EXPECT_EQ(solve_with_nj(*problem, third, "nj values=cheapest").objective, with.objective);
     steps_with += with.steps;
     steps_without += without.steps;

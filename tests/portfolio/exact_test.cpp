@@ -1,5 +1,6 @@
 // The solvers that prove things, against enumeration.
 #include "lowering/program_lowering.hpp"
+#include "methods/minimal_conflict/conflict_store.hpp"
 #include "tests/support/on_device.hpp"
 #include "tests/support/random_models.hpp"
 #include "warp/cpu_device.hpp"
@@ -84,7 +85,9 @@ TEST(MinimalConflict, NoConflictExcludesASolutionThatIsStillWanted) {
                optimum.assignment);
     bool excluded = false;
     SolveOptions options;
-    options.hooks.on_conflict = [&](const std::vector<uint32_t>& conflict) {
+    TypeCache memory;
+    options.environment.memory = &memory;
+    memory.get<ConflictObserver>() = [&](const Conflict& conflict) {
       ++conflicts;
       excluded |= std::all_of(conflict.begin(), conflict.end(), [&](uint32_t assumption) {
         return columns[assumption / 2] == assumption % 2;

@@ -39,8 +39,8 @@ bool builds_on(const Problem& problem, const char* kernel, const char* host) {
   const Task task{&pool};
   const Portfolio portfolio(fmt::format("{},{}", kernel, host));
   const std::vector<Member> both = portfolio.members_for(problem);
-  run_in_lockstep({&both.front(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, 30);
-  run_in_lockstep({&both.back(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, 300);
+  run_in_lockstep({&both.front(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, StepBudget(30));
+  run_in_lockstep({&both.back(), 1}, {{}, {&task, 1}, device.get(), {}, {}}, StepBudget(300));
   const auto members = pool.members();
   return std::any_of(members.begin(), members.end(), [&](const CandidatePtr& member) {
     return member->verdict.feasible() && member->finder == host && member->parent_finder == kernel;

@@ -29,14 +29,14 @@ bool is_sampled(uint64_t solver_seed, double share) {
   return static_cast<double>(solver_seed) < share * 0x1p53;
 }
 
-void audit_solution(const Problem& problem, const Assignment& solution, const std::string& who) {
-  if (!problem.check(solution).feasible()) {
+void Audit::solution(const Assignment& assignment) const {
+  if (!problem.check(assignment).feasible()) {
     throw Disagreement(who + " has a solution that the host's checker rejects");
   }
+  ++counters.audited;
 }
 
-bool audit_refutation(const Problem& problem, bool has_colours, uint64_t steps,
-                      const std::string& who, const Stop& stop) {
+void Audit::refutation(bool has_colours, uint64_t steps, const Stop& stop) const {
   const uint64_t budget = kLeastSteps + kStepsPerStep * std::min(steps, uint64_t{1} << 56U);
   Status status = Status::unsatisfiable;
   try {
@@ -48,13 +48,13 @@ bool audit_refutation(const Problem& problem, bool has_colours, uint64_t steps,
           decide_on_host(Problem(graph.with_colours(problem.model().domain_size(0))), budget, stop);
     }
   } catch (const Interrupted&) {
-    return false;
+    status = Status::unknown;
   }
   if (status != Status::unsatisfiable && status != Status::unknown) {
     throw Disagreement(who + " was refuted, but " + reference_solver().name +
                        " on the host finds a solution");
   }
-  return status == Status::unsatisfiable;
+  ++(status == Status::unsatisfiable ? counters.audited : counters.audits_given_up);
 }
 
 }  // namespace myrmex::core

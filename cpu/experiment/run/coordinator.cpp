@@ -105,11 +105,10 @@ bool Coordinator::is_swept(size_t cell) {
 /// Beside the CPU a GPU takes only work that is all kernels and fills it, as one warp is far slower
 /// than a core. Runs with a time limit stay on the CPU too, so that they can be compared.
 bool Coordinator::suits_gpu(const Cursor& cursor) {
-  constexpr uint32_t kFewestWalkers = 32;
   const Variant& variant = experiment_.variant_of(cursor.cell);
   return !variant.time_limit &&
-         (plan_->quotas()[cursor.cell] - cursor.run >= kFewestWalkers ||
-          variant.portfolio.asks_for_walkers(kFewestWalkers)) &&
+         (plan_->quotas()[cursor.cell] - cursor.run >= kWarpsPerCore ||
+          variant.portfolio.asks_for_walkers(kWarpsPerCore)) &&
          (variant.portfolio.has_only_walks() || is_swept(cursor.cell));
 }
 

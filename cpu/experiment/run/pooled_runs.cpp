@@ -85,17 +85,17 @@ std::vector<Result> PooledRuns::solve_on(Device& device, size_t cell,
   // The questions of a descent come and go, and their views with them.
   const bool keeps_views = !point.recipe && !needs_descent(*problems.front());
   // A time limit is meant for one walker, whatever else is going on.
-  const Hooks hooks{.counters = &worker_.counters,
-                    .view_copies = keeps_views ? &file_->copies : nullptr,
-                    .work_queue = &worker_.work_queue,
-                    .helper_threads = variant.time_limit ? 0 : worker_.threads - 1};
+  const Environment environment{.counters = &worker_.counters,
+                                .view_copies = keeps_views ? &file_->copies : nullptr,
+                                .work_queue = &worker_.work_queue,
+                                .helper_threads = variant.time_limit ? 0 : worker_.threads - 1};
   if (!point.recipe && variant.portfolio.name() == "auto" &&
       !variant.portfolio.searches_tree_on(*problems.front(), worker_.stop)) {
     outbox_.writer().keep_first_steps_version();
   }
   std::vector<Result> results =
       solve_batch(problems, solver_seeds, variant.portfolio, device,
-                  {variant.steps, variant.time_limit, worker_.stop, hooks});
+                  {variant.steps, variant.time_limit, worker_.stop, environment});
   for (size_t index = 0; index < results.size(); ++index) {
     const Result& result = results[index];
     if (!is_settled(result) || !is_by_kernel(result)) {
@@ -105,10 +105,10 @@ std::vector<Result> PooledRuns::solve_on(Device& device, size_t cell,
     // The pool has checked every solution already.
     if (result.status == Status::unsatisfiable && !needs_descent(*problems[index]) &&
         is_sampled(solver_seeds[index], experiment_.audit)) {
-      const bool is_confirmed = audit_refutation(
-          *problems[index], false, result.steps,
-          device.name() + ": an instance of <" + point.identity + ">", worker_.stop);
-      ++(is_confirmed ? worker_.counters.audited : worker_.counters.audits_given_up);
+      const Audit audit{*problems[index],
+                        device.name() + ": an instance of <" + point.identity + ">",
+                        worker_.counters};
+      audit.refutation(false, result.steps, worker_.stop);
     }
   }
   return results;

@@ -83,8 +83,9 @@ std::vector<Trace> trace_solver(const Solver& solver, const Problems& problems,
   for (const auto& problem : problems) {
     tasks.push_back({&pools.emplace_back(*problem), seeds[tasks.size()]});
   }
-  const auto efforts = run_in_lockstep(portfolio.members_for(*problems[0]),
-                                       {{}, tasks, &device, {}, {}}, small_budget(solver));
+  const auto efforts =
+      run_in_lockstep(portfolio.members_for(*problems[0]), {{}, tasks, &device, {}, {}},
+                      StepBudget(small_budget(solver)));
   std::vector<Trace> traces;
   for (size_t index = 0; index < pools.size(); ++index) {
     const auto best = pools[index].best();

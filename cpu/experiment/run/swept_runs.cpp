@@ -93,16 +93,15 @@ void SweptRuns::audit(const Device& device, const Recipe& recipe, const Ticket& 
   // The instance is drawn again on the host, so a fault in its generation shows too.
   const auto problem =
       recipe.without_large_table().generate({&ticket.instance_seed, 1}, worker_.host).front();
-  const std::string who =
-      fmt::format("{}: the instance of seed {}", device.name(), ticket.instance_seed);
+  const Audit again{*problem,
+                    fmt::format("{}: the instance of seed {}", device.name(), ticket.instance_seed),
+                    worker_.counters};
   if (run.report.kind == Report::Kind::solved) {
-    audit_solution(*problem, Assignment(run.solution.begin(), run.solution.end()), who);
-  } else if (!audit_refutation(*problem, recipe.family()->scopes == BinaryFamily::Scopes::graph,
-                               run.report.steps[0], who, worker_.stop)) {
-    ++worker_.counters.audits_given_up;
-    return;
+    again.solution(Assignment(run.solution.begin(), run.solution.end()));
+  } else {
+    again.refutation(recipe.family()->scopes == BinaryFamily::Scopes::graph, run.report.steps[0],
+                     worker_.stop);
   }
-  ++worker_.counters.audited;
 }
 
 }  // namespace myrmex::core

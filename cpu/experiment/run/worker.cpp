@@ -1,6 +1,7 @@
 #include "experiment/run/worker.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "experiment/run/pooled_runs.hpp"
 #include "experiment/run/swept_runs.hpp"
@@ -35,18 +36,23 @@ void work(const Experiment& experiment, const WorkerContext& worker, const Excha
   Outbox outbox(experiment, exchange, worker.counters);
   SweptRuns swept(experiment, worker, outbox);
   PooledRuns pooled(experiment, worker, outbox);
-  for (auto order = outbox.request(note_of(worker)); order;) {
+  const Device* described = &worker.device.in_service();
+  DeliveryNote note = note_of(worker);
+  std::optional<size_t> planned_cell;
+  std::optional<Sweep> sweep;
+  while (const std::optional<Order> order = outbox.request(note)) {
     const auto start = Clock::now();
     outbox.begin(order->cell);
-    if (const auto sweep = experiment.sweep_of(order->cell)) {
-      swept.make(*order, *sweep);
-    } else {
-      pooled.make(*order);
+    if (std::exchange(planned_cell, order->cell) != order->cell) {
+      sweep = experiment.sweep_of(order->cell);
     }
-    DeliveryNote note = note_of(worker);
+    sweep ? swept.make(*order, *sweep) : pooled.make(*order);
+    if (const Device* device = &worker.device.in_service();
+        std::exchange(described, device) != device) {
+      note = note_of(worker);
+    }
     note.ordered = order->runs.size();
     note.seconds = seconds_since(start);
-    order = outbox.request(note);
   }
 }
 

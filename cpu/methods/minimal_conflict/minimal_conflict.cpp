@@ -18,7 +18,9 @@ class MinimalConflict final : public LpEngine {
                           sizeof(Assumption)),
         patience_(settings.integer<uint64_t>("patience")),
         lp_(linear(), stop()),
-        observer_(context.hooks.on_conflict) {}
+        observer_(context.environment.memory != nullptr
+                      ? context.environment.memory->get<ConflictObserver>()
+                      : nullptr) {}
 
  private:
   Routine run() override {
@@ -116,7 +118,7 @@ class MinimalConflict final : public LpEngine {
   size_t most_assumptions_;
   uint64_t patience_;
   FixedPartLp lp_;
-  std::function<void(const Conflict&)> observer_;
+  ConflictObserver observer_;
   std::vector<double> relaxed_;
   double root_bound_ = -kLpInfinity;
   double unproven_ = kLpInfinity;  ///< The bound that holds when the empty conflict is derived.

@@ -22,7 +22,8 @@ class NjSearch final : public RoutineEngine {
         is_dynamic_(settings.text("order") == "dynamic"),
         uses_symmetry_(settings.flag("symmetry") && !is_dynamic_),
         most_bytes_(settings.integer<size_t>("memory") << 20U),
-        memory_(context.hooks.nj_memory != nullptr ? *context.hooks.nj_memory : own_memory_),
+        memory_(context.environment.memory != nullptr ? context.environment.memory->get<NjMemory>()
+                                                      : own_memory_),
         poller_(stop()),
         undefined_(flat_.variables()),
         found_(width_),

@@ -13,6 +13,9 @@ struct Pace {
   uint32_t first_round = 0;
   uint64_t round_steps = 1;  ///< Of all its walkers together, in round 0.
 
+  /// More steps than any search makes, and few enough to be doubled and added up.
+  static Pace one_round() { return {0, uint64_t{1} << 58U}; }
+
   /// Rounds double in length a few times, so that easy problems end early and merging costs hard
   /// ones little.
   [[nodiscard]] MYRMEX_INLINE uint64_t steps_in(uint32_t round) const {
