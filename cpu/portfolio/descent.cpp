@@ -1,35 +1,16 @@
 #include "portfolio/descent.hpp"
 
-#include "problems/colouring/colouring.hpp"
+#include "problems/colouring/colouring_descent.hpp"
 
 namespace myrmex::core {
 namespace {
 
-/// The model without its objective, and with the constraint that it beats `cutoff`.
-Model better_than(const Model& model, Real cutoff) {
-  Model question = model;
-  question.objective.reset();
-  const Objective& objective = *model.objective;
-  const bool all_must = (objective.kind == Objective::Kind::maximum) != objective.maximise;
-  Cardinality some_must{Cardinality::Kind::at_least_true, 1, {}};
-  for (const uint32_t variable : cutoff < kInfinity ? objective.over : std::vector<uint32_t>()) {
-    const Domain& domain = model.variables[variable].domain;
-    Relation too_bad{.arity = 1};
-    for (uint32_t position = 0; position < domain.size(); ++position) {
-      if (Real(domain.value(position)) * (objective.maximise ? -1 : 1) < cutoff) {
-        some_must.pairs.push_back({variable, position});
-      } else {
-        too_bad.tuples.push_back(position);
-      }
-    }
-    if (all_must) {
-      question.tables.push_back({{variable}, std::make_shared<Relation>(std::move(too_bad))});
-    }
-  }
-  if (!all_must && cutoff < kInfinity) {
-    question.cardinalities.push_back(std::move(some_must));
-  }
-  return question;
+/// The finder of the start that a question takes over from the one before.
+constexpr const char* kCarriedOver = "descent";
+
+std::unique_ptr<DescentSteps> steps_for(const Model& model, const Stop& stop) {
+  return model.objective->kind == Objective::Kind::colours ? colouring_descent(model, stop)
+                                                           : extremum_descent(model);
 }
 
 }  // namespace
@@ -39,29 +20,21 @@ bool needs_descent(const Problem& problem) {
 }
 
 void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& search) {
-  const Model& model = pool.problem().model();
-  std::optional<ColouringGraph> graph;
-  if (model.objective->kind == Objective::Kind::colours) {
-    graph.emplace(model, stop);
-    const size_t clique = graph->clique().size();
-    pool.prove_bound(clique > 0 && clique > model.domain_size(0) ? kInfinity : clique, "clique");
-    if (!pool.settled()) {
-      pool.offer({graph->greedy(stop)}, "greedy");
-    }
+  const auto steps = steps_for(pool.problem().model(), stop);
+  if (const auto bound = steps->first_bound()) {
+    pool.prove_bound(bound->cost, bound->prover);
+  }
+  if (auto guess = pool.settled() ? std::nullopt : steps->first_guess(stop)) {
+    pool.offer({std::move(guess->positions)}, guess->finder);
   }
   while (!pool.settled() && !stop.requested()) {
     const Real cutoff = pool.cutoff();
-    const uint32_t colours = !graph || model.variables.empty() ? 1
-                             : cutoff < kInfinity              ? static_cast<uint32_t>(cutoff) - 1
-                                                               : model.domain_size(0);
-    const Problem question(graph ? graph->with_colours(colours) : better_than(model, cutoff));
+    const Problem question(steps->question(cutoff));
     Pool answers(question);
-    if (const CandidatePtr last = pool.best()) {
-      Solution start = last->solution;
-      if (graph) {
-        start.positions = graph->squeezed(graph->compacted(start.positions), colours);
-      }
-      answers.offer(std::move(start), "descent");
+    const CandidatePtr previous = pool.best();
+    if (previous) {
+      const auto& [positions, reals] = previous->solution;
+      answers.offer({steps->start_for(cutoff, positions), reals}, kCarriedOver);
     }
     if (!answers.settled()) {
       search(answers);
@@ -73,11 +46,8 @@ void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& sea
     if (!result.solution) {
       return;
     }
-    if (graph) {
-      result.solution->positions = graph->compacted(result.solution->positions);
-    }
-    const CandidatePtr previous = pool.best();
-    pool.offer(*result.solution, result.solver == "descent" ? previous->finder : result.solver,
+    result.solution->positions = steps->polished(std::move(result.solution->positions));
+    pool.offer(*result.solution, result.solver == kCarriedOver ? previous->finder : result.solver,
                previous);
   }
 }

@@ -1,5 +1,4 @@
-// Objectives that are no sum: a maximum, a minimum, or a number of colours. They give a search no
-// slope to follow, so they become a series of questions: is there a solution better than the last?
+// Optimises an objective that is no sum, by a series of questions. See lowering/descent_steps.hpp.
 #pragma once
 
 #include <functional>

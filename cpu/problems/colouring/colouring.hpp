@@ -1,4 +1,4 @@
-// What the descent needs to know about graph colouring.
+// Cliques, greedy colourings and symmetry breaking for graph colouring.
 #pragma once
 
 #include "model/model.hpp"
