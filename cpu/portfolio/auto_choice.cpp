@@ -2,93 +2,113 @@
 
 #include <algorithm>
 
-#include "lowering/program_lowering.hpp"
 #include "portfolio/registry.hpp"
 
 namespace myrmex::core {
 namespace {
 
-/// As in colouring, where most constraints are one relation. Random CSPs have all theirs different.
-bool repeats_relations(const Problem& problem) {
-  if (problem.is_generated()) {
-    return false;
-  }
-  const auto& tables = problem.model().tables;
-  return !tables.empty() && tables[tables.size() / 2].relation.use_count() > 2;
-}
+/// About the time that a solver takes to set itself up, for each entry of the linear program.
+constexpr double kSetUpSecondsPerEntry = 1e-6;
 
-/// Then an LP relaxation knows most of what there is to know.
-bool is_mostly_linear(const FlatModel& flat) {
-  return !flat.rows.empty() &&
-         std::none_of(flat.edges.begin(), flat.edges.end(),
-                      [](const CostEdge& edge) { return edge.matrix->soft > 0; });
-}
+/// A number that grows with that time, so that no solver sets itself up before that could pay.
+struct Scaled {
+  double base = 0;
+  double per_set_up = 0;
+  double most = std::numeric_limits<double>::infinity();
+
+  [[nodiscard]] double at(double set_up) const {
+    return std::min(base + per_set_up * set_up, most);
+  }
+};
+
+bool always(const ModelFeatures& /*model*/) { return true; }
+bool fits_tree(const ModelFeatures& model) { return model.binary.fits_tree(); }
+bool exceeds_tree(const ModelFeatures& model) { return !fits_tree(model); }
+/// It may well have a structure that constraint weights will find.
+bool is_large_or_sparse(const ModelFeatures& model) { return !model.binary.has_small_table; }
+/// Its relaxation is solved in a fraction of a second.
+bool has_small_lp(const ModelFeatures& model) { return model.program_entries <= 100'000; }
+bool has_large_lp(const ModelFeatures& model) { return !has_small_lp(model); }
+/// An NJ has an entry for each row, and short ones apply more often.
+bool has_few_rows(const ModelFeatures& model) { return model.rows <= 16; }
+bool has_many_rows(const ModelFeatures& model) { return !has_few_rows(model); }
+/// Smaller problems of facility location fall to branch and bound.
+bool has_many_values(const ModelFeatures& model) { return model.values > 5000; }
+
+struct AutoRow {
+  ModelKind kind;
+  std::string_view solver;
+  Scaled share;
+  Scaled delay = {};
+  bool (*applies)(const ModelFeatures&) = always;
+};
+
+// The shares were set by bench/run on the public instances. Most small instances fall to the first
+// solver before a later one could even be set up, which is what the short delays are for.
+// clang-format off
+constexpr AutoRow kAutoTable[] = {
+  // Kind                          Solver              Share         Delay       Only if
+  {ModelKind::drawn_binary,        "lookahead",        {1},          {},         fits_tree},
+  {ModelKind::drawn_binary,        "mac",              {1},          {},         exceeds_tree},
+  {ModelKind::drawn_binary,        "focused",          {3},          {0.0001}},
+
+  {ModelKind::empty_binary,        "mac",              {1}},
+
+  {ModelKind::structured_binary,   "mac",              {1}},
+  {ModelKind::structured_binary,   "breakout",         {3},          {0.001}},
+  {ModelKind::structured_binary,   "focused",          {0.5},        {0.001}},
+
+  {ModelKind::random_binary,       "mac",              {1},          {},         is_large_or_sparse},
+  {ModelKind::random_binary,       "lookahead",        {1},          {},         fits_tree},
+  {ModelKind::random_binary,       "focused",          {3},          {0.0001}},
+
+  {ModelKind::mixed,               "facility",         {0.1, 10, 3}},
+  {ModelKind::mixed,               "branch",           {1},          {},         has_small_lp},
+  {ModelKind::mixed,               "branch",           {1},          {0, 1},     has_large_lp},
+  {ModelKind::mixed,               "lns",              {1.5},        {},         has_small_lp},
+  {ModelKind::mixed,               "lns",              {1.5},        {0, 1},     has_large_lp},
+  {ModelKind::mixed,               "breakout",         {0.02},       {0, 10}},
+  {ModelKind::mixed,               "minimal-conflict", {0.05},       {0.05, 50}},
+  {ModelKind::mixed,               "iterated-simplex", {0.05},       {0.05, 50}},
+
+  {ModelKind::hard_constraints,    "mac",              {1}},
+  {ModelKind::hard_constraints,    "breakout",         {1}},
+
+  {ModelKind::linear_feasibility,  "mac",              {1}},
+  {ModelKind::linear_feasibility,  "breakout",         {1}},
+  {ModelKind::linear_feasibility,  "branch",           {0.5},        {0.01}},
+  {ModelKind::linear_feasibility,  "nj",               {0.1},        {0.05}},
+  {ModelKind::linear_feasibility,  "lpph",             {0.05},       {0.5}},
+
+  {ModelKind::linear_optimisation, "branch",           {1},          {0.001}},
+  {ModelKind::linear_optimisation, "lns",              {2},          {0.001}},
+  {ModelKind::linear_optimisation, "mac",              {0.1}},
+  {ModelKind::linear_optimisation, "breakout",         {0.2}},
+  {ModelKind::linear_optimisation, "lns-mac",          {0.05},       {0.01, 5}},
+  {ModelKind::linear_optimisation, "nj",               {0.1},        {0.02, 5},  has_few_rows},
+  {ModelKind::linear_optimisation, "nj",               {0.02},       {0.02, 5},  has_many_rows},
+  {ModelKind::linear_optimisation, "lpph",             {0.02},       {0.5}},
+  {ModelKind::linear_optimisation, "facility",         {0.5},        {},         has_many_values},
+
+  {ModelKind::cost_network,        "mac",              {0.5}},
+  {ModelKind::cost_network,        "breakout",         {2}},
+  {ModelKind::cost_network,        "lns-mac",          {1},          {0.005}},
+  {ModelKind::cost_network,        "ant-mchc",         {0.05},       {0.5}},
+  {ModelKind::cost_network,        "branch",           {0.5},        {0.01},     has_small_lp},
+  {ModelKind::cost_network,        "lns",              {0.3},        {0.05},     has_small_lp},
+  {ModelKind::cost_network,        "iterated-simplex", {0.1},        {0.1},      has_small_lp},
+};
+// clang-format on
 
 }  // namespace
 
-std::vector<Pick> pick_for_random_csp(const BinaryHeader& shape) {
-  return {{!shape.fits_tree() ? "mac" : "lookahead", 1}, {"focused", 3, 0.0001}};
-}
-
-std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop) {
-  if (!problem.why_not_binary()) {
-    // Most small instances fall to mac before a kernel could even be set up.
-    if (repeats_relations(problem)) {
-      return {{"mac", 1}, {"breakout", 3, 0.001}, {"focused", 0.5, 0.001}};
+std::vector<Pick> pick_solvers(const ModelFeatures& model) {
+  const double set_up = kSetUpSecondsPerEntry * static_cast<double>(model.program_entries);
+  std::vector<Pick> picks;
+  for (const AutoRow& row : kAutoTable) {
+    if (row.kind == model.kind && row.applies(model)) {
+      picks.push_back({row.solver, row.share.at(set_up), row.delay.at(set_up)});
     }
-    const std::byte* const view = problem.binary(stop).host;
-    if (view == nullptr) {
-      return {{"mac", 1}};
-    }
-    const BinaryHeader shape = BinaryView(view).shape;
-    std::vector<Pick> picks = pick_for_random_csp(shape);
-    // A file that is large or sparse may well have a structure that weights will find.
-    if (!problem.is_generated() && !shape.has_small_table && shape.fits_tree()) {
-      picks.insert(picks.begin(), {"mac", 1});
-    }
-    return picks;
-  }
-  const FlatModel& flat = problem.flat(stop);
-  // About the seconds that a solver takes to set itself up, so none does before that could pay.
-  const auto size = static_cast<double>(program_size(flat));
-  const double set_up = 1e-6 * size;
-  if (problem.is_mixed()) {
-    return {{"facility", std::min(0.1 + 10 * set_up, 3.0)},
-            {"branch", 1, size > 1e5 ? set_up : 0},
-            {"lns", 1.5, size > 1e5 ? set_up : 0},
-            {"breakout", 0.02, 10 * set_up},
-            {"minimal-conflict", 0.05, 0.05 + 50 * set_up},
-            {"iterated-simplex", 0.05, 0.05 + 50 * set_up}};
-  }
-  if (flat.rows.empty() && !problem.has_objective()) {
-    return {{"mac", 1}, {"breakout", 1}};
-  }
-  if (is_mostly_linear(flat)) {
-    if (!problem.has_objective()) {
-      return {{"mac", 1},
-              {"breakout", 1},
-              {"branch", 0.5, 0.01},
-              {"nj", 0.1, 0.05},
-              {"lpph", 0.05, 0.5}};
-    }
-    std::vector<Pick> picks = {{"branch", 1, 0.001},
-                               {"lns", 2, 0.001},
-                               {"mac", 0.1},
-                               {"breakout", 0.2},
-                               {"lns-mac", 0.05, 0.01 + 5 * set_up},
-                               {"nj", flat.rows.size() <= 16 ? 0.1 : 0.02, 0.02 + 5 * set_up},
-                               {"lpph", 0.02, 0.5}};
-    if (flat.values() > 5000) {
-      picks.push_back({"facility", 0.5});
-    }
-    return picks;
-  }
-  std::vector<Pick> picks = {
-      {"mac", 0.5}, {"breakout", 2}, {"lns-mac", 1, 0.005}, {"ant-mchc", 0.05, 0.5}};
-  // The LP of a cost network is large, and pays only while it is quick to solve.
-  if (size < 1e5) {
-    picks.insert(picks.end(),
-                 {{"branch", 0.5, 0.01}, {"lns", 0.3, 0.05}, {"iterated-simplex", 0.1, 0.1}});
   }
   return picks;
 }

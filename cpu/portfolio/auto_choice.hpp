@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "lowering/problem.hpp"
+#include "portfolio/model_kind.hpp"
 #include "search/solver.hpp"
 
 namespace myrmex::core {
@@ -15,10 +15,8 @@ struct Pick {
   double delay = 0;
 };
 
-/// By the problem's shape alone, so that the choice is the same on every machine.
-std::vector<Pick> pick_solvers(const Problem& problem, const Stop& stop);
-/// For a binary CSP that a kernel has generated.
-std::vector<Pick> pick_for_random_csp(const BinaryHeader& shape);
+/// In the order in which they take their turns.
+std::vector<Pick> pick_solvers(const ModelFeatures& model);
 
 /// The complete host solver that stands in for a tree kernel: it lists solutions, where the kernel
 /// stops at the first, and it audits refutations.

@@ -99,27 +99,36 @@ void Portfolio::validate() const {
   }
 }
 
-std::vector<Member> Portfolio::members_for(const Problem& problem, const Stop& stop) const {
+std::vector<Member> Portfolio::wanted(const std::function<ModelFeatures()>& features) const {
   std::vector<Member> members;
   if (is_auto()) {
-    std::string reason;
-    for (const Pick& pick : pick_solvers(problem, stop)) {
+    for (const Pick& pick : pick_solvers(features())) {
       const Solver& solver = find_solver(pick.solver);
-      if (const auto refusal = solver.refusal(problem, stop)) {
-        reason = *refusal;
-      } else {
-        members.push_back({&solver, &settings_.at(&solver), pick.share, pick.delay});
-      }
+      members.push_back({&solver, &settings_.at(&solver), pick.share, pick.delay});
     }
-    if (members.empty()) {
-      refuse(name_, reason, problem, stop);
+  } else {
+    for (const Solver* solver : solvers_) {
+      members.push_back({solver, &settings_.at(solver)});
     }
   }
-  for (const Solver* solver : is_auto() ? std::span<const Solver* const>() : solvers_) {
-    if (const auto reason = solver->refusal(problem, stop)) {
-      refuse(solver->name, *reason, problem, stop);
+  return members;
+}
+
+std::vector<Member> Portfolio::members_for(const Problem& problem, const Stop& stop) const {
+  std::vector<Member> members;
+  std::string reason;
+  for (const Member& member : wanted([&] { return features_of(problem, stop); })) {
+    const Refusal refusal = member.solver->refusal(problem, stop);
+    if (!refusal) {
+      members.push_back(member);
+    } else if (is_auto()) {
+      reason = *refusal;
+    } else {
+      refuse(member.solver->name, *refusal, problem, stop);
     }
-    members.push_back({solver, &settings_.at(solver)});
+  }
+  if (members.empty()) {
+    refuse(name_, reason, problem, stop);
   }
   if (problem.is_mixed() && std::none_of(members.begin(), members.end(), [](const Member& member) {
         return member.solver->has_lp;
@@ -136,18 +145,7 @@ std::vector<Member> Portfolio::members_for(const Problem& problem, const Stop& s
 }
 
 std::vector<Member> Portfolio::members_for_family(const BinaryHeader& shape) const {
-  std::vector<Member> members;
-  if (is_auto()) {
-    for (const Pick& pick : pick_for_random_csp(shape)) {
-      const Solver& solver = find_solver(pick.solver);
-      members.push_back({&solver, &settings_.at(&solver), pick.share, pick.delay});
-    }
-  } else {
-    for (const Solver* solver : solvers_) {
-      members.push_back({solver, &settings_.at(solver)});
-    }
-  }
-  return members;
+  return wanted([&] { return ModelFeatures{ModelKind::drawn_binary, shape}; });
 }
 
 bool Portfolio::may_search_tree() const {
@@ -155,8 +153,7 @@ bool Portfolio::may_search_tree() const {
 }
 
 bool Portfolio::searches_tree_on(const Problem& problem, const Stop& stop) const {
-  const std::vector<Member> members =
-      problem.why_not_binary() ? std::vector<Member>() : members_for(problem, stop);
+  const std::vector<Member> members = members_for(problem, stop);
   return std::any_of(members.begin(), members.end(), std::mem_fn(&Member::searches_tree));
 }
 

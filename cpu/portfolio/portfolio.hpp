@@ -3,6 +3,7 @@
 #include <map>
 
 #include "kernels/common/rounds.hpp"
+#include "portfolio/model_kind.hpp"
 #include "portfolio/registry.hpp"
 
 namespace myrmex::core {
@@ -31,6 +32,7 @@ class Portfolio {
   explicit Portfolio(std::string_view names = "auto");
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] bool is_auto() const { return name_ == "auto"; }
   /// It ends by itself on every problem.
   [[nodiscard]] bool complete() const;
 
@@ -59,7 +61,8 @@ class Portfolio {
   [[nodiscard]] bool asks_for_walkers(uint32_t more_than) const;
 
  private:
-  [[nodiscard]] bool is_auto() const { return name_ == "auto"; }
+  /// Whether or not they can take the model. Only `auto` asks for its features.
+  [[nodiscard]] std::vector<Member> wanted(const std::function<ModelFeatures()>& features) const;
   [[nodiscard]] std::pair<const Solver*, const Option*> resolve(std::string_view key) const;
 
   std::string name_;

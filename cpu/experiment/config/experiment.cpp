@@ -31,7 +31,7 @@ std::optional<Sweep> Experiment::sweep_of(size_t cell) const {
 bool Experiment::may_search_tree(size_t cell) const {
   const std::optional<Recipe>& recipe = point_of(cell).recipe;
   const Portfolio& portfolio = variant_of(cell).portfolio;
-  return portfolio.may_search_tree() && (portfolio.name() != "auto" || !recipe || recipe->family());
+  return portfolio.may_search_tree() && (!portfolio.is_auto() || !recipe || recipe->family());
 }
 
 const Setting* find_parameter(const Parameters& parameters, std::string_view name) {

@@ -21,6 +21,23 @@ bool is_by_kernel(const Result& result) {
   });
 }
 
+/// Whether `auto` takes the steps of version 1 on a file. That version searched a tree on each
+/// binary CSP unless the reader had given its middle table a relation that two others shared.
+bool takes_first_steps(const Portfolio& automatic, const Problem& problem, const Stop& stop) {
+  if (problem.why_not_binary()) {
+    return true;
+  }
+  if (automatic.searches_tree_on(problem, stop)) {
+    return false;
+  }
+  const std::vector<Table>& tables = problem.model().tables;
+  const auto shares = [&](const Table& table) {
+    return table.relation == tables[tables.size() / 2].relation;
+  };
+  return (std::count_if(tables.begin(), tables.end(), shares) > 2) ==
+         (features_of(problem, stop).kind == ModelKind::structured_binary);
+}
+
 template <class Kind>
 bool is_a(const std::exception& error) {
   return dynamic_cast<const Kind*>(&error) != nullptr;
@@ -89,8 +106,8 @@ std::vector<Result> PooledRuns::solve_on(Device& device, size_t cell,
                                 .view_copies = keeps_views ? &file_->copies : nullptr,
                                 .work_queue = &worker_.work_queue,
                                 .helper_threads = variant.time_limit ? 0 : worker_.threads - 1};
-  if (!point.recipe && variant.portfolio.name() == "auto" &&
-      !variant.portfolio.searches_tree_on(*problems.front(), worker_.stop)) {
+  if (!point.recipe && variant.portfolio.is_auto() &&
+      takes_first_steps(variant.portfolio, *problems.front(), worker_.stop)) {
     outbox_.writer().keep_first_steps_version();
   }
   std::vector<Result> results =

@@ -1,0 +1,123 @@
+#include "portfolio/model_kind.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "lowering/program_lowering.hpp"
+
+namespace myrmex::core {
+namespace {
+
+/// Then an LP relaxation knows most of what there is to know.
+bool is_mostly_linear(const FlatModel& flat) {
+  return !flat.rows.empty() &&
+         std::none_of(flat.edges.begin(), flat.edges.end(),
+                      [](const CostEdge& edge) { return edge.matrix->soft > 0; });
+}
+
+/// The pairs of values that one constraint forbids.
+struct Clashes {
+  uint32_t height;
+  uint32_t width;
+  std::span<const uint32_t> words;
+
+  bool operator<(const Clashes& other) const {
+    return height != other.height || width != other.width
+               ? std::pair(height, width) < std::pair(other.height, other.width)
+               : std::lexicographical_compare(words.begin(), words.end(), other.words.begin(),
+                                              other.words.end());
+  }
+
+  /// That a random relation which forbids as many pairs is this one.
+  [[nodiscard]] double chance() const {
+    const double pairs = 1.0 * height * width;
+    const double forbidden = std::transform_reduce(words.begin(), words.end(), 0.0, std::plus(),
+                                                   [](uint32_t word) { return count_bits(word); });
+    double chance = 1;
+    for (uint64_t drawn = 0; static_cast<double>(drawn) < std::min(forbidden, pairs - forbidden) &&
+                             chance > kNegligible;
+         ++drawn) {
+      chance *= static_cast<double>(drawn + 1) / (pairs - static_cast<double>(drawn));
+    }
+    return chance;
+  }
+
+  static constexpr double kNegligible = 1e-9;
+};
+
+}  // namespace
+
+const char* name_of(ModelKind kind) {
+  constexpr const char* kNames[] = {"a generated binary CSP",
+                                    "a binary CSP with an empty domain",
+                                    "a binary CSP whose relations repeat",
+                                    "a binary CSP whose relations differ",
+                                    "a model with continuous variables",
+                                    "a model of hard constraints",
+                                    "linear rows without an objective",
+                                    "linear rows with an objective",
+                                    "a cost network"};
+  static_assert(std::size(kNames) == static_cast<size_t>(ModelKind::cost_network) + 1);
+  return kNames[static_cast<size_t>(kind)];
+}
+
+bool repeats_relations(const BinaryView& view) {
+  constexpr uint32_t kSampledVariables = 512;  // Enough to tell, and a large model is not held up.
+  constexpr double kLeastRepeats = 5;          // Fewer say little about a model.
+  constexpr double kTimesChance = 3;           // Under the 6 of a colouring with two colours.
+  const uint32_t stride = view.shape.variables / kSampledVariables + 1;
+  std::map<Clashes, double> counts;
+  double sampled = 0;
+  for (uint32_t variable = 0; variable < view.shape.variables; variable += stride) {
+    const uint32_t height = view.domain_size(variable);
+    for (const Arc& arc : std::span(view.arcs_of(variable), view.degree(variable))) {
+      const uint32_t width = view.domain_size(arc.neighbour);
+      // With a fixed variable at one end, little is left of a relation.
+      if (arc.neighbour > variable && height > 1 && width > 1) {
+        ++counts[{height, width, {view.rows + arc.mirror_rows, size_t{height} * words_for(width)}}];
+        ++sampled;
+      }
+    }
+  }
+  double repeated = 0;
+  for (const auto& [clashes, count] : counts) {
+    if (count >= kLeastRepeats &&
+        count >= kLeastRepeats + std::floor(kTimesChance * sampled * clashes.chance())) {
+      repeated += count;
+    }
+  }
+  return 2 * repeated > sampled;
+}
+
+ModelFeatures features_of(const Problem& problem, const Stop& stop) {
+  using enum ModelKind;
+  if (problem.has_objective() && problem.model().objective->kind == Objective::Kind::colours) {
+    return {
+        structured_binary};  // With all the colours that it starts from, its view could be vast.
+  }
+  if (!problem.why_not_binary()) {
+    const std::byte* const address = problem.binary(stop).host;
+    if (address == nullptr) {
+      return {empty_binary};
+    }
+    const BinaryView view(address);
+    return {problem.is_generated()    ? drawn_binary
+            : repeats_relations(view) ? structured_binary
+                                      : random_binary,
+            view.shape};
+  }
+  const FlatModel& flat = problem.flat(stop);
+  ModelKind kind = cost_network;
+  if (problem.is_mixed()) {
+    kind = mixed;
+  } else if (flat.rows.empty() && !problem.has_objective()) {
+    kind = hard_constraints;
+  } else if (is_mostly_linear(flat)) {
+    kind = problem.has_objective() ? linear_optimisation : linear_feasibility;
+  }
+  return {kind, {}, program_size(flat), flat.rows.size(), flat.values()};
+}
+
+}  // namespace myrmex::core

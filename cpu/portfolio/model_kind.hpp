@@ -1,0 +1,39 @@
+// What `auto` looks at. It depends on a model's content alone: not on the machine, nor on the file
+// format or on how the model lies in memory.
+#pragma once
+
+#include "lowering/problem.hpp"
+
+namespace myrmex::core {
+
+/// A model is of the first kind that describes it.
+enum class ModelKind {
+  drawn_binary,         ///< A binary CSP that a kernel draws, so that it can stay on the device.
+  empty_binary,         ///< A binary CSP with a variable that has no value left.
+  structured_binary,    ///< A binary CSP whose relations repeat, as in colouring.
+  random_binary,        ///< Any other binary CSP.
+  mixed,                ///< It has continuous variables.
+  hard_constraints,     ///< Tables and clauses, without rows or an objective.
+  linear_feasibility,   ///< Rows, without an objective.
+  linear_optimisation,  ///< Rows and an objective, and no soft costs on pairs of variables.
+  cost_network
+};
+
+const char* name_of(ModelKind kind);
+
+struct ModelFeatures {
+  ModelKind kind;
+  BinaryHeader binary = {};  ///< Of the binary kinds.
+  // Of the others:
+  size_t program_entries = 0;
+  size_t rows = 0;
+  size_t values = 0;
+};
+
+ModelFeatures features_of(const Problem& problem, const Stop& stop);
+
+/// Whether most constraints share their relation with more others than chance explains. Among a
+/// few small values relations do repeat by chance.
+bool repeats_relations(const BinaryView& view);
+
+}  // namespace myrmex::core

@@ -1,0 +1,41 @@
+#include "portfolio/model_kind.hpp"
+
+#include "tests/support/on_device.hpp"
+
+namespace myrmex::core::testing {
+namespace {
+
+ModelKind kind_of(Model model) { return features_of(Problem(std::move(model)), {}).kind; }
+
+Model with_relations_copied(Model model) {
+  for (Table& table : model.tables) {
+    table.relation = std::make_shared<Relation>(*table.relation);
+  }
+  return model;
+}
+
+TEST(ModelKind, AColouringIsStructuredWhetherOrNotItsTablesShareARelation) {
+  for (const int colours : {2, 3, 4, 40}) {
+    for (const int vertices : {20, 3000}) {
+      const Model model =
+          generated(fmt::format("colouring n={} degree=3 colours={}", vertices, colours))->model();
+      EXPECT_EQ(kind_of(model), ModelKind::structured_binary) << colours;
+      EXPECT_EQ(kind_of(with_relations_copied(model)), ModelKind::structured_binary) << colours;
+    }
+  }
+}
+
+TEST(ModelKind, ARandomCspIsRandomHoweverManyCopiesThereAreAndHoweverSmallItsDomains) {
+  for (const char* recipe :
+       {"model-b n=100 d=2 p1=0.05 p2=0.25", "model-b n=100 d=3 p1=0.05 p2=0.33",
+        "model-b n=30 d=3 p1=0.1 p2=0.11", "model-a n=60 d=2 p1=0.3 p2=0.1",
+        "model-a n=100 d=4 p1=0.14 p2=0.15", "model-rb n=20"}) {
+    for (uint64_t seed = 1; seed <= 20; ++seed) {
+      const std::vector<Model> copies(4, generated(recipe, seed)->model());
+      EXPECT_EQ(kind_of(copies[0]), ModelKind::random_binary) << recipe << ", seed " << seed;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace myrmex::core::testing
