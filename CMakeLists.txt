@@ -17,6 +17,7 @@ endif()
 option(MYRMEX_TESTS "Build the tests" ${has_test_libraries})
 option(MYRMEX_BENCHMARKS "Build the benchmarks" ${has_test_libraries})
 option(MYRMEX_PYTHON "Build the Python module" OFF)
+option(MYRMEX_CHECKED "Turn assertions and audits on, as Debug and sanitizer builds do" OFF)
 option(MYRMEX_WARNINGS_AS_ERRORS "Fail on compiler warnings and on register spills" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

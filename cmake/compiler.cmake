@@ -6,6 +6,10 @@ target_include_directories(myrmex_settings INTERFACE ${PROJECT_SOURCE_DIR}/inclu
   ${PROJECT_SOURCE_DIR}/cpu ${PROJECT_SOURCE_DIR}/cuda ${PROJECT_SOURCE_DIR})
 target_include_directories(myrmex_settings SYSTEM INTERFACE ${MYRMEX_RANDOM123_INCLUDE})
 target_compile_definitions(myrmex_settings INTERFACE MYRMEX_VERSION="${PROJECT_VERSION}")
+if(MYRMEX_CHECKED OR MYRMEX_SANITIZER OR CMAKE_BUILD_TYPE STREQUAL "Debug")
+  set(MYRMEX_CHECKED ON)
+  target_compile_definitions(myrmex_settings INTERFACE MYRMEX_CHECKED)
+endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "support/assert.hpp"
+
 // Inlining is forced because these functions are compiled under several instruction sets, and the
 // linker must never get to choose between the copies.
 #ifdef __CUDACC__
