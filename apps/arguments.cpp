@@ -138,7 +138,8 @@ Flag capacity_flag() {
 Flag seed_flag() { return {"seed", "N", "Random seed (default 1)"}; }
 Flag threads_flag() { return {"threads", "N", "Host threads (default: all available cores)"}; }
 Flag backend_flag() { return {"backend", "B", "auto, cuda, cpu or emulated (default auto)"}; }
-Flag stats_flag() { return {"stats", "", "Count the steps, launches, copies and seconds"}; }
+Flag stats_flag() { return {"stats", "", "Count each solver's work, and the launches and copies"}; }
+Flag verbose_flag() { return {"verbose", "", "Log who does what, to standard error"}; }
 Flag simd_flag() {
   return {"simd", "T",
           "The cpu kernels' build: avx512, avx2, portable or scalar (default: fastest)"};

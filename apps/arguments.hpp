@@ -58,6 +58,7 @@ Flag threads_flag();
 Flag backend_flag();
 Flag simd_flag();
 Flag stats_flag();
+Flag verbose_flag();
 
 /// Two lines for each option: its name, range and default, then its meaning.
 std::string describe_options(std::span<const Option> options);

@@ -32,6 +32,12 @@ void note(const std::string& message) { say(fmt::format("myrmex: {}\n", message)
 
 void warn(const std::string& message) { note("warning: " + message); }
 
+Log verbose_log() {
+  return Log([start = Clock::now()](const std::string& line) {
+    note(fmt::format("[{:.4f}] {}", seconds_since(start), line));
+  });
+}
+
 int exit_status_of(const std::function<int()>& command) {
   try {
     const int status = command();

@@ -4,12 +4,15 @@
 #include <functional>
 #include <string>
 
+#include "support/log.hpp"
 #include "support/stop.hpp"
 
 namespace myrmex::core::app {
 
 void note(const std::string& message);
 void warn(const std::string& message);
+/// Its lines are notes that begin with the seconds since this call.
+Log verbose_log();
 
 /// Runs a command, and turns an exception into a message and the exit status for its kind.
 int exit_status_of(const std::function<int()>& command);

@@ -18,6 +18,7 @@ Usage run_usage() {
            backend_flag(),
            simd_flag(),
            stats_flag(),
+           verbose_flag(),
            {"shard", "I/N", "Make only part I of N, counted from 0"},
            {"dry-run", "", "Validate, and print the grid and the number of runs"}},
           "Example:\n  myrmex run configs/phase-transition.json --output results/curve\n"};
@@ -56,6 +57,7 @@ int run_command(CommandLine line) {
   const Backend backend = arguments->open_backend(BackendChoice::kAllGpus);
   note("back end: " + backend.explanation);
   options.workforce = workforce_of(backend, options.workforce.threads, stop);
+  options.workforce.log = arguments->has("verbose") ? verbose_log() : Log();
   return run_and_show(experiment, options);
 }
 

@@ -34,6 +34,7 @@ Usage solve_usage() {
            backend_flag(),
            simd_flag(),
            stats_flag(),
+           verbose_flag(),
            {"json", "", "Print the result as one JSON object"},
            {"output", "SOLUTION", "Also write that object to a file"},
            {"competition", "", "Print s, o and v lines, and exit with 10, 20, 30 or 0"}},
@@ -63,6 +64,7 @@ SolveOptions read_options(const Arguments& arguments) {
     options.target = whole ? Real(*whole) : Real(*target);
   }
   options.warn = warn;
+  options.environment.log = arguments.has("verbose") ? verbose_log() : Log();
   options.pool.solutions = arguments.integer("solutions", 1, 100'000).value_or(1);
   return options;
 }
@@ -125,6 +127,11 @@ int solve_command(CommandLine line) {
   try {
     problem =
         std::make_unique<Problem>(read_model(path, arguments->read_options(options.stop), &format));
+    const Model& model = problem->model();
+    options.environment.log(
+        "read {} as {}: {} discrete and {} continuous variables, {} constraints", path, format,
+        model.variable_count(), model.continuous.size(),
+        model.tables.size() + model.cardinalities.size() + model.rows.size());
     for (const std::string& start : arguments->all("start")) {
       options.starts.push_back(read_start(start, problem->model(), options.stop));
     }

@@ -12,9 +12,9 @@ int solvers_command(CommandLine line) {
   }
   fmt::print("auto\n  Chooses among the others by the model's shape (the default)\n");
   for (const Solver& solver : solvers()) {
-    fmt::print("\n{}\n  {}\n  Runs {}; a step is {}.\n{}", solver.name, solver.help,
-               solver.is_kernel() ? "as a kernel" : "on the host", solver.step,
-               describe_options(solver.options));
+    fmt::print("\n{}\n  {}\n  Runs {}; a step is {}.\n  --stats counts its {}.\n{}", solver.name,
+               solver.help, solver.is_kernel() ? "as a kernel" : "on the host", solver.step,
+               fmt::join(solver.counters, ", "), describe_options(solver.options));
   }
   return 0;
 }

@@ -30,7 +30,9 @@ void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& sea
   while (!pool.settled() && !stop.requested()) {
     const Real cutoff = pool.cutoff();
     const Problem question(steps->question(cutoff));
-    Pool answers(question);
+    Pool answers(question, {.log = pool.log()});
+    pool.log()("the descent asks for a solution{}",
+               cutoff < kInfinity ? " that beats the best" : "");
     const CandidatePtr previous = pool.best();
     if (previous) {
       const auto& [positions, reals] = previous->solution;

@@ -42,12 +42,10 @@ class Lockstep {
       if (!player.search) {
         continue;
       }
-      uint64_t steps = 0;
       for (size_t task = 0; task < efforts_.size(); ++task) {
         efforts_[task].steps += player.search->steps(task);
-        steps += player.search->steps(task);
       }
-      commons_.count(*player.member, {steps, player.seconds});
+      commons_.count(*player.member, player.search.get(), player.seconds);
     }
     return std::move(efforts_);
   }

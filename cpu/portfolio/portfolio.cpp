@@ -173,8 +173,11 @@ std::unique_ptr<Search> make_search(const Member& member, SearchContext context)
   context.name = solver.name;
   context.has_company = member.has_company;
   if (!solver.is_kernel()) {
+    context.environment.log("{} starts on the host", solver.name);
     return solver.host(std::move(context), *member.settings);
   }
+  context.environment.log("{} starts on {} with {} walker{}", solver.name, context.device->name(),
+                          context.team.count, context.team.count == 1 ? "" : "s");
   if (!solver.searches_tree()) {
     return make_kernel_search(std::move(context), member.kernel());
   }

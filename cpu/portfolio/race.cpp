@@ -46,10 +46,9 @@ class Race {
     });
     uint64_t steps = 0;
     for (const Runner& runner : runners_) {
-      const uint64_t own = runner.search ? runner.search->steps(0) : 0;
-      steps += own;
+      steps += runner.search ? runner.search->steps(0) : 0;
       if (runner.seconds > 0) {
-        commons_.count(*runner.member, {own, runner.seconds});
+        commons_.count(*runner.member, runner.search.get(), runner.seconds);
       }
     }
     return steps;
@@ -126,6 +125,8 @@ class Race {
       }
       runner.search.reset();
       ++runner.halvings;
+      context_.environment.log("{} halves its walkers, for lack of memory",
+                               runner.member->solver->name);
       return;
     } catch (const Interrupted&) {
       // What the search has found so far is still reported.

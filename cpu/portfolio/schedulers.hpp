@@ -56,9 +56,20 @@ class Commons {
 
   [[nodiscard]] WorkQueue& work_queue() const { return *context.environment.work_queue; }
 
-  void count(const Member& member, Counters::Work work) const {
+  /// When the search is over. Without one, the time went into helping another.
+  void count(const Member& member, const Search* search, double seconds) const {
+    SolverStats stats = search != nullptr ? search->stats() : SolverStats();
+    stats.seconds = seconds;
+    for (size_t task = 0; search != nullptr && task < context.tasks.size(); ++task) {
+      stats.steps += search->steps(task);
+    }
+    if (search != nullptr) {
+      context.environment.log("{} ends after {} steps in {:.3f} s{}", member.solver->name,
+                              stats.steps, seconds,
+                              search->finished() ? ", with nothing left to do" : "");
+    }
     if (context.environment.counters != nullptr) {
-      context.environment.counters->add(member.solver->name, work);
+      context.environment.counters->add(member.solver->name, stats);
     }
   }
 

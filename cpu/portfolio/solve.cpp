@@ -24,6 +24,19 @@ Result conclude(const Pool& pool, const Effort& effort, const Portfolio& portfol
   return result;
 }
 
+void log_members(const Portfolio& portfolio, std::span<const Member> members,
+                 const Problem& problem, const SolveOptions& options) {
+  const Log& log = options.environment.log;
+  if (!log.is_on() || !portfolio.is_auto()) {
+    return;
+  }
+  log("auto sees {}", name_of(features_of(problem, options.stop).kind));
+  for (const Member& member : members) {
+    log("auto picks {}, with share {:.3g}{}", member.solver->name, member.share,
+        member.delay > 0 ? fmt::format(" after {:.3g} s", member.delay) : "");
+  }
+}
+
 /// Works on the pool until it is settled or a limit is reached.
 Effort search(Pool& pool, const Portfolio& portfolio, Device& device, const SolveOptions& options) {
   const auto start = Clock::now();
@@ -36,6 +49,7 @@ Effort search(Pool& pool, const Portfolio& portfolio, Device& device, const Solv
     if (open.settled()) {
       return;
     }
+    log_members(portfolio, members, open.problem(), options);
     if (options.steps) {
       StepBudget budget(*options.steps);
       budget.take(total.steps);
@@ -91,6 +105,7 @@ Result solve(const Problem& problem, const Portfolio& portfolio, Device& device,
              const SolveOptions& options) {
   std::atomic<bool> on_target = false;
   SolveOptions watched = options;
+  watched.pool.log = options.environment.log;
   watched.stop = options.stop.or_when(on_target);
   if (options.target && problem.has_objective()) {
     const Real wanted = problem.model().objective->maximise ? -*options.target : *options.target;

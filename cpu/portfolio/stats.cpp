@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "portfolio/registry.hpp"
+
 namespace myrmex::core {
 
 std::string work_to_json(const Counters& counters, const Devices& devices) {
@@ -13,9 +15,14 @@ std::string work_to_json(const Counters& counters, const Devices& devices) {
     return total;
   };
   std::vector<std::string> solvers;
-  for (const auto& [name, work] : counters.solvers()) {
-    solvers.push_back(
-        fmt::format(R"("{}": {{"steps": {}, "seconds": {:.6f}}})", name, work.steps, work.seconds));
+  for (const auto& [name, stats] : counters.solvers()) {
+    std::string own;
+    const std::vector<std::string>& names = find_solver(name).counters;
+    for (size_t index = 0; index < names.size(); ++index) {
+      own += fmt::format(R"(, "{}": {})", names[index], stats.counts.at(index));
+    }
+    solvers.push_back(fmt::format(R"("{}": {{"steps": {}, "seconds": {:.6f}, "solutions": {}{}}})",
+                                  name, stats.steps, stats.seconds, stats.solutions, own));
   }
   return fmt::format(
       R"("device": {{"launches": {}, "synchronisations": {}, "allocations": {}, )"

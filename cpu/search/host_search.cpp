@@ -36,6 +36,7 @@ class HostSearch final : public Search {
       if (slot.engine) {
         slot.engine->report(pool, context_.name);
         slot.steps = slot.engine->steps();
+        slot.stats = slot.engine->stats();
         slot.finished = slot.engine->finished();
       }
       slot.finished |= pool.settled();
@@ -46,6 +47,14 @@ class HostSearch final : public Search {
   }
 
   [[nodiscard]] uint64_t steps(size_t task) const override { return slots_[task].steps; }
+
+  [[nodiscard]] SolverStats stats() const override {
+    SolverStats sum;
+    for (const Slot& slot : slots_) {
+      sum += slot.stats;
+    }
+    return sum;
+  }
 
   [[nodiscard]] bool finished() const override {
     return std::all_of(slots_.begin(), slots_.end(),
@@ -61,6 +70,7 @@ class HostSearch final : public Search {
     std::unique_ptr<Engine> engine;
     StepTarget target;
     uint64_t steps = 0;
+    SolverStats stats;
     bool finished = false;
   };
 

@@ -16,6 +16,18 @@ class Engine {
   [[nodiscard]] virtual uint64_t steps() const = 0;
   [[nodiscard]] virtual bool finished() const = 0;
   [[nodiscard]] virtual double priority() const { return 1; }
+  [[nodiscard]] const SolverStats& stats() const { return stats_; }
+
+ protected:
+  /// The total of one of the events that its row of the registry names.
+  uint64_t& count(size_t counter) { return stats_.counts[counter]; }
+  /// For `report`.
+  void offer(Pool& pool, Solution solution, const std::string& name, const CandidatePtr& parent) {
+    stats_.solutions += pool.offer(std::move(solution), name, parent) ? 1 : 0;
+  }
+
+ private:
+  SolverStats stats_;
 };
 
 using EngineFactory = std::function<std::unique_ptr<Engine>(const Task&, const SearchContext&)>;

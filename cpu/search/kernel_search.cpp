@@ -37,12 +37,14 @@ class KernelSearch final : public Search {
     for (WalkerBatch& part : parts_) {
       standings.push_back(part.standings());
     }
+    stats_.counts = earlier_counts_;
     for (size_t job = 0; job < entries_.size(); ++job) {
       Entry& entry = entries_[job];
       size_t leader = 0;
       steps_[entry.task] = earlier_steps_;
       for (size_t part = 0; part < parts_.size(); ++part) {
         steps_[entry.task] += standings[part][job].steps;
+        stats_.add_counts(standings[part][job].counts);
         leader =
             standings[part][job].best_score < standings[leader][job].best_score ? part : leader;
       }
@@ -55,6 +57,7 @@ class KernelSearch final : public Search {
   }
 
   [[nodiscard]] uint64_t steps(size_t task) const override { return steps_[task]; }
+  [[nodiscard]] SolverStats stats() const override { return stats_; }
 
   [[nodiscard]] bool finished() const override {
     return prepared_ && std::all_of(entries_.begin(), entries_.end(), [&](const Entry& entry) {
@@ -122,17 +125,20 @@ class KernelSearch final : public Search {
     }
   }
 
-  void offer(const Entry& entry, const WalkerBatch& part, uint32_t walker) const {
+  void offer(const Entry& entry, const WalkerBatch& part, uint32_t walker) {
     std::vector<Value> values(entry.variables);
     part.read_result(walker, std::as_writable_bytes(std::span(values)));
-    offer_checked(context_, pool_of(entry), entry.numbering, values, entry.reported_score,
-                  entry.guide);
+    stats_.solutions += offer_checked(context_, pool_of(entry), entry.numbering, values,
+                                      entry.reported_score, entry.guide)
+                            ? 1
+                            : 0;
   }
 
   void start_again_if_more_are_wanted() {
     if (context_.tasks.size() == 1 && entries_.size() == 1 && entries_[0].reported_score == 0 &&
         pool_of(entries_[0]).enumerates()) {
       earlier_steps_ = steps_[0];
+      earlier_counts_ = stats_.counts;
       ++generation_;
       prepared_ = false;
       entries_.clear();
@@ -145,6 +151,8 @@ class KernelSearch final : public Search {
   bool prepared_ = false;
   uint64_t generation_ = 0;
   uint64_t earlier_steps_ = 0;
+  std::array<uint64_t, SolverStats::kMostCounters> earlier_counts_ = {};
+  SolverStats stats_;
   std::vector<Entry> entries_;
   std::vector<uint64_t> steps_;
   std::vector<WalkerBatch> parts_;  ///< The team, divided among the threads.
@@ -156,7 +164,7 @@ std::unique_ptr<Search> make_kernel_search(SearchContext context, KernelMethod m
   return std::make_unique<KernelSearch>(std::move(context), std::move(method));
 }
 
-void offer_checked(const SearchContext& context, Pool& pool, Numbering numbering,
+bool offer_checked(const SearchContext& context, Pool& pool, Numbering numbering,
                    std::span<const Value> values, uint64_t score, const CandidatePtr& parent) {
   const Assignment in_view(values.begin(), values.end());
   const Problem& problem = pool.problem();
@@ -168,7 +176,7 @@ void offer_checked(const SearchContext& context, Pool& pool, Numbering numbering
     throw Disagreement(context.device->name() + ": " + context.name +
                        " gave a result that the checker contradicts");
   }
-  pool.offer({problem.from_view(numbering, in_view)}, context.name, parent);
+  return pool.offer({problem.from_view(numbering, in_view)}, context.name, parent);
 }
 
 }  // namespace myrmex::core

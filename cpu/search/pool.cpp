@@ -32,33 +32,61 @@ Real rounding_error(Real cost) {
   return is_whole(cost) ? 0 : 1e-12L * std::max(std::abs(cost), 1.0L);
 }
 
+std::string objective_text(const Problem& problem, Real cost) {
+  return std::visit([](auto number) { return fmt::format("{}", number); },
+                    problem.as_objective(cost));
+}
+
 }  // namespace
 
 Pool::Pool(const Problem& problem, PoolOptions options)
     : problem_(problem), options_(std::move(options)), bound_(problem.least_possible_cost()) {}
 
-void Pool::offer(Solution solution, const std::string& finder, const CandidatePtr& parent) {
+bool Pool::offer(Solution solution, const std::string& finder, const CandidatePtr& parent) {
   Verdict verdict = problem_.check(solution.positions, solution.reals);
   if (!verdict.feasible() && !problem_.fits(solution.positions)) {
-    return;
+    return false;
   }
   const std::scoped_lock lock(mutex_);
   const auto candidate = std::make_shared<const Candidate>(
       Candidate{std::move(solution), std::move(verdict), ++last_id_, finder,
                 parent ? parent->id : 0, parent ? parent->finder : ""});
-  if (!candidate->verdict.feasible()) {
-    admit_infeasible(candidate);
-    return;
+  const bool is_solution = candidate->verdict.feasible();
+  if (!(is_solution ? admit_solution(candidate) : admit_infeasible(candidate))) {
+    return false;
   }
-  if (!admit_solution(candidate)) {
-    return;
+  log_entry(*candidate);
+  if (!is_solution) {
+    return false;
   }
+  MYRMEX_ASSERT(std::is_sorted(solutions_.begin(), solutions_.end(), ranks_before));
   const Real cost = candidate->verdict.cost;
   if (cost < bound_ - (problem_.is_mixed() ? 1e-5L * (1 + std::abs(cost)) : 2 * kTolerance)) {
     bound_ = problem_.least_possible_cost();  // The checker outranks any proof.
     explanation_.clear();
   }
   update(finder, candidate == solutions_.front() ? candidate : nullptr);
+  return true;
+}
+
+void Pool::log_entry(const Candidate& candidate) const {
+  if (!options_.log.is_on()) {
+    return;
+  }
+  const Verdict& verdict = candidate.verdict;
+  std::string what =
+      fmt::format("{} #{}", verdict.feasible() ? "solution" : "candidate", candidate.id);
+  if (!verdict.feasible()) {
+    what += problem_.is_mixed() && candidate.solution.reals.empty()
+                ? " without its continuous part"
+                : fmt::format(" with {} violated", verdict.violations);
+  } else if (problem_.has_objective()) {
+    what += " of objective " + objective_text(problem_, verdict.cost);
+  }
+  if (candidate.parent != 0) {
+    what += fmt::format(", from {} #{}", candidate.parent_finder, candidate.parent);
+  }
+  options_.log("{} finds {}", candidate.finder, what);
 }
 
 bool Pool::admit_solution(const CandidatePtr& candidate) {
@@ -88,20 +116,23 @@ bool Pool::admit_solution(const CandidatePtr& candidate) {
   return true;
 }
 
-void Pool::admit_infeasible(const CandidatePtr& candidate) {
+bool Pool::admit_infeasible(const CandidatePtr& candidate) {
   if (find_twin(infeasible_, *candidate) != infeasible_.end()) {
-    return;
+    return false;
   }
   // Candidates without reals all look alike, and a kernel's later ones are its better ones.
   const auto place =
       problem_.is_mixed() && candidate->solution.reals.empty()
           ? infeasible_.begin()
           : std::upper_bound(infeasible_.begin(), infeasible_.end(), candidate, ranks_before);
+  const bool is_kept = static_cast<size_t>(place - infeasible_.begin()) < kInfeasibleKept;
   infeasible_.insert(place, candidate);
   infeasible_.resize(std::min(infeasible_.size(), kInfeasibleKept));
+  return is_kept;
 }
 
 void Pool::prove_bound(Real bound, const std::string& prover, const std::string& explanation) {
+  MYRMEX_ASSERT(!std::isnan(bound));
   const std::scoped_lock lock(mutex_);
   if (!solutions_.empty()) {
     bound = std::min(bound, solutions_.front()->verdict.cost);
@@ -112,6 +143,11 @@ void Pool::prove_bound(Real bound, const std::string& prover, const std::string&
   if (bound > bound_) {
     bound_ = bound;
     prover_ = prover;
+    if (bound == kInfinity) {
+      options_.log("{} proves that there is no solution", prover);
+    } else if (options_.log.is_on()) {
+      options_.log("{} proves the bound {}", prover, objective_text(problem_, bound));
+    }
     update(prover, nullptr);
   }
 }
@@ -119,6 +155,7 @@ void Pool::prove_bound(Real bound, const std::string& prover, const std::string&
 void Pool::declare_enumerated(const std::string& prover) {
   const std::scoped_lock lock(mutex_);
   enumerated_ = true;
+  options_.log("{} has listed all solutions", prover);
   prover_ = prover;
   bound_ = solutions_.empty() ? kInfinity : bound_;
   settled_ = true;

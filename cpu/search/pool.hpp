@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "lowering/problem.hpp"
+#include "support/log.hpp"
 
 namespace myrmex::core {
 
@@ -42,6 +43,8 @@ struct PoolOptions {
   size_t solutions = 1;
   /// Called under the pool's lock, from any solver's thread.
   std::function<void(const Improvement&)> on_improvement = {};
+  /// Is told of all that enters.
+  Log log = {};
 };
 
 /// What the solvers on one problem know together: a few good and diverse solutions, a few good
@@ -52,12 +55,14 @@ class Pool {
   explicit Pool(const Problem& problem, PoolOptions options = {});
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Log& log() const { return options_.log; }
   /// Several solutions are wanted, and none is better than another.
   [[nodiscard]] bool enumerates() const {
     return options_.solutions > 1 && !problem_.has_objective();
   }
 
-  void offer(Solution solution, const std::string& finder, const CandidatePtr& parent = {});
+  /// Checks it. True if it is a solution, and is kept.
+  bool offer(Solution solution, const std::string& finder, const CandidatePtr& parent = {});
   /// No solution costs less than `bound`. Infinity says that there is none.
   void prove_bound(Real bound, const std::string& prover, const std::string& explanation = {});
   /// There is no solution.
@@ -88,7 +93,8 @@ class Pool {
 
  private:
   bool admit_solution(const CandidatePtr& candidate);
-  void admit_infeasible(const CandidatePtr& candidate);
+  bool admit_infeasible(const CandidatePtr& candidate);
+  void log_entry(const Candidate& candidate) const;
   [[nodiscard]] bool gap_closed() const;
   void update(const std::string& finder, const CandidatePtr& solution);
   [[nodiscard]] std::optional<Number> reported_bound() const;

@@ -28,7 +28,7 @@ void RoutineEngine::report(Pool& pool, const std::string& name) {
     pool.declare_unbounded();
   }
   for (auto& [solution, parent] : std::exchange(proposals_, {})) {
-    pool.offer(std::move(solution), name, parent);
+    offer(pool, std::move(solution), name, parent);
   }
   pool.prove_bound(bound_, name, explanation_);
   if (relaxation_) {

@@ -28,6 +28,7 @@ struct Environment {
   WorkQueue* work_queue = nullptr;
   /// Threads that are not the search's own, and come to the work queue when they are idle.
   unsigned helper_threads = 0;
+  Log log = {};
 };
 
 /// All that a Search is given. What it refers to outlives the search.
@@ -75,6 +76,8 @@ class Search {
 
   /// As of the last report.
   [[nodiscard]] virtual uint64_t steps(size_t task) const = 0;
+  /// Its solutions and its own counts on all problems, as of the last report.
+  [[nodiscard]] virtual SolverStats stats() const = 0;
   /// More steps would change nothing.
   [[nodiscard]] virtual bool finished() const = 0;
   /// A factor on its share of the machine, as of the last report. It depends on steps, not on time.

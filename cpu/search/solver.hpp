@@ -13,6 +13,8 @@ struct Solver {
   std::string name;
   std::string help;
   std::string step;  ///< What `--steps` counts.
+  /// The names in `--stats` of the events that it counts, in the order of its enum `Counter`.
+  std::vector<std::string> counters = {};
   std::vector<Option> options;
   /// It can prove that there is no solution, or no better one.
   bool complete = false;

@@ -52,12 +52,17 @@ class TreeKernelSearch final : public Search {
       splitter_.tree() != nullptr
           ? splitter_.tree()->read_solution(values)
           : batch_->read_result(0, std::as_writable_bytes(std::span(values)));
-      offer_checked(context_, pool_, view_.numbering, values, 0, guide_);
+      has_solved_ = offer_checked(context_, pool_, view_.numbering, values, 0, guide_);
     }
     splitter_.dismiss();
   }
 
   [[nodiscard]] uint64_t steps(size_t /*task*/) const override { return progress_.steps; }
+  [[nodiscard]] SolverStats stats() const override {
+    SolverStats stats{.solutions = has_solved_ ? 1U : 0U};
+    stats.add_counts(progress_.counts);
+    return stats;
+  }
   [[nodiscard]] bool finished() const override { return progress_.is_settled(); }
   [[nodiscard]] double priority(size_t /*task*/) const override {
     return priority_of_tree(progress_);
@@ -89,8 +94,10 @@ class TreeKernelSearch final : public Search {
 
   void divide() {
     may_divide_ = false;
-    splitter_.take_over(method_.call, method_.call.footprint(view_.host), device_.free_memory() / 4,
-                        batch_->walker_address(0), progress_);
+    if (splitter_.take_over(method_.call, method_.call.footprint(view_.host),
+                            device_.free_memory() / 4, batch_->walker_address(0), progress_)) {
+      context_.environment.log("{} splits its tree after {} steps", context_.name, progress_.steps);
+    }
   }
 
   SearchContext context_;
@@ -102,6 +109,7 @@ class TreeKernelSearch final : public Search {
   std::optional<WalkerBatch> batch_;
   TreeSplitter splitter_;
   bool has_reported_ = false;
+  bool has_solved_ = false;
   bool may_divide_ = false;
   Progress progress_;
   StepTarget target_;

@@ -162,3 +162,14 @@ def test_a_bad_configuration_is_refused_before_any_work(change, message):
 def test_bad_json_is_refused_with_its_line():
     assert "c.json:3: not valid JSON" in refusal("run", write("c.json", '{\n"seed": 1,\n}'))
     assert "'seed' is given twice" in refusal("run", write("c.json", '{"seed": 1, "seed": 2}'))
+
+
+def test_a_sweep_on_the_device_counts_solutions_and_the_kernels_own_events():
+    family = {"generator": "model-b", "n": 12, "d": 3, "p1": 1, "p2": [0.12, 0.34], "count": 9}
+    solvers = [{"name": "ant-mchc", "steps": 2, "refine": 3}]
+    done = run({"instances": family, "solvers": solvers}, "out", "--stats", "--verbose")
+    own = json.loads(Path("out/stats.json").read_text())["solvers"]["ant-mchc"]
+    lines = runs_in("out")
+    assert 0 < own["solutions"] == sum(line["status"] == "satisfiable" for line in lines) < 18
+    assert 6 * (18 - own["solutions"]) <= own["climbs"] <= 6 * 18 and own["improvements"] >= 18
+    assert "runs of ant-mchc" in done.stderr and "all in kernels" in done.stderr

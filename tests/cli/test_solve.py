@@ -140,3 +140,37 @@ def test_stats_count_each_solver_and_the_device():
     assert set(stats["solvers"]) == {"mchc", "lookahead"} and stats["device"]["launches"] > 0
     myrmex("solve", generate("model-rb n=9 planted=true"), "--stats", "--output", "solution.json")
     myrmex("check", "instance.csp", "solution.json")
+
+
+WORK = [
+    ("ant-mchc", "partial-csp n=10 d=4 p1=0.5 p2=0.5", 3, {"climbs": 15}),
+    ("mchc", "model-b n=5 d=2 p1=1 p2=0.75", 1000, {"restarts": range(5, 11)}),
+    ("breakout", "partial-csp n=10 d=4 p1=0.5 p2=0.5", 5000, {"local_minima": range(100, 5000)}),
+    ("lpph", "partial-csp n=6 d=3 p1=1 p2=0.6", 1500, {"restarts": 1}),
+    ("mac", "model-b n=18 d=16 p1=1 p2=0.29", 2000, {"failures": range(1950, 2001)}),
+    ("nj", "cutting-stock lots=6", 50, {"njs_learned": range(30, 51)}),
+    ("branch", "warehouse stores=30 warehouses=8", 200, {"nodes": range(1, 200)}),
+    ("lns", "warehouse stores=30 warehouses=8", 300, {"neighbourhoods": range(1, 300)}),
+    ("iterated-simplex", "partial-csp n=10 d=4 p1=0.5 p2=0.5", 999, {"dives": 1, "roundings": 10}),
+]
+
+
+@pytest.mark.parametrize("solver, recipe, steps, expected", WORK, ids=[row[0] for row in WORK])
+def test_each_solver_has_counters_of_its_own(solver, recipe, steps, expected):
+    myrmex("generate", *recipe.split(), "--output", "model.json")
+    arguments = ["model.json", "--solver", solver, "--steps", steps, "--stats", "--verbose"]
+    done = myrmex("solve", *arguments, "--json")
+    own = json.loads(done.stdout)["stats"]["solvers"][solver]
+    for name, wanted in expected.items():
+        assert own[name] in (wanted if isinstance(wanted, range) else [wanted]), own
+    assert own["solutions"] == done.stderr.count(f"{solver} finds solution")
+    assert f"{solver} ends after {own['steps']} steps" in done.stderr
+
+
+def test_verbose_says_what_auto_chose_and_changes_nothing():
+    arguments = [generate("model-rb n=20 planted=true"), "--steps", 10**6, "--json"]
+    quiet, verbose = myrmex("solve", *arguments), myrmex("solve", *arguments, "--verbose")
+    assert "auto sees a binary CSP whose relations differ" in verbose.stderr
+    assert "auto picks focused" in verbose.stderr and "auto picks" not in quiet.stderr
+    first, second = ({**json.loads(each.stdout), "seconds": 0} for each in (quiet, verbose))
+    assert first == second and f"{first['solver']} finds solution" in verbose.stderr

@@ -51,13 +51,14 @@ void Backtracker::backtrack() {
 }
 
 void Backtracker::restart_if_due() {
-  if (failures_ < restart_at_) {
+  if (failures_ - failures_at_last_chance_ < restart_at_) {
     return;
   }
-  failures_ = 0;
+  failures_at_last_chance_ = failures_;
   restart_at_ += restart_at_ / 2 + 1;
   // A restart would throw away a proof that is well under way.
   if (explored_ < 0.01) {
+    ++restarts_;
     unwind();
   }
 }

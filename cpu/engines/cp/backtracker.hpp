@@ -22,6 +22,8 @@ class Backtracker {
 
   [[nodiscard]] bool is_consistent() const { return consistent_; }
   [[nodiscard]] uint64_t nodes() const { return nodes_; }
+  [[nodiscard]] uint64_t failures() const { return failures_; }
+  [[nodiscard]] uint64_t restarts() const { return restarts_; }
 
  private:
   struct Level {
@@ -37,7 +39,9 @@ class Backtracker {
   bool consistent_;
   uint64_t nodes_ = 0;
   uint64_t failures_ = 0;
-  uint64_t restart_at_;
+  uint64_t restarts_ = 0;
+  uint64_t failures_at_last_chance_ = 0;  ///< To restart.
+  uint64_t restart_at_;                   ///< In failures since then.
   /// Estimates that take a variable's values to have equal subtrees.
   double share_ = 1;
   double explored_ = 0;

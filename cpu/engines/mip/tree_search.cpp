@@ -79,8 +79,13 @@ Routine TreeSearch::solve_node() {
   node_->bound = std::max(node_->bound, own_bound_);
   is_closed_ = !optimal || node_->bound >= prune_level();
   if (is_closed_ && node_->bound < prune_level()) {
-    abandoned_ = std::min(abandoned_, node_->bound);
+    abandon_node();
   }
+}
+
+void TreeSearch::abandon_node() {
+  abandoned_ = std::min(abandoned_, node_->bound);
+  ++abandoned_nodes_;
 }
 
 /// Narrows the integer columns to what could still beat the cutoff.
@@ -132,6 +137,7 @@ Routine TreeSearch::add_root_cuts() {
       break;
     }
     relaxation_.drop_slack_rows();
+    cuts_ += cuts.size();
     relaxation_.add_cuts(std::move(cuts));
     co_await solve_node();
     if (is_closed_) {
@@ -184,7 +190,7 @@ Routine TreeSearch::try_rounded() {
     co_return;
   }
   if (!settled && has_continuous) {
-    abandoned_ = std::min(abandoned_, node_->bound);
+    abandon_node();
   }
   node_.reset();
 }

@@ -34,6 +34,9 @@ class TreeSearch {
   /// No solution that the search has not yet seen costs less. Infinity if there is none.
   [[nodiscard]] double bound() const;
   [[nodiscard]] uint64_t nodes() const { return nodes_; }
+  [[nodiscard]] uint64_t cuts() const { return cuts_; }
+  /// Nodes given up for numerical trouble. Their bounds stay in `bound`.
+  [[nodiscard]] uint64_t abandoned_nodes() const { return abandoned_nodes_; }
 
  private:
   struct Branch {
@@ -60,6 +63,7 @@ class TreeSearch {
 
   [[nodiscard]] double prune_level() const { return prune_level_of(program_, rules_.cutoff()); }
   Routine solve_node();
+  void abandon_node();
   void fix_by_reduced_costs();
   Routine strengthen_root();
   Routine find_first_solution();
@@ -91,6 +95,8 @@ class TreeSearch {
   /// The least bound of the nodes that had to be given up for numerical trouble.
   double abandoned_ = kLpInfinity;
   uint64_t nodes_ = 0;
+  uint64_t cuts_ = 0;
+  uint64_t abandoned_nodes_ = 0;
   uint64_t dives_ = 0;
   uint64_t dive_start_ = 0;
   std::vector<Pseudocost> pseudocosts_;

@@ -23,6 +23,14 @@ void fill_in(Result& result, const SweptRun& run) {
                           : std::nullopt;
 }
 
+void count_in(std::span<SolverStats> stats, const Report& report) {
+  for (size_t solver = 0; solver < stats.size(); ++solver) {
+    stats[solver].steps += report.steps[solver];
+    stats[solver].add_counts(report.counts[solver]);
+  }
+  stats[report.solver].solutions += report.kind == Report::Kind::solved ? 1 : 0;
+}
+
 }  // namespace
 
 void SweptRuns::make(const Order& order, const Sweep& sweep) {
@@ -59,7 +67,7 @@ void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
   const auto is_audited = [&](uint32_t ticket) {
     return is_sampled(tickets[ticket].solver_seed, experiment_.audit);
   };
-  std::array<uint64_t, Report::kMostSolvers> steps{};
+  std::array<SolverStats, Report::kMostSolvers> stats;
   Result result;
   const auto take = [&](std::span<const SweptRun> runs) {
     uint64_t decided = 0;
@@ -75,7 +83,7 @@ void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
       outbox_.add(order.runs[places[ticket]], tickets[ticket], result);
       is_made[places[ticket]] = true;
       decided += result.status != Status::unknown ? 1 : 0;
-      steps = {steps[0] + run.report.steps[0], steps[1] + run.report.steps[1]};
+      count_in(stats, run.report);
     }
     worker_.counters.decided_on_device += decided;
     outbox_.send_if_due();
@@ -84,7 +92,8 @@ void SweptRuns::make_on(Device& device, const Order& order, const Sweep& sweep,
       pipelines_.try_emplace(&device, device, worker_.threads, worker_.work_queue).first->second;
   pipeline.run(sweep.plan, tickets, worker_.stop, {is_audited, take});
   for (size_t solver = 0; solver < sweep.names.size(); ++solver) {
-    worker_.counters.add(sweep.names[solver], {steps[solver], pipeline.seconds_in_solver(solver)});
+    stats[solver].seconds = pipeline.seconds_in_solver(solver);
+    worker_.counters.add(sweep.names[solver], stats[solver]);
   }
 }
 

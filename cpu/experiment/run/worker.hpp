@@ -13,6 +13,7 @@ struct WorkerContext {
   Counters& counters;
   Stop stop;
   Warn warn;
+  Log log;
 };
 
 /// Carries out orders on the calling thread until there are no more. A run that fails is delivered

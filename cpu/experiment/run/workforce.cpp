@@ -20,7 +20,7 @@ void work_together(const Experiment& experiment, const Workforce& workforce, Cou
       Device& device = *devices[next++ % count];
       work(experiment,
            {device, *workforce.host, (threads + count - 1) / count, work_queue, counters, stop,
-            workforce.warn},
+            workforce.warn, workforce.log},
            new_exchange(stop));
       if (--working == 0) {
         work_queue.wake();

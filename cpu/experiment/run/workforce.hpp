@@ -16,10 +16,12 @@ struct Workforce {
   unsigned threads = 1;
   Stop stop = {};
   Warn warn = {};
+  Log log = {};  ///< Gets a line for each order.
 };
 
-/// Works on all the threads until there are no more orders. Each thread trades through a function
-/// of its own, which it gets from `new_exchange` and which must not wait past the given Stop.
+/// Works on all the threads until there are no more orders. Each thread gets its orders through a
+/// function of its own, which it gets from `new_exchange` and which must not wait past the given
+/// Stop.
 void work_together(const Experiment& experiment, const Workforce& workforce, Counters& counters,
                    const std::function<Exchange(const Stop&)>& new_exchange);
 

@@ -20,6 +20,8 @@ class BranchAndBound final : public LpEngine {
   }
 
  private:
+  enum Counter : uint32_t { kNodes, kCuts, kAbandonedNodes };
+
   Routine run() override {
     smaller_ = presolve(linear(), linear().box, propagator());
     if (!smaller_) {
@@ -37,9 +39,17 @@ class BranchAndBound final : public LpEngine {
           tree.set_guide(smaller_->restrict(columns_of(*best)));
         }
       }
+      count_work(tree);
       co_yield Step{};
     }
+    count_work(tree);
     prove_lp_bound(tree.bound());
+  }
+
+  void count_work(const TreeSearch& tree) {
+    count(kNodes) = tree.nodes();
+    count(kCuts) = tree.cuts();
+    count(kAbandonedNodes) = tree.abandoned_nodes();
   }
 
   TreeSearch::Rules rules() {
@@ -83,6 +93,7 @@ std::vector<Solver> branch_solvers() {
   return {{.name = "branch",
            .help = "Branch and bound on the LP relaxation, with rounding cuts",
            .step = "a solve of the LP, or some hundred iterations of a long one",
+           .counters = {"nodes", "cuts", "abandoned_nodes"},
            .options = branch_options(),
            .complete = true,
            .has_lp = true,

@@ -34,6 +34,8 @@ class FacilitySearch final : public LpEngine {
         patience_(settings.integer("patience")) {}
 
  private:
+  enum Counter : uint32_t { kDives, kSiteSetsServed };
+
   Routine run() override {
     FacilityPrices root(facilities_);
     for (uint32_t idle = 0, dives = 0; idle < patience_; ++idle, ++dives) {
@@ -57,6 +59,7 @@ class FacilitySearch final : public LpEngine {
 
   /// Opens the most wanted site, lets the prices settle, and repeats. `noise` varies the choice.
   Routine dive(FacilityPrices prices, double noise) {
+    ++count(kDives);
     close_unwanted_sites(prices);
     double lacking = facilities_.least_load;
     for (bool is_first = true; !is_hopeless(prices); is_first = false) {
@@ -104,6 +107,7 @@ class FacilitySearch final : public LpEngine {
   /// With the sites settled, what is left is an LP, or an assignment if demand cannot be split.
   Routine serve_clients(std::vector<SiteState> states) {
     constexpr uint64_t kNodes = 200;
+    ++count(kSiteSetsServed);
     Box box = linear().box;
     for (uint32_t site = 0; site < states.size(); ++site) {
       box.fix(facilities_.sites[site].column, states[site] == SiteState::open ? 1 : 0);
@@ -148,6 +152,7 @@ std::vector<Solver> facility_solvers() {
   return {{.name = "facility",
            .help = "Dives on the Lagrangian relaxation of facility location",
            .step = "a change of prices, or a solve of the LP",
+           .counters = {"dives", "site_sets_served"},
            .options = facility_options(),
            .has_lp = true,
            .refusal = needs_facilities,

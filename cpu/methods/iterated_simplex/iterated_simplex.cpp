@@ -38,6 +38,8 @@ class IteratedSimplex final : public LpEngine {
         relaxation_(linear(), stop()) {}
 
  private:
+  enum Counter : uint32_t { kDives, kRoundings, kBacktracks };
+
   static constexpr double kNoise = 1e-6;
 
   /// Sending a variable's largest column to 1, or an integer to its nearest value.
@@ -146,6 +148,7 @@ class IteratedSimplex final : public LpEngine {
   }
 
   Routine dive() {
+    ++count(kDives);
     alternatives_.clear();
     for (size_t undone = 0; undone < 100 + (parent_ ? 0 : 20 * encodings().size());) {
       co_await relaxation_.solve(box_, 1e30);
@@ -161,6 +164,7 @@ class IteratedSimplex final : public LpEngine {
         box_ = std::move(alternatives_.back());
         alternatives_.pop_back();
         ++undone;
+        ++count(kBacktracks);
         continue;
       }
       const auto up_to = [&](double ndl) {
@@ -178,6 +182,7 @@ class IteratedSimplex final : public LpEngine {
       }
       remember_alternatives(fractional != all.end() ? *fractional : all.front(),
                             end - all.begin() > 1);
+      count(kRoundings) += end - all.begin();
       std::for_each(all.begin(), end, [&](const Rounding& rounding) { apply(rounding, box_); });
     }
   }
@@ -227,6 +232,7 @@ std::vector<Solver> iterated_simplex_solvers() {
   return {{.name = "iterated-simplex",
            .help = "Solves the LP relaxation, rounds what is nearly whole, and repeats",
            .step = "a solve of the LP, or some hundred iterations of a long one",
+           .counters = {"dives", "roundings", "backtracks"},
            .options = iterated_simplex_options(),
            .has_lp = true,
            .refusal = needs_linear_program,

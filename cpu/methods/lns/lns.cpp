@@ -21,6 +21,8 @@ class Lns final : public LpEngine {
         thinning_(linear(), propagator()) {}
 
  private:
+  enum Counter : uint32_t { kNeighbourhoods, kExhausted, kImproving, kNodes };
+
   using enum Neighbourhoods::Kind;
   using Kind = Neighbourhoods::Kind;
 
@@ -41,6 +43,9 @@ class Lns final : public LpEngine {
       // Deeper searches pay only when the quick ones have stopped finding anything.
       const uint64_t node_limit = first_node_limit_ * (1 + std::min<uint64_t>(failures / 15, 20));
       co_await search(kind, bandit.size(kind), node_limit);
+      ++count(kNeighbourhoods);
+      count(kExhausted) += exhausted_ ? 1 : 0;
+      count(kImproving) += cutoff() < before ? 1 : 0;
       bandit.learn(kind, cutoff() < before, exhausted_, work_);
       failures = cutoff() < before ? 0 : failures;
       if (exhausted_ && is_whole_program_ && target_ == ceiling() && ++whole_searches_ == 3) {
@@ -131,6 +136,7 @@ class Lns final : public LpEngine {
       work_ += 200 + static_cast<double>(lines);
       co_yield Step{};
     }
+    count(kNodes) += tree.nodes();
     exhausted_ = tree.bound() == kLpInfinity;
   }
 
@@ -184,6 +190,8 @@ std::vector<Solver> lns_solvers() {
   return {{.name = "lns",
            .help = "Branch and bound on neighbourhoods of the pool's members",
            .step = "a solve of the LP, or some hundred iterations of a long one",
+           .counters = {"neighbourhoods", "exhausted_neighbourhoods", "improving_neighbourhoods",
+                        "nodes"},
            .options = lns_options(),
            .has_lp = true,
            .replicable = true,

@@ -29,6 +29,8 @@ class LnsMac final : public RoutineEngine {
   }
 
  private:
+  enum Counter : uint32_t { kExhausted, kImproving, kNodes };
+
   enum Kind : size_t { kLinked, kAroundCost, kTight, kCrossover, kKinds };
 
   struct Group {
@@ -68,6 +70,9 @@ class LnsMac final : public RoutineEngine {
       const std::vector<Pair> kept = kept_pairs(kind, centre_.empty() ? 1 : bandit.size(kind));
       const Real before = centre_cost_;
       const bool exhausted = search(kept);
+      count(kExhausted) += exhausted ? 1 : 0;
+      count(kImproving) += centre_cost_ < before ? 1 : 0;
+      count(kNodes) += nodes_;
       bandit.learn(kind, centre_cost_ < before, exhausted, static_cast<double>(nodes_ + 10));
       whole_searches += exhausted && kept.empty() ? 1 : 0;
       idle_ = centre_cost_ < before ? 0 : idle_ + 1;
@@ -213,6 +218,7 @@ std::vector<Solver> lns_mac_solvers() {
   return {{.name = "lns-mac",
            .help = "mac on neighbourhoods of the pool's members",
            .step = "a neighbourhood",
+           .counters = {"exhausted_neighbourhoods", "improving_neighbourhoods", "nodes"},
            .options = lns_mac_options(),
            .replicable = true,
            .refusal = needs_exact_model,

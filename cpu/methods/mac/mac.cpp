@@ -70,7 +70,11 @@ class Mac final : public Engine {
 
   void report(Pool& pool, const std::string& name) override {
     for (Assignment& values : std::exchange(found_, {})) {
-      pool.offer({pool.problem().from_view(view_, std::move(values))}, name, guide_);
+      offer(pool, {pool.problem().from_view(view_, std::move(values))}, name, guide_);
+    }
+    if (backtracker_) {
+      count(kRestarts) = backtracker_->restarts();
+      count(kFailures) = backtracker_->failures();
     }
     if (exhausted_ && pool.enumerates()) {
       pool.declare_enumerated(name);
@@ -92,6 +96,8 @@ class Mac final : public Engine {
   }
 
  private:
+  enum Counter : uint32_t { kRestarts, kFailures };
+
   static constexpr size_t kSolutionsPerReport = 64;
 
   void follow_pool() {
@@ -132,6 +138,7 @@ std::vector<Solver> mac_solvers() {
   return {{.name = "mac",
            .help = "Complete search that maintains arc consistency",
            .step = "a decision",
+           .counters = {"restarts", "failures"},
            .options = {restart_option()},
            .complete = true,
            .refusal = needs_exact_model,

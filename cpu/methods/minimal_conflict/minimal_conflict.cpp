@@ -23,6 +23,8 @@ class MinimalConflict final : public LpEngine {
                       : nullptr) {}
 
  private:
+  enum Counter : uint32_t { kAssumptions, kUnverifiedPoints, kCandidatesVisited };
+
   Routine run() override {
     co_await relax();
     std::vector<uint8_t> best = rounded(relaxed_);
@@ -42,9 +44,11 @@ class MinimalConflict final : public LpEngine {
       std::stable_sort(conflict.begin(), conflict.end(), [&](Assumption a, Assumption b) {
         return distance(a) > distance(b) + 1e-6;
       });
+      count(kAssumptions) += conflict.size();
       bool open = store.learn_and_leave(conflict);
       if (const CandidatePtr news = step % 16 == 0 ? next_candidate() : nullptr;
           open && news && is_worth_a_visit(*news)) {
+        ++count(kCandidatesVisited);
         parent_ = news;
         const std::vector<uint8_t> point = rounded(columns_of(*news));
         best = news->verdict.feasible() ? point : best;
@@ -108,6 +112,7 @@ class MinimalConflict final : public LpEngine {
     } else {
       propose_columns(std::vector<double>(point.begin(), point.end()), parent_);
     }
+    ++count(kUnverifiedPoints);
     Conflict whole;
     for (uint32_t column = 0; column < point.size(); ++column) {
       whole.push_back(2 * column + point[column]);
@@ -140,6 +145,7 @@ std::vector<Solver> minimal_conflict_solvers() {
   return {{.name = "minimal-conflict",
            .help = "Flips 0-1 variables out of the conflicts that LP duals reveal",
            .step = "a flip",
+           .counters = {"assumptions", "unverified_points", "candidates_visited"},
            .options = minimal_conflict_options(),
            .complete = true,
            .has_lp = true,

@@ -46,6 +46,8 @@ class NjSearch final : public RoutineEngine {
   }
 
  private:
+  enum Counter : uint32_t { kNjsLearned, kNjsApplied, kReductions };
+
   /// Level 0 is the first variable to be changed. Above the current level all variables have
   /// values.
   struct Level {
@@ -209,7 +211,9 @@ class NjSearch final : public RoutineEngine {
       poller_.tick(set != nullptr ? 4 + set->size() / 2 : 0);
       return set != nullptr && set->find(room_, margins_, found_);
     };
-    return holds_in(current.conditional) || holds_in(current.lasting);
+    const bool holds = holds_in(current.conditional) || holds_in(current.lasting);
+    count(kNjsApplied) += holds ? 1 : 0;
+    return holds;
   }
 
   /// By how much an NJ must hold if it is not to weaken the level's conjunction.
@@ -286,7 +290,7 @@ class NjSearch final : public RoutineEngine {
       set = bans_.empty() ? level.lasting : level.conditional;
       set->insert(found_);
     }
-    if (++learned_ % 1024 == 0) {
+    if (++count(kNjsLearned) % 1024 == 0) {
       keep_within_memory();
     }
   }
@@ -328,6 +332,7 @@ class NjSearch final : public RoutineEngine {
     if (bytes <= most_bytes_) {
       return;
     }
+    ++count(kReductions);
     for (NjMemory::Groups* groups : {&memory_.groups, &conditional_groups_}) {
       std::erase_if(*groups, [&](const auto& group) {
         return is_dynamic_ && std::none_of(levels_.begin(), levels_.end(), [&](const Level& level) {
@@ -366,7 +371,6 @@ class NjSearch final : public RoutineEngine {
   Assignment preferred_;
   CandidatePtr parent_;
   uint64_t polls_ = 0;
-  uint64_t learned_ = 0;
 };
 
 std::vector<Option> nj_options() {
@@ -396,6 +400,7 @@ std::vector<Solver> nj_solvers() {
   return {{.name = "nj",
            .help = "Complete search that learns nogood justifications",
            .step = "a new NJ or a solution",
+           .counters = {"njs_learned", "njs_applied", "reductions"},
            .options = nj_options(),
            .complete = true,
            .refusal = needs_attributes,

@@ -10,6 +10,8 @@ namespace myrmex::core {
 struct Ant {
   static constexpr uint64_t kStream = 3;
 
+  enum Counter : uint32_t { kImprovements, kClimbs };
+
   struct Parameters {
     uint32_t ants = 50;
     TourRules tour;
@@ -193,6 +195,7 @@ struct Ant {
     }
 
     MYRMEX_DEVICE void begin_climb() {
+      ++turn_.progress.counts[kClimbs];
       climb().reset();
       now_.climbed = 0;
     }
@@ -235,6 +238,7 @@ struct Ant {
       }
       if (score < turn_.progress.best_score) {
         turn_.progress.best_score = score;
+        ++turn_.progress.counts[kImprovements];
         copy(values, memory_.best);
       }
     }

@@ -37,6 +37,7 @@ std::vector<Solver> breakout_solvers() {
   return {{.name = "breakout",
            .help = "Min-conflicts on any model, with weights that rise at local minima",
            .step = "a move or a rise of weights",
+           .counters = {"local_minima", "decays"},
            .options = breakout_options(),
            .refusal = needs_small_domains,
            .round_steps = 2048,

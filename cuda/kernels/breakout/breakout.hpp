@@ -11,6 +11,8 @@ namespace myrmex::core {
 struct Breakout {
   static constexpr uint64_t kStream = 4;
 
+  enum Counter : uint32_t { kLocalMinima, kDecays };
+
   struct Parameters {
     /// Drawn anew for each episode.
     Range period;     ///< Local minima between two decays of the weights.
@@ -178,6 +180,7 @@ struct Breakout {
     }
 
     MYRMEX_DEVICE void break_out() {
+      ++turn_.progress.counts[kLocalMinima];
       const uint32_t violated = now_.penalties.violated;
       if (violated > kMostPressed) {
         for (uint32_t sample = 0; sample < kMostPressed; ++sample) {
@@ -202,6 +205,7 @@ struct Breakout {
 
     /// The objective's weight keeps the walk near the edge of the feasible region.
     MYRMEX_DEVICE void end_period() {
+      ++turn_.progress.counts[kDecays];
       now_.former_objective_weight = now_.objective_weight;
       const float factor = now_.feasible_minima == 0                ? 0.6F
                            : now_.feasible_minima * 4 > now_.minima ? 1.4F

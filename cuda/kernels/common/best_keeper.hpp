@@ -27,11 +27,12 @@ struct BestKeeper {
     }
   }
 
+  /// True if the assignment is the best so far.
   template <class Warp>
-  MYRMEX_DEVICE void record_if_best(const Value* values, uint64_t score, uint32_t& changes,
+  MYRMEX_DEVICE bool record_if_best(const Value* values, uint64_t score, uint32_t& changes,
                                     Progress& progress) const {
     if (score >= progress.best_score) {
-      return;
+      return false;
     }
     progress.best_score = score;
     if (changes >= variables) {
@@ -44,6 +45,7 @@ struct BestKeeper {
       });
     }
     changes = 0;
+    return true;
   }
 };
 

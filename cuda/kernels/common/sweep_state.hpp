@@ -26,6 +26,7 @@ struct Report {
   static constexpr uint32_t kNoCount = ~0U;
 
   uint64_t steps[kMostSolvers];
+  uint64_t counts[kMostSolvers][kKernelCounters];
   double charge_at_start;  ///< The cycle's `charge` when its solvers began.
   uint32_t ticket;
   uint32_t slot;

@@ -25,8 +25,12 @@ MYRMEX_INLINE uint64_t score_of(uint32_t violated, double cost) {
   return violated > 0 ? uint64_t{1} << 63U | violated : cost > 0 ? bits : 0;
 }
 
+/// A kernel counts so many kinds of event for `--stats`. Its row of the registry names them.
+constexpr uint32_t kKernelCounters = 2;
+
 struct Progress {
   uint64_t steps = 0;
+  uint64_t counts[kKernelCounters] = {};
   /// Of the best assignment so far, which opens the walker's cold memory. 0 ends the search.
   uint64_t best_score = kNoScore;
   /// The highest step target that the walker has met.

@@ -15,6 +15,7 @@ std::vector<Solver> focused_solvers() {
   return {{.name = "focused",
            .help = "Local search that always repairs a violated constraint",
            .step = "a move",
+           .counters = {"improvements", "guided_starts"},
            .options = {walkers_option("walkers")},
            .refusal = needs_binary_csp,
            .round_steps = 8192,

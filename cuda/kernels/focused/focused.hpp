@@ -10,6 +10,8 @@ namespace myrmex::core {
 struct Focused {
   static constexpr uint64_t kStream = 1;
 
+  enum Counter : uint32_t { kImprovements, kGuidedStarts };
+
   struct Parameters {};
 
   static constexpr uint32_t kNobody = ~0U;
@@ -45,6 +47,7 @@ struct Focused {
       const uint32_t variables = memory_.keeper.variables;
       if (!turn_.progress.started) {
         now_.guided = turn_.take_guide<Warp>(memory_.keeper.best, variables);
+        turn_.progress.counts[kGuidedStarts] = now_.guided;
         Warp::for_each(variables,
                        [&](uint32_t variable) { memory_.board.values[variable] = kUnassigned; });
         board_.clear();
@@ -121,8 +124,10 @@ struct Focused {
     }
 
     MYRMEX_DEVICE void record_if_best() {
-      memory_.keeper.record_if_best<Warp>(memory_.board.values, now_.violated, now_.changes,
-                                          turn_.progress);
+      if (memory_.keeper.record_if_best<Warp>(memory_.board.values, now_.violated, now_.changes,
+                                              turn_.progress)) {
+        ++turn_.progress.counts[kImprovements];
+      }
     }
 
     Board board_;

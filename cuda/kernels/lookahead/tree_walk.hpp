@@ -52,6 +52,8 @@ class TreeWalk {
   }
 
  private:
+  enum Counter : uint32_t { kRestarts, kReviews };
+
   using Values = typename SomeDomains::Values;
 
   /// Larger domains seldom take a value from a neighbour, unless the constraints are tight.
@@ -186,6 +188,7 @@ class TreeWalk {
 
   MYRMEX_DEVICE void review() {
     Progress& progress = turn_.progress;
+    ++progress.counts[kReviews];
     const bool goes_on = first_restart_ == 0 || now_.gain >= gain_to_go_on();
     if (goes_on || !now_.chases_conflicts) {
       const auto steps = static_cast<float>(progress.steps);
@@ -202,6 +205,7 @@ class TreeWalk {
 
   /// What has been refuted at the root stays so.
   MYRMEX_DEVICE void restart() {
+    ++turn_.progress.counts[kRestarts];
     if (now_.depth > 0) {
       domains_.undo(memory_.levels[0].mark, now_);
     }

@@ -89,6 +89,7 @@ std::vector<Solver> lpph_solvers() {
   return {{.name = "lpph",
            .help = "Lagrange networks: all variable-value pairs move at once, between 0 and 1",
            .step = "an Euler step of 32 trajectories",
+           .counters = {"improvements", "restarts"},
            .options = lpph_options(),
            .refusal = needs_short_steps,
            .round_steps = 64,

@@ -11,6 +11,8 @@ struct Lpph {
   static constexpr uint64_t kStream = 5;
   static constexpr uint32_t kFirstFuel = 2;  ///< A unit is a pass over the whole model.
 
+  enum Counter : uint32_t { kImprovements, kRestarts };
+
   /// 0 and 1 are fixed points of the equations, so x is kept this far from them.
   static constexpr float kMargin = 0.01F;
   /// W only grows, so it is capped at this multiple of its start.
@@ -82,6 +84,7 @@ struct Lpph {
       }
       while (!turn_.solved() && turn_.progress.steps < turn_.step_limit && turn_.burn_fuel()) {
         if (now_.life > 0 && now_.age == now_.life) {
+          ++turn_.progress.counts[kRestarts];
           begin_life(now_.life + now_.life / 4);
         }
         step();
@@ -236,6 +239,7 @@ struct Lpph {
         }
         if (const uint64_t score = decoder.judge(lane); score < turn_.progress.best_score) {
           turn_.progress.best_score = score;
+          ++turn_.progress.counts[kImprovements];
           decoder.read(lane, memory_.best);
         }
       }

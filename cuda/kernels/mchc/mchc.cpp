@@ -23,6 +23,7 @@ std::vector<Solver> mchc_solvers() {
   return {{.name = "mchc",
            .help = "Min-conflicts hill climbing",
            .step = "a move",
+           .counters = {"improvements", "restarts"},
            .options = mchc_options(),
            .refusal = needs_binary_network,
            .round_steps = 8192,

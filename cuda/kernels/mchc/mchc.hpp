@@ -10,6 +10,8 @@ namespace myrmex::core {
 struct Mchc {
   static constexpr uint64_t kStream = 2;
 
+  enum Counter : uint32_t { kImprovements, kRestarts };
+
   struct Parameters {
     /// A new climb starts after this many steps per variable without a gain. 0 means never.
     uint32_t patience = 0;
@@ -57,12 +59,15 @@ struct Mchc {
         now.guided != 0 ? climb.place_from(memory.start) : climb.place_greedily(turn.random);
         continue;
       }
-      memory.keeper.record_if_best<Warp>(memory.climb.values, now.climb.score, now.changes,
-                                         turn.progress);
+      if (memory.keeper.record_if_best<Warp>(memory.climb.values, now.climb.score, now.changes,
+                                             turn.progress)) {
+        ++turn.progress.counts[kImprovements];
+      }
       if (now.climb.conflicted == 0 || turn.progress.steps >= turn.step_limit) {
         break;
       }
       if (patience > 0 && now.idle_steps == patience) {
+        ++turn.progress.counts[kRestarts];
         begin_climb();
         continue;
       }
