@@ -46,7 +46,7 @@ function(myrmex_write_catalogue)
     endif()
     string(APPEND text " \\\n  KERNEL(${name}, ${type}, ${is_method})")
   endforeach()
-  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/generated/kernels/catalogue.hpp CONTENT "${text}\n")
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/generated/kernels/common/catalogue.hpp CONTENT "${text}\n")
 endfunction()
 
 myrmex_write_catalogue()
@@ -71,6 +71,8 @@ template ${entry};
     list(APPEND units ${unit})
   endforeach()
   # A change to one kernel is to rebuild one kernel.
-  set_source_files_properties(${units} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  if(NOT MYRMEX_LINT)
+    set_source_files_properties(${units} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
   set(${output} ${units} PARENT_SCOPE)
 endfunction()

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "kernels/catalogue.hpp"
+#include "kernels/common/catalogue.hpp"
 
 namespace myrmex::core {
 
