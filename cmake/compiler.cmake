@@ -13,6 +13,13 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
+find_program(MYRMEX_CCACHE_PROGRAM ccache)
+foreach(language CXX CUDA)
+  if(MYRMEX_CCACHE AND MYRMEX_CCACHE_PROGRAM AND NOT CMAKE_${language}_COMPILER_LAUNCHER)
+    set(CMAKE_${language}_COMPILER_LAUNCHER ${MYRMEX_CCACHE_PROGRAM})
+  endif()
+endforeach()
+
 set(host_options -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
     -fvisibility=hidden
     # Fusing a multiply and an add would round differently on each back end.

@@ -8,6 +8,9 @@ add_library(myrmex_highway INTERFACE) # Its headers alone: see simd_level.hpp.
 target_include_directories(myrmex_highway SYSTEM INTERFACE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_definitions(myrmex_highway INTERFACE HWY_IS_DEBUG_BUILD=0)
+if(MYRMEX_LINT) # The builds for other instruction sets are the same source.
+  target_compile_definitions(myrmex_highway INTERFACE MYRMEX_ONE_SIMD_TARGET)
+endif()
 find_package(LibArchive REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(PkgConfig REQUIRED)

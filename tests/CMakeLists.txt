@@ -23,7 +23,7 @@ add_custom_target(myrmex_sanitized_tests DEPENDS myrmex_unit_tests)
 
 # Property tests are seeded, so that a failure can be repeated.
 set(seeded ENVIRONMENT "RC_PARAMS=seed=1")
-if(MYRMEX_SANITIZER)
+if(MYRMEX_CHECKED)
   set(too_slow "Division.ChangesNeither*") # It would take minutes. The others divide small trees.
 endif()
 if(MYRMEX_SANITIZER STREQUAL "thread")

@@ -7,8 +7,10 @@
 #define MYRMEX_UNWANTED_TARGETS \
   (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 
-// With a sanitizer each target takes long to compile, and all share one source.
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+// For the linter and with a sanitizer each target takes long, and all share one source.
+#ifdef MYRMEX_ONE_SIMD_TARGET
+#define HWY_DISABLED_TARGETS (MYRMEX_UNWANTED_TARGETS | HWY_AVX3 | HWY_AVX2)
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define HWY_DISABLED_TARGETS (MYRMEX_UNWANTED_TARGETS | HWY_AVX3)
 #else
 #define HWY_DISABLED_TARGETS MYRMEX_UNWANTED_TARGETS

@@ -25,15 +25,19 @@ void launch_on(KernelId kernel, const Launch& launch) {
 
 std::vector<SimdTarget> supported_targets() {
   std::vector<SimdTarget> targets;
-#ifdef MYRMEX_X86_TARGETS
+#ifdef MYRMEX_HAS_AVX512
   if (simd_level() >= SimdLevel::avx512) {
     targets.push_back({"avx512", launch_on<avx512::Launcher>});
   }
+#endif
+#ifdef MYRMEX_HAS_AVX2
   if (simd_level() >= SimdLevel::avx2) {
     targets.push_back({"avx2", launch_on<avx2::Launcher>});
   }
 #endif
+#ifdef MYRMEX_HAS_PORTABLE
   targets.push_back({"portable", launch_on<portable::Launcher>});
+#endif
   targets.push_back({"scalar", launch_on<scalar::Launcher>});
   return targets;
 }
@@ -77,8 +81,9 @@ std::unique_ptr<Device> open_cpu_device(const std::string& simd_target) {
       return std::make_unique<CpuDevice>(target);
     }
   }
-  throw ResourceError(fmt::format("this CPU cannot run the SIMD target {}; it has {}",
-                                  quote(simd_target), fmt::join(names_of(targets), ", ")));
+  throw ResourceError(
+      fmt::format("this CPU cannot run the SIMD target {}, or this build lacks it; there are {}",
+                  quote(simd_target), fmt::join(names_of(targets), ", ")));
 }
 
 }  // namespace myrmex::core
