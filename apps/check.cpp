@@ -35,8 +35,9 @@ bool agrees(const Number& claimed, const Number& actual) {
   if (std::holds_alternative<int64_t>(claimed) && std::holds_alternative<int64_t>(actual)) {
     return claimed == actual;
   }
+  constexpr double kRelativeRounding = 1e-9;  // Of a value that another program has printed.
   return std::abs(to_double(claimed) - to_double(actual)) <=
-         kTolerance + 1e-9 * std::abs(to_double(actual));
+         kTolerance + kRelativeRounding * std::abs(to_double(actual));
 }
 
 }  // namespace

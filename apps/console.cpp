@@ -22,7 +22,8 @@ int complain(int status, const std::string& message) {
 }
 
 std::string clock_time(double seconds) {
-  const auto whole = static_cast<uint64_t>(std::min(seconds + 0.5, 1e12));
+  constexpr double kMostSeconds = 1e12;  // An early estimate can be too large for an integer.
+  const auto whole = static_cast<uint64_t>(std::min(seconds + 0.5, kMostSeconds));
   return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 

@@ -58,7 +58,8 @@ SolveOptions read_options(const Arguments& arguments) {
       .seed = arguments.seed(),
       .threads = arguments.threads(),
       .steps = arguments.integer("steps", 0, 9e18),
-      .stop = stop_on_signals().within(arguments.real("time-limit", 0, 1e9).value_or(1e9))};
+      .stop = stop_on_signals().within(
+          arguments.real("time-limit", 0, Stop::kForever).value_or(Stop::kForever))};
   if (const auto target = arguments.real("target", -1e300, 1e300)) {
     const auto whole = parse_integer(arguments.text("target"));
     options.target = whole ? Real(*whole) : Real(*target);

@@ -48,7 +48,7 @@ struct Solver::State {
   [[nodiscard]] Result solve(const Model::State& given, unsigned threads, const core::Stop& stop,
                              const core::Environment& environment) const {
     core::SolveOptions settings{options.seed, threads, options.steps,
-                                stop.within(options.time_limit.value_or(1e9))};
+                                stop.within(options.time_limit.value_or(core::Stop::kForever))};
     core::validate(given.model);
     settings.target = options.target ? std::optional(to_real(*options.target)) : std::nullopt;
     for (const Values& start : options.starts) {

@@ -148,13 +148,14 @@ std::optional<Real> parse_bound(std::string_view text) {
   if (const auto whole = parse_integer(text)) {
     return Real(*whole);
   }
-  const Real endless = text.starts_with('-') ? -kInfinity : kInfinity;
+  constexpr double kAsInfinite = 1e20;  // By the convention of these formats.
+  const Real infinite = text.starts_with('-') ? -kInfinity : kInfinity;
   if (const auto real = parse_real(text)) {
-    return std::abs(*real) >= 1e20 ? endless : *real;
+    return std::abs(*real) >= kAsInfinite ? infinite : *real;
   }
   const std::string word =
       lower_case(text.substr(text.starts_with('-') || text.starts_with('+') ? 1 : 0));
-  return word == "inf" || word == "infinity" ? std::optional(endless) : std::nullopt;
+  return word == "inf" || word == "infinity" ? std::optional(infinite) : std::nullopt;
 }
 
 }  // namespace myrmex::core

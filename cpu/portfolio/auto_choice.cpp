@@ -43,7 +43,7 @@ struct AutoRow {
   bool (*applies)(const ModelFeatures&) = always;
 };
 
-// The shares were set by bench/run on the public instances. Most small instances fall to the first
+// Most small instances fall to the first
 // solver before a later one could even be set up, which is what the short delays are for.
 // clang-format off
 constexpr AutoRow kAutoTable[] = {

@@ -34,7 +34,8 @@ uint32_t Member::walkers(uint32_t otherwise) const {
 
 Pace Member::pace() const {
   // A round is taken to last a millisecond at first.
-  return {delay > 0 ? 1 + static_cast<uint32_t>(std::log2(1 + 1000 * delay)) : 0,
+  constexpr double kRoundsPerSecond = 1000;
+  return {delay > 0 ? 1 + static_cast<uint32_t>(std::log2(1 + kRoundsPerSecond * delay)) : 0,
           static_cast<uint64_t>(std::ceil(static_cast<double>(solver->round_steps) * share)) *
               walkers(1)};
 }

@@ -55,6 +55,16 @@ class Race {
   }
 
  private:
+  /// A shorter slice would be mostly overhead, and a longer one holds back what it has found.
+  static constexpr double kShortestSlice = 0.0005;
+  static constexpr double kLongestSlice = 0.02;
+  /// Checking a candidate of a large model takes a while, and must not crowd out the search.
+  static constexpr double kSlicePerReport = 8;
+  /// A search that has just improved the best solution adds so many times its usual claim. That
+  /// fades in a slice and a share of the time that it had taken until then.
+  static constexpr double kBonusForGain = 3;
+  static constexpr double kFadingShare = 0.3;
+
   /// One of the `parts` into which a member's work is divided.
   struct Runner {
     const Member* member;
@@ -103,9 +113,8 @@ class Race {
 
   /// Slices start short, so that an easy problem does not wait for the wrong method.
   void give_slice(Runner& runner) {
-    // Checking a candidate of a large model takes a while, and must not crowd out the search.
-    const double seconds =
-        std::max(std::clamp(runner.seconds / 4, 0.0005, 0.02), 8 * runner.report_seconds);
+    const double seconds = std::max(std::clamp(runner.seconds / 4, kShortestSlice, kLongestSlice),
+                                    kSlicePerReport * runner.report_seconds);
     if (runner.places_behind > 0) {
       const Stop pause = context_.stop.within(seconds);
       commons_.work_queue().help_until([&] { return pause.requested(); });
@@ -147,13 +156,13 @@ class Race {
     }
   }
 
-  /// A search that has lately improved the best solution has up to four times its usual claim.
   [[nodiscard]] static double claim_of(const Runner& runner) {
     const double idle = runner.seconds - runner.seconds_at_last_gain;
-    const double freshness = runner.seconds_at_last_gain < 0
-                                 ? 0
-                                 : std::exp(-idle / (0.02 + 0.3 * runner.seconds_at_last_gain));
-    return runner.member->share * runner.priority * (1 + 3 * freshness) / runner.parts;
+    const double freshness =
+        runner.seconds_at_last_gain < 0
+            ? 0
+            : std::exp(-idle / (kLongestSlice + kFadingShare * runner.seconds_at_last_gain));
+    return runner.member->share * runner.priority * (1 + kBonusForGain * freshness) / runner.parts;
   }
 
   /// Takes back the runner that a thread had, and gives it another. Null leaves it to help.
@@ -164,7 +173,7 @@ class Race {
       previous->priority = previous->search ? previous->search->priority(0)
                                             : (previous - previous->places_behind)->priority;
       // A search that had nothing to do must not come straight back.
-      previous->charged += std::max(seconds, 0.0005) / claim_of(*previous);
+      previous->charged += std::max(seconds, kShortestSlice) / claim_of(*previous);
       previous->available = !previous->retired;
     }
     Runner* next = nullptr;

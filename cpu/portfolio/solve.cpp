@@ -109,8 +109,9 @@ Result solve(const Problem& problem, const Portfolio& portfolio, Device& device,
   watched.stop = options.stop.or_when(on_target);
   if (options.target && problem.has_objective()) {
     const Real wanted = problem.model().objective->maximise ? -*options.target : *options.target;
+    constexpr Real kRounding = 1e-9L;  // Of a sum of decimals.
     const Real leeway =
-        is_whole(wanted) && !problem.is_mixed() ? 1e-9L : 1e-9L * (1 + std::abs(wanted));
+        is_whole(wanted) && !problem.is_mixed() ? kRounding : kRounding * (1 + std::abs(wanted));
     watched.pool.on_improvement = [&, enough = wanted + leeway](const Improvement& news) {
       on_target = on_target || (news.solution && news.solution->verdict.cost <= enough);
       if (options.pool.on_improvement) {

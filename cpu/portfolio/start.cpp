@@ -15,8 +15,11 @@ std::optional<Assignment> complete_by_search(const FlatModel& flat, std::span<co
   if (!network.make_consistent() || !network.fix(given)) {
     return std::nullopt;
   }
-  const uint64_t nodes = 20'000 + uint64_t{2} * flat.variables();
-  return Backtracker(network, 100).run(nodes, {}, stop) == Backtracker::Outcome::solution
+  // Enough for a few dives, and little beside the search that follows.
+  constexpr uint64_t kSpareNodes = 20'000;
+  constexpr uint64_t kFirstRestart = 100;
+  const uint64_t nodes = kSpareNodes + uint64_t{2} * flat.variables();
+  return Backtracker(network, kFirstRestart).run(nodes, {}, stop) == Backtracker::Outcome::solution
              ? std::optional(network.solution())
              : std::nullopt;
 }

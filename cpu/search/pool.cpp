@@ -7,8 +7,18 @@
 namespace myrmex::core {
 namespace {
 
+/// Enough to cross over, and few enough to compare each newcomer with them all.
 constexpr size_t kSolutionsKept = 12;
 constexpr size_t kInfeasibleKept = 6;
+
+// All relative.
+/// Sums of fractions that are equal can differ by this much.
+constexpr Real kSumRounding = 1e-12L;
+/// With the same discrete part, a solution has to gain this much to count as another.
+constexpr Real kLeastGain = 1e-9L;
+/// The checker lets rows be missed a little, so with continuous variables a solution can undercut a
+/// true bound by about this much.
+constexpr Real kUndercut = 1e-5L;
 
 bool ranks_before(const CandidatePtr& a, const CandidatePtr& b) {
   return std::pair(a->verdict.violations, a->verdict.cost) <
@@ -27,9 +37,8 @@ auto find_twin(std::vector<CandidatePtr>& list, const Candidate& candidate) {
   });
 }
 
-/// Sums of fractions that are equal can differ by this much.
 Real rounding_error(Real cost) {
-  return is_whole(cost) ? 0 : 1e-12L * std::max(std::abs(cost), 1.0L);
+  return is_whole(cost) ? 0 : kSumRounding * std::max(std::abs(cost), 1.0L);
 }
 
 std::string objective_text(const Problem& problem, Real cost) {
@@ -61,7 +70,7 @@ bool Pool::offer(Solution solution, const std::string& finder, const CandidatePt
   }
   MYRMEX_ASSERT(std::is_sorted(solutions_.begin(), solutions_.end(), ranks_before));
   const Real cost = candidate->verdict.cost;
-  if (cost < bound_ - (problem_.is_mixed() ? 1e-5L * (1 + std::abs(cost)) : 2 * kTolerance)) {
+  if (cost < bound_ - (problem_.is_mixed() ? kUndercut * (1 + std::abs(cost)) : 2 * kTolerance)) {
     bound_ = problem_.least_possible_cost();  // The checker outranks any proof.
     explanation_.clear();
   }
@@ -92,7 +101,7 @@ void Pool::log_entry(const Candidate& candidate) const {
 bool Pool::admit_solution(const CandidatePtr& candidate) {
   if (const auto twin = find_twin(solutions_, *candidate); twin != solutions_.end()) {
     const Real cost = (*twin)->verdict.cost;
-    if (candidate->verdict.cost >= cost - 1e-9L * (1 + std::abs(cost))) {
+    if (candidate->verdict.cost >= cost - kLeastGain * (1 + std::abs(cost))) {
       return false;
     }
     solutions_.erase(twin);

@@ -23,7 +23,7 @@ class TreeKernelSearch final : public Search {
     const uint64_t target = target_.raise(step_target, context_, priority(0));
     while (splitter_.tree() == nullptr) {
       // One launch at a time, to see when the walker commits.
-      const bool is_done = batch_->advance(target, pause.within(may_divide_ ? 0 : 1e9));
+      const bool is_done = batch_->advance(target, pause.within(may_divide_ ? 0 : Stop::kForever));
       progress_ = batch_->progress_of(0);
       if (is_done || progress_.is_settled()) {
         return true;

@@ -22,12 +22,14 @@ class Interrupted : public std::exception {
 /// Says when to stop: at a wall-clock deadline, or when a flag is raised. Any thread may ask.
 class Stop {
  public:
+  /// Seconds that stand for no deadline. They are 31 years, which the clock can still add.
+  static constexpr double kForever = 1e9;
+
   Stop() = default;
   explicit Stop(const std::atomic<bool>& flag) : flag_(&flag) {}
 
   /// Also stops `seconds` from now.
   [[nodiscard]] Stop within(double seconds) const {
-    constexpr double kForever = 1e9;
     Stop sooner = *this;
     if (seconds < kForever) {
       const auto span = std::chrono::duration<double>(seconds);

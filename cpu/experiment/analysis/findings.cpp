@@ -12,8 +12,9 @@ namespace {
 
 /// With as many decimals as the interval justifies.
 std::string with_interval(double estimate, Interval interval) {
-  const int decimals =
-      std::clamp(static_cast<int>(2 - std::log10(interval.high - interval.low + 1e-12)), 1, 10);
+  constexpr double kLeastWidth = 1e-12;  // Keeps the logarithm finite.
+  const int decimals = std::clamp(
+      static_cast<int>(2 - std::log10(interval.high - interval.low + kLeastWidth)), 1, 10);
   return fmt::format("{0:.{3}f} (95%: {1:.{3}f} to {2:.{3}f})", estimate, interval.low,
                      interval.high, decimals);
 }

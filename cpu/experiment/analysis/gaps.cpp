@@ -20,8 +20,9 @@ void add_run(const Outcome& outcome, double best, double target_gap, GapTally& t
     tally.largest_gap = std::max(tally.largest_gap, gap_of(*outcome.objective));
   }
   const auto& trace = outcome.trace;
+  constexpr double kRounding = 1e-9;  // So that a gap of 0 is met by a sum of decimals.
   const auto hit = std::find_if(trace.begin(), trace.end(), [&](const auto& point) {
-    return gap_of(point.objective) <= target_gap + 1e-9;
+    return gap_of(point.objective) <= target_gap + kRounding;
   });
   tally.on_target += hit != trace.end() ? 1 : 0;
   tally.time_to_target.add(hit != trace.end() ? hit->seconds : outcome.seconds, hit == trace.end());
@@ -40,7 +41,9 @@ void add_run(const Outcome& outcome, double best, double target_gap, GapTally& t
 }  // namespace
 
 double GapTally::moment(size_t index) {
-  return 1e-4 * std::exp2(static_cast<double>(index) * 0.8304820237218405);
+  constexpr double kFirstSeconds = 1e-4;
+  constexpr double kDoublingsPerMoment = 0.8304820237218405;  // log2(10) / 4
+  return kFirstSeconds * std::exp2(static_cast<double>(index) * kDoublingsPerMoment);
 }
 
 std::vector<GapTally> study_gaps(const std::filesystem::path& folder,

@@ -27,11 +27,16 @@ std::vector<uint64_t> next_allocation(std::span<const CurvePoint> points,
     return instances;
   }
   // The error falls with the root of the sample. Growing by at most half keeps the aim fresh.
-  const double wanted = std::pow(threshold->sampling_error / precision, 2) * 1.05 - 1;
-  const auto more =
-      static_cast<uint64_t>(static_cast<double>(so_far) * std::clamp(wanted, 0.05, 0.5));
+  constexpr double kMargin = 1.05;  // Aims past the precision, so as not to creep up on it.
+  constexpr double kLeastGrowth = 0.05;
+  constexpr double kMostGrowth = 0.5;
+  const double wanted = std::pow(threshold->sampling_error / precision, 2) * kMargin - 1;
+  const auto more = static_cast<uint64_t>(static_cast<double>(so_far) *
+                                          std::clamp(wanted, kLeastGrowth, kMostGrowth));
   // The crossing itself says most about where it is, and its flanks keep the slope known.
-  const double flank = std::max(0.8 / std::abs(threshold->slope), threshold->sampling_error / 2);
+  constexpr double kFlankLogOdds = 0.8;  // At about 31% and 69%.
+  const double flank =
+      std::max(kFlankLogOdds / std::abs(threshold->slope), threshold->sampling_error / 2);
   const auto above =
       std::partition_point(points.begin(), points.end() - 1,
                            [&](const CurvePoint& point) { return point.x < threshold->estimate; });

@@ -66,6 +66,9 @@ Interval interval_around(const Function& function, double peak, Interval range,
   return {edge(range.low), edge(range.high)};
 }
 
+/// Stands in for infinity where differences are taken.
+constexpr double kHuge = 1e300;
+
 /// The undecided instances count as satisfiable with this share.
 std::vector<CurvePoint> decided(std::span<const CurvePoint> points, double share) {
   std::vector<CurvePoint> result;
@@ -87,11 +90,14 @@ class CrossingFit {
       : points_(std::move(points)), range_(range), direction_(direction), bends_(bends) {}
 
   [[nodiscard]] double best_slope(double crossing) const {
+    // The logarithm of the change of the log-odds over the range: from flat to a step.
+    constexpr Interval kSteepness{-4, 12};
     const auto slope_of = [&](double exponent) {
       return direction_ * std::exp(exponent) / (range_.high - range_.low);
     };
     return slope_of(
-        peak_of([&](double exponent) { return likelihood(crossing, slope_of(exponent)); }, -4, 12));
+        peak_of([&](double exponent) { return likelihood(crossing, slope_of(exponent)); },
+                kSteepness.low, kSteepness.high));
   }
 
   /// A step fits equally well anywhere between two points, so the middle of the peak is taken.
@@ -100,7 +106,8 @@ class CrossingFit {
       return likelihood(crossing, best_slope(crossing));
     };
     const double peak = highest_point(profile, range_.low, range_.high);
-    const Interval top = interval_around(profile, peak, range_, 1e-3);
+    constexpr double kFlatTop = 1e-3;  // A fall of the log-likelihood that is as good as none.
+    const Interval top = interval_around(profile, peak, range_, kFlatTop);
     const Interval interval = interval_around(profile, peak, range_);
     const double estimate = (top.low + top.high) / 2;
     return {estimate, interval, (interval.high - interval.low) / 2, best_slope(estimate)};
@@ -109,6 +116,9 @@ class CrossingFit {
  private:
   /// At the best bend, which Newton's method finds. A weak prior settles it where the data do not.
   [[nodiscard]] double likelihood(double crossing, double slope) const {
+    // Within these the bent curve stays monotonic, or nearly so.
+    constexpr double kMostBend = 0.2;
+    constexpr double kMostSquare = 9;
     constexpr double kPriorPrecision = 100;
     double best = -std::numeric_limits<double>::infinity();
     double bend = 0;
@@ -118,14 +128,14 @@ class CrossingFit {
       double information = kPriorPrecision;
       for (const auto& [x, yes, no, unknown] : points_) {
         const double u = slope * (x - crossing);
-        const double square = std::min(u * u, 9.0);
+        const double square = std::min(u * u, kMostSquare);
         const double share = logistic(u + bend * square);
         sum += log_likelihood(u + bend * square, yes, no);
         gradient += square * (yes - (yes + no) * share);
         information += square * square * (yes + no) * share * (1 - share);
       }
       best = std::max(best, sum);
-      bend = std::clamp(bend + gradient / information, -0.2, 0.2);
+      bend = std::clamp(bend + gradient / information, -kMostBend, kMostBend);
     }
     return best;
   }
@@ -140,7 +150,8 @@ Threshold fit_near_crossing(const std::vector<CurvePoint>& points, double direct
   const Interval range{points.front().x, points.back().x};
   const Threshold rough = CrossingFit(points, range, direction, false).fit();
   // From about 8% to 92%, and in any case the nearest point on each side.
-  const double reach = 2.5 / std::abs(rough.slope);
+  constexpr double kReachInLogOdds = 2.5;
+  const double reach = kReachInLogOdds / std::abs(rough.slope);
   const auto before = [&](double x) {
     return std::partition_point(points.begin(), points.end(),
                                 [&](const CurvePoint& point) { return point.x < x; });
@@ -169,7 +180,8 @@ class ScaledRegression {
                             point.unsatisfiable});
       }
     }
-    for (int step = 0; step < 40; ++step) {
+    constexpr int kNewtonSteps = 40;  // Far more than a fit that converges needs.
+    for (int step = 0; step < kNewtonSteps; ++step) {
       improve();
     }
   }
@@ -179,7 +191,7 @@ class ScaledRegression {
     for (const Sample& sample : samples_) {
       sum += log_likelihood(dot(beta_, sample.features), sample.yes, sample.no);
     }
-    return std::isfinite(sum) ? sum : -1e300;
+    return std::isfinite(sum) ? sum : -kHuge;
   }
   [[nodiscard]] double critical() const { return -beta_[2] / beta_[1]; }
   /// By the delta method.
@@ -214,8 +226,9 @@ class ScaledRegression {
 
   /// One Newton step.
   void improve() {
+    constexpr double kRidge = 1e-9;  // Keeps the matrix invertible when the data are a step.
     Triple gradient{};
-    information_ = {{{1e-9, 0, 0}, {0, 1e-9, 0}, {0, 0, 1e-9}}};
+    information_ = {{{kRidge, 0, 0}, {0, kRidge, 0}, {0, 0, kRidge}}};
     for (const auto& [features, yes, no] : samples_) {
       const double chance = logistic(dot(beta_, features));
       for (size_t row = 0; row < 3; ++row) {
@@ -267,7 +280,7 @@ std::optional<Threshold> fit_threshold(std::span<const CurvePoint> points) {
 }
 
 std::optional<Scaling> fit_scaling(std::span<const SizedCurve> curves) {
-  Interval range{1e300, -1e300};
+  Interval range{kHuge, -kHuge};
   for (const SizedCurve& curve : curves) {
     for (const CurvePoint& point : curve.points) {
       range = {std::min(range.low, point.x), std::max(range.high, point.x)};
@@ -291,7 +304,8 @@ std::optional<Scaling> fit_scaling(std::span<const SizedCurve> curves) {
                        2;
   const double reach = spread * std::sqrt(kZ95 * kZ95 * fit.critical_variance() + drift * drift);
   const double critical = centre + spread * fit.critical();
-  if (!std::isfinite(reach) || best < 1.01 * kExponents.low || best > 0.99 * kExponents.high) {
+  const bool is_at_an_end = best < 1.01 * kExponents.low || best > 0.99 * kExponents.high;
+  if (!std::isfinite(reach) || is_at_an_end) {
     return std::nullopt;
   }
   return Scaling{critical,

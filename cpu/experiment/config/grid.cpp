@@ -10,6 +10,9 @@
 namespace myrmex::core {
 namespace {
 
+/// Added before rounding down, so that a whole number that has come out a hair short is not lost.
+constexpr double kHair = 1e-9;
+
 Setting read_value(const JsonNode& node, const Option& option) {
   const Json& json = node.value();
   if (json.is_structured() || json.is_null()) {
@@ -32,7 +35,8 @@ double step_of(const JsonNode& range, const Option& option) {
   }
   // An adaptive sweep chooses among 100 to 1,000 round values. They do not depend on the precision.
   return std::pow(
-      10, std::floor(std::log10(std::abs(range["to"].real() - range["from"].real()) / 100) + 1e-9));
+      10,
+      std::floor(std::log10(std::abs(range["to"].real() - range["from"].real()) / 100) + kHair));
 }
 
 std::vector<Setting> read_range(const JsonNode& node, const Option& option,
@@ -45,7 +49,7 @@ std::vector<Setting> read_range(const JsonNode& node, const Option& option,
   if (step == 0 || (to - from) / step < 0) {
     node.fail(fmt::format("a step of {} does not lead from {} to {}", step, from, to));
   }
-  const double steps = std::floor((to - from) / step + 1e-9);
+  const double steps = std::floor((to - from) / step + kHair);
   if (!(steps < kMostCells)) {
     node.fail(fmt::format("the range has {:.3g} values; the limit is {}", steps + 1, kMostCells));
   }

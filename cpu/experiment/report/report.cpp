@@ -16,11 +16,12 @@ Json or_null(std::optional<double> value) { return value ? Json(*value) : Json()
 
 /// [cost, share] pairs, with steps of less than 1% merged.
 Json thinned_curve(const CostDistribution& costs) {
+  constexpr double kVisibleRise = 0.01;  // Smaller ones would only swell the page.
   Json points = Json::array();
   const auto curve = costs.curve();
   double shown = -1;
   for (const auto& step : curve) {
-    if (step.finished - shown >= 0.01 || &step == &curve.back()) {
+    if (step.finished - shown >= kVisibleRise || &step == &curve.back()) {
       points.push_back({static_cast<float>(step.cost), static_cast<float>(shown = step.finished)});
     }
   }

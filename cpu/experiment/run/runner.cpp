@@ -96,8 +96,11 @@ Findings run_experiment(const Experiment& experiment, const RunOptions& options)
   Store store(options.folder, experiment, options.shard,
               {device.name(), device.description(), workforce.threads});
   Ledger ledger = store.resume(workforce.stop, workforce.warn);
-  Coordinator coordinator(experiment, store, ledger, options.shard, options.serve ? 0.05 : 0.01,
-                          workforce.warn);
+  // Short orders balance the load, and longer ones hide the trip to another process.
+  constexpr double kOrderSeconds = 0.01;
+  constexpr double kRemoteOrderSeconds = 0.05;
+  Coordinator coordinator(experiment, store, ledger, options.shard,
+                          options.serve ? kRemoteOrderSeconds : kOrderSeconds, workforce.warn);
   Counters counters;
   try {
     LocalRun(experiment, options, coordinator, counters).run();

@@ -136,13 +136,14 @@ class RecordScanner final : public nlohmann::json_sax<Json> {
 /// Of improvements that come within a quarter of each other in time, only the last is kept.
 std::string trace_text(const std::vector<Result::Milestone>& trace) {
   std::string text;
+  constexpr double kSpacing = 1.25;  // A factor on the time, so that a long descent stays short.
   double next_due = 0;
   for (size_t index = 0; index < trace.size(); ++index) {
     const auto& [seconds, objective] = trace[index];
     if (index == 0 || index + 1 == trace.size() || trace[index + 1].seconds >= next_due) {
       text +=
           fmt::format("{}[{:.6f}, {}]", index == 0 ? "" : ", ", seconds, json_number(objective));
-      next_due = 1.25 * trace[std::min(index + 1, trace.size() - 1)].seconds;
+      next_due = kSpacing * trace[std::min(index + 1, trace.size() - 1)].seconds;
     }
   }
   return "[" + text + "]";
