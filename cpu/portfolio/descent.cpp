@@ -51,6 +51,7 @@ void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& sea
     result.solution->positions = steps->polished(std::move(result.solution->positions));
     pool.offer(*result.solution, result.solver == kCarriedOver ? previous->finder : result.solver,
                previous);
+    MYRMEX_ASSERT(pool.cutoff() < cutoff);  // Or the same question would be asked again.
   }
 }
 

@@ -86,6 +86,8 @@ class Lockstep {
     advance(playing);
     for (Player* player : playing) {
       player->search->report();
+      // Only priorities let a search run ahead of the steps that it was given.
+      MYRMEX_ASSERT(budget_.is_unlimited() || player->search->steps(0) <= player->step_target);
       if (ends_round(*player)) {
         break;
       }

@@ -14,6 +14,7 @@ class Race {
         commons_(std::move(context)),
         context_(commons_.context),
         pool_(*context_.tasks.front().pool) {
+    MYRMEX_ASSERT(context_.tasks.size() == 1);
     context_.stop = outer_stop_.or_when(over_);
     for (const Member& member : members) {
       if (member.searches_tree()) {
@@ -188,6 +189,7 @@ class Race {
     }
     next = context_.stop.requested() ? nullptr : next;
     busy_ += (next != nullptr ? 1 : 0) - (previous != nullptr ? 1 : 0);
+    MYRMEX_ASSERT(busy_ >= 0 && busy_ <= static_cast<int>(context_.threads));
     if (next != nullptr) {
       next->available = false;
     }

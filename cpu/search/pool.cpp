@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -27,6 +29,7 @@ bool ranks_before(const CandidatePtr& a, const CandidatePtr& b) {
 
 size_t distance(const Candidate& a, const Candidate& b) {
   const Assignment& first = a.solution.positions;
+  MYRMEX_ASSERT(first.size() == b.solution.positions.size());
   return std::transform_reduce(first.begin(), first.end(), b.solution.positions.begin(), size_t{0},
                                std::plus(), std::not_equal_to());
 }
@@ -272,6 +275,7 @@ Result Pool::result() const {
   result.unbounded = unbounded_;
   result.status = problem_.has_objective() && gap_closed() && !unbounded_ ? Status::optimal
                                                                           : Status::satisfiable;
+  MYRMEX_ASSERT(problem_.check(best.solution.positions, best.solution.reals).feasible());
   result.solution = best.solution;
   result.objective = objective_of(best);
   result.solver = best.finder;

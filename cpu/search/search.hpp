@@ -52,6 +52,7 @@ struct SearchContext {
 class StepTarget {
  public:
   uint64_t raise(uint64_t asked, const SearchContext& context, double priority) {
+    MYRMEX_ASSERT(asked >= asked_ && priority > 0);
     const uint64_t more = asked - std::exchange(asked_, asked);
     target_ = context.follows_priority ? target_ + with_priority(more, priority) : asked;
     return target_;
