@@ -146,6 +146,9 @@ bool Pool::admit_infeasible(const CandidatePtr& candidate) {
 void Pool::prove_bound(Real bound, const std::string& prover, const std::string& explanation) {
   MYRMEX_ASSERT(!std::isnan(bound));
   const std::scoped_lock lock(mutex_);
+  if (options_.on_claim) {
+    options_.on_claim(bound);
+  }
   if (!solutions_.empty()) {
     bound = std::min(bound, solutions_.front()->verdict.cost);
   }

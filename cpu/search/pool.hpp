@@ -43,6 +43,8 @@ struct PoolOptions {
   size_t solutions = 1;
   /// Called under the pool's lock, from any solver's thread.
   std::function<void(const Improvement&)> on_improvement = {};
+  /// Gets each bound as it is claimed, before the pool has held it against its solutions.
+  std::function<void(Real)> on_claim = {};
   /// Is told of all that enters.
   Log log = {};
 };

@@ -8,6 +8,16 @@
 namespace myrmex::core::testing {
 namespace {
 
+/// The pool cuts a bound down to its best solution, so a result's bound says little of a solver.
+struct Claims {
+  Real highest = -kInfinity;
+
+  SolveOptions watching(uint64_t steps) {
+    return {.steps = steps,
+            .pool = {.on_claim = [this](Real bound) { highest = std::max(highest, bound); }}};
+  }
+};
+
 class Exact : public ::testing::TestWithParam<const char*> {};
 
 TEST_P(Exact, EqualsEnumeration) {
@@ -20,14 +30,16 @@ TEST_P(Exact, EqualsEnumeration) {
       continue;
     }
     const Real optimum = optimum_of(problem.model()).cost;
-    const Result result = solve(problem, portfolio, *device, {.steps = 10'000'000});
+    Claims claims;
+    const Result result = solve(problem, portfolio, *device, claims.watching(10'000'000));
+    ASSERT_LE(claims.highest, optimum) << seed;
     ASSERT_EQ(result.status, optimum == kInfinity      ? Status::unsatisfiable
                              : problem.has_objective() ? Status::optimal
                                                        : Status::satisfiable)
         << seed;
     if (result.status == Status::optimal) {
       ASSERT_EQ(result.objective, problem.as_objective(optimum)) << seed;
-      ASSERT_EQ(result.bound, result.objective) << seed;
+      ASSERT_EQ(std::max(claims.highest, problem.least_possible_cost()), optimum) << seed;
     }
     ++seen[result.status];
   }
@@ -42,20 +54,22 @@ INSTANTIATE_TEST_SUITE_P(Solvers, Exact,
 
 TEST(Heuristics, ClaimNothingFalse) {
   const auto device = open_cpu_device();
+  int telling = 0;  // Bounds that are neither trivial nor the optimum.
   for (const char* solver : {"iterated-simplex", "lns", "lns-mac", "breakout", "lpph"}) {
     for (uint64_t seed = 0; seed < 200; ++seed) {
       const Problem problem(varied_model(seed));
       const Real optimum = optimum_of(problem.model()).cost;
-      const Result result = solve(problem, Portfolio(solver), *device, {.steps = 40});
+      Claims claims;
+      const Result result = solve(problem, Portfolio(solver), *device, claims.watching(40));
       SCOPED_TRACE(fmt::format("{} on seed {}", solver, seed));
       ASSERT_TRUE(result.status != Status::unsatisfiable || optimum == kInfinity);
       ASSERT_TRUE(result.status != Status::optimal ||
                   result.objective == problem.as_objective(optimum));
-      if (result.bound && optimum < kInfinity) {
-        ASSERT_LE(to_double(*result.bound) * (result.maximises ? -1 : 1), optimum);
-      }
+      ASSERT_LE(claims.highest, optimum);
+      telling += claims.highest > problem.least_possible_cost() && claims.highest < optimum ? 1 : 0;
     }
   }
+  EXPECT_GT(telling, 10);
 }
 
 TEST(Solutions, AllAreFoundWhenAllAreAskedFor) {
