@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.22)
+project(myrmex_example LANGUAGES CXX)
+
+if(MYRMEX_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(myrmex GIT_REPOSITORY ${MYRMEX_GIT_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(myrmex)
+elseif(MYRMEX_FOLDER)
+  add_subdirectory(${MYRMEX_FOLDER} _deps/myrmex-build)
+else()
+  find_package(myrmex REQUIRED)
+endif()
+
+add_executable(knapsack knapsack.cpp)
+target_link_libraries(knapsack PRIVATE myrmex::myrmex)
+add_executable(sweep sweep.cpp)
+target_link_libraries(sweep PRIVATE myrmex::myrmex)
