@@ -47,6 +47,9 @@ elseif(NOT MYRMEX_CUDA STREQUAL "OFF" AND NOT MYRMEX_SANITIZER)
       set(MYRMEX_CUDA_CODE --generate-code=arch=compute_75,code=sm_75
                            "--generate-code=arch=compute_80,code=[${later},compute_80]")
     endif()
+    # Older CMake releases do not know how to ask nvcc for C++20.
+    set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+    set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
     set(MYRMEX_HAS_CUDA ON)
   elseif(MYRMEX_CUDA STREQUAL "ON")
     message(FATAL_ERROR "MYRMEX_CUDA is ON, but ${why_not}")

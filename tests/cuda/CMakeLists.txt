@@ -9,3 +9,9 @@ set(select _ZN6myrmex4core11select_busyEPvRmRKNS0_6IsBusyEjPjS6_P11CUstream_st)
 set(sum _ZN6myrmex4core13sum_standingsEPvRmPKNS0_6WalkerEjjPNS0_8StandingEP11CUstream_st)
 target_link_options(myrmex_stand_in PRIVATE LINKER:--wrap=${select},--wrap=${sum})
 target_compile_definitions(myrmex_stand_in PRIVATE SELECT_BUSY="${select}" SUM_STANDINGS="${sum}")
+
+# Shows that assertions and audits compile as device code. One kernel and architecture will do.
+add_library(myrmex_checked_kernel OBJECT checked_kernel.cu)
+target_link_libraries(myrmex_checked_kernel PRIVATE myrmex_settings)
+target_compile_definitions(myrmex_checked_kernel PRIVATE MYRMEX_CHECKED)
+set_target_properties(myrmex_checked_kernel PROPERTIES CUDA_STANDARD 20 CUDA_ARCHITECTURES 80-virtual)
