@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from program import MYRMEX, ROOT, myrmex
+from program import MYRMEX, ROOT, generate, myrmex, write
 
 COMMANDS = "solve run report check generate convert solvers schema selftest".split()
 
@@ -14,6 +14,10 @@ COMMANDS = "solve run report check generate convert solvers schema selftest".spl
 def example(name):
     program = Path(os.environ["MYRMEX_BUILD"]) / "tests" / f"myrmex_example_{name}"
     return subprocess.run([program], capture_output=True, text=True, check=True).stdout
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text()
 
 
 def test_the_cpp_examples_run():
@@ -27,9 +31,38 @@ def test_the_readme_shows_the_examples_that_are_tested(file):
 
 
 def test_links_in_the_docs_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
-            assert (page.parent / target).exists(), f"{page}: {target}"
+    for path in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", path.read_text()):
+            assert (path.parent / target).exists(), f"{path}: {target}"
+
+
+def test_links_to_headings_find_them():
+    for path in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
+        for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", path.read_text()):
+            text = (path.parent / (target or path.name)).read_text().lower()
+            headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+            assert anchor in anchors, f"{path}: {target}#{anchor}"
+
+
+def test_the_manual_gives_the_shares_that_auto_logs():
+    models = [
+        *(ROOT / "instances" / name for name in ("bakery.lp", "knapsack.opb", "roster.json")),
+        generate("colouring n=60 degree=4.5", "repeating.csp"),
+        generate("model-a n=20 d=5 p1=0.3 p2=0.3", "random.csp"),
+        generate("k-sat n=20 ratio=4", "clauses.cnf"),
+        write("rows.opb", "+2 x1 +3 x2 +4 x3 >= 5 ;\n"),
+    ]
+    rows = page("solving.md").lower().splitlines()
+    kinds = set()
+    for model in models:
+        log = myrmex("solve", model, "--verbose", "--steps", 1).stderr
+        kind = re.search(r"auto sees (.*)", log)[1].lower()
+        kinds.add(kind)
+        (row,) = (row for row in rows if row.startswith(f"| {kind}"))
+        picks = re.findall(r"auto picks (\S+), with share (\S+)", log)
+        assert picks and set(picks) <= set(re.findall(r"`(\S+)` ([\d.]+)", row)), kind
+    assert len(kinds) == len(models)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
