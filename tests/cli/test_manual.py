@@ -20,6 +20,12 @@ def page(name):
     return (ROOT / "docs" / name).read_text()
 
 
+def solvers():
+    """What `myrmex solvers` says of each but `auto`."""
+    parts = myrmex("solvers").stdout.strip().split("\n\n")
+    return dict(part.split("\n", 1) for part in parts if not part.startswith("auto\n"))
+
+
 def test_the_cpp_examples_run():
     assert example("knapsack") == "optimal 26\n"
     assert "threshold" in example("sweep")
@@ -43,6 +49,20 @@ def test_links_to_headings_find_them():
             headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
             anchors = [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
             assert anchor in anchors, f"{path}: {target}#{anchor}"
+
+
+def test_the_manual_explains_each_solvers_counters():
+    table = page("solving.md").split("### Counters")[1].split("\n## ")[0]
+    explained, names = {}, []
+    for cell, counter in re.findall(r"^\|([^|]*)\| `(\w+)` \|", table, re.MULTILINE):
+        names = re.findall(r"`(\S+)`", cell) or names
+        for name in names:
+            explained.setdefault(name, set()).add(counter)
+    counted = {
+        name: set(re.search(r"--stats counts its (.*)\.", text)[1].split(", "))
+        for name, text in solvers().items()
+    }
+    assert explained == counted
 
 
 def test_the_manual_gives_the_shares_that_auto_logs():
