@@ -65,6 +65,12 @@ def test_the_manual_explains_each_solvers_counters():
     assert explained == counted
 
 
+def test_the_manual_lists_the_xcsp3_constraints_that_are_read():
+    reader = (ROOT / "cpu/formats/xcsp3/constraints.cpp").read_text()
+    (row,) = re.findall(r"^\| `xcsp3` (.*)", page("formats.md").lower(), re.MULTILINE)
+    assert set(re.findall(r"`(\w+)`", row)) == set(re.findall(r'\bname == "(\w+)"', reader))
+
+
 def test_the_manual_gives_the_shares_that_auto_logs():
     models = [
         *(ROOT / "instances" / name for name in ("bakery.lp", "knapsack.opb", "roster.json")),
