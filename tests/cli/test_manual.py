@@ -51,6 +51,17 @@ def test_links_to_headings_find_them():
             assert anchor in anchors, f"{path}: {target}#{anchor}"
 
 
+def test_each_solver_has_a_page_that_names_its_options():
+    pages = {
+        name: target
+        for names, target in re.findall(r"\| \[(.*)\]\((methods/.*?)\) \|", page("solving.md"))
+        for name in re.findall(r"`(\S+)`", names)
+    }
+    for name, text in solvers().items():
+        for option in set(re.findall(r"^    (\w+) ", text, re.MULTILINE)) - {"walkers"}:
+            assert re.search(f"`{option}[`=]", page(pages[name])), f"{name}: {option}"
+
+
 def test_the_manual_explains_each_solvers_counters():
     table = page("solving.md").split("### Counters")[1].split("\n## ")[0]
     explained, names = {}, []
