@@ -36,6 +36,19 @@ def test_the_readme_shows_the_examples_that_are_tested(file):
     assert (ROOT / "examples" / file).read_text() in (ROOT / "README.md").read_text()
 
 
+def test_the_readme_shows_the_quickstarts_configuration_and_output():
+    configuration = ROOT / "configs/phase-transition.json"
+    readme = (ROOT / "README.md").read_text()
+    assert f"```json\n{configuration.read_text()}```" in readme
+
+    def untimed(text):
+        return {re.sub(r" +\d+\.\d{3}$", "", line) for line in text.splitlines()}
+
+    shown = re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1]
+    printed = myrmex("run", configuration, "--output", "out").stdout
+    assert untimed(shown) - untimed(printed) == {"..."}
+
+
 def test_links_in_the_docs_lead_somewhere():
     for path in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", path.read_text()):
