@@ -33,8 +33,11 @@ class CostRounder {
       survey(matrix);
       degree = std::max({degree, ++degrees[scope.first], ++degrees[scope.second]});
     }
-    const double room = std::floor(0x1p30 / degree);
-    const double wanted = flat.cost_scale > 0 ? static_cast<double>(flat.cost_scale) : 1e6;
+    constexpr double kMostSum = 0x1p30;  // Of the costs at one variable. It leaves a bit to spare.
+    constexpr double kScaleOfReals = 1e6;  // Keeps six decimals of costs that no scale makes whole.
+    const double room = std::floor(kMostSum / degree);
+    const double wanted =
+        flat.cost_scale > 0 ? static_cast<double>(flat.cost_scale) : kScaleOfReals;
     factor_ = total > 0 ? std::min(wanted, room / total) : 1;
     forbidden_ = static_cast<uint32_t>(total * factor_) + 1;
     typical_ = count > 0 ? (*this)(sum / count) : 1;
@@ -58,7 +61,8 @@ class CostRounder {
 Block lower_to_costs(const FlatModel& flat, const Stop& stop) {
   const PairwiseCosts costs = merge_pairwise(flat, stop);
   const CostRounder rounded(costs, flat);
-  size_t words = flat.values() + 32;  // The last row is loaded as a whole word of lanes.
+  constexpr size_t kPadding = 32;  // The last row is loaded as a whole word of lanes.
+  size_t words = flat.values() + kPadding;
   for (const auto& [scope, matrix] : costs.matrices) {
     words += 2 * matrix.size();
   }
@@ -91,7 +95,7 @@ Block lower_to_costs(const FlatModel& flat, const Stop& stop) {
     }
     cell = std::transform(matrix.begin(), matrix.end(), cell, rounded);
   }
-  std::fill_n(cell, 32, 0);
+  std::fill_n(cell, kPadding, 0);
   draft.link_arcs(shape.edge_capacity);
   return block;
 }

@@ -87,10 +87,12 @@ FlatRow row_of(const Nogood& nogood) {
 }
 
 std::optional<std::string> why_not_exact(const FlatModel& flat) {
+  constexpr size_t kBytesPerValue = 32;  // An allowance for a search's costs and trail.
   if (!flat.continuous.empty()) {
     return "it has continuous variables";
   }
-  if (flat.largest_domain() > limits::kDomainSize || flat.values() > limits::kViewBytes / 32) {
+  if (flat.largest_domain() > limits::kDomainSize ||
+      flat.values() > limits::kViewBytes / kBytesPerValue) {
     return fmt::format("it has {} values, and {} in one domain", flat.values(),
                        flat.largest_domain());
   }

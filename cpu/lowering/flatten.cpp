@@ -87,6 +87,12 @@ class Flattener {
   }
 
   void add_table(const Table& table) {
+    // A nogood for each tuple is the plainest form. It is used unless the space of tuples is much
+    // larger than a selector's domain would be, or for soft costs, than a trie.
+    constexpr double kSpacePerAllowed = 2;
+    constexpr double kSmallHardSpace = 16;
+    constexpr double kSpacePerTrieNode = 8;
+    constexpr double kSmallSoftSpace = 64;
     const Relation& relation = *table.relation;
     const auto& scope = table.scope;
     const bool binary = scope.size() == 2 && scope[0] != scope[1];
@@ -97,7 +103,8 @@ class Flattener {
     }
     const Tuples tuples = distinct_tuples(table);
     const Cost fallback = relation.default_cost;
-    if (fallback == kForbidden && space_of(scope) > 2.0 * static_cast<double>(tuples.size()) + 16 &&
+    if (fallback == kForbidden &&
+        space_of(scope) > kSpacePerAllowed * static_cast<double>(tuples.size()) + kSmallHardSpace &&
         scope.size() > 1) {
       add_selector(scope, tuples);
     } else if (fallback == 0) {
@@ -105,7 +112,9 @@ class Flattener {
         add_nogood(literals_of(scope, tuple), cost);
       }
     } else if (fallback == kForbidden || scope.size() <= 1 ||
-               space_of(scope) <= 8.0 * static_cast<double>(scope.size() * tuples.size()) + 64) {
+               space_of(scope) <=
+                   kSpacePerTrieNode * static_cast<double>(scope.size() * tuples.size()) +
+                       kSmallSoftSpace) {
       add_every_tuple(table, tuples);
     } else {
       add_exceptions(scope, tuples, fallback);
@@ -211,7 +220,8 @@ class Flattener {
 
   void add_every_tuple(const Table& table, const Tuples& tuples) {
     const auto& scope = table.scope;
-    if (space_of(scope) > 1e8) {
+    constexpr double kMostTuples = 1e8;  // Each may become a nogood. The message quotes it.
+    if (space_of(scope) > kMostTuples) {
       throw InputError("it has more than 1e8 tuples that cost something");
     }
     Tuples patterns;
@@ -371,6 +381,7 @@ class Flattener {
     flat_.cost_scale = has_real_costs ? 0 : decimal_scale(flat_.unary, flat_.domains, soft_costs);
   }
 
+  /// In entries. A larger table whose default is free becomes nogoods, which take less memory.
   static constexpr size_t kLargestMatrix = size_t{1} << 22U;
 
   const Model& model_;

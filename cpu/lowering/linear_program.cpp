@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -23,7 +25,7 @@ void tighten(ExactRow& row, const ExactProgram& program) {
   }
   for (auto& [column, coefficient] : row.entries) {
     if (program.is_integer[column] != 0 && lower[column] == 0 && upper[column] == 1 &&
-        excess > 1e-3 && std::abs(coefficient) > excess) {
+        excess > lp::kLeastBigM && std::abs(coefficient) > excess) {
       const Real smaller = std::copysign(excess, coefficient);
       limit -= sign * coefficient > 0 ? coefficient - smaller : 0;
       coefficient = smaller;
@@ -56,12 +58,17 @@ LinearProgram to_doubles(ExactProgram program) {
 }
 
 double prune_level_of(const LinearProgram& program, Real cutoff) {
+  // A better solution costs a whole granule less, but its bound may come out a trifle too high.
+  constexpr double kNearlyAll = 0.999;
+  constexpr double kCutoffError = 1e-14;  // Relative, for a cutoff so large that doubles blur it.
+  constexpr double kRelativeGain = 1e-7;  // A smaller one is within the LP's tolerances.
   const auto level = static_cast<double>(cutoff);
   if (std::isinf(level)) {
     return level;
   }
-  return program.granularity > 0 ? level - 0.999 * program.granularity + 1e-14 * std::abs(level)
-                                 : level - 1e-7 * std::max(std::abs(level), 1.0);
+  return program.granularity > 0
+             ? level - kNearlyAll * program.granularity + kCutoffError * std::abs(level)
+             : level - kRelativeGain * std::max(std::abs(level), 1.0);
 }
 
 bool is_choice_row(const LinearRow& row, const Box& box) {

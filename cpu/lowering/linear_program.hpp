@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "lowering/lp_tolerances.hpp"
 #include "model/model.hpp"
 
 namespace myrmex::core {
@@ -84,7 +85,9 @@ double prune_level_of(const LinearProgram& program, Real cutoff);
 /// Adding so large a number rounds, and does it without a call to the maths library.
 inline bool is_fractional(double value) {
   constexpr double kRounder = 0x1.8p52;
-  return std::abs(value - (value + kRounder - kRounder)) > 1e-6 && std::abs(value) < 0x1p51;
+  constexpr double kLargestRounded = 0x1p51;
+  return std::abs(value - (value + kRounder - kRounder)) > lp::kIntegrality &&
+         std::abs(value) < kLargestRounded;
 }
 
 /// The row says how a demand is met: it is an equation over columns that start at 0, all positive.

@@ -7,7 +7,7 @@ namespace myrmex::core {
 
 Real decimal_scale(std::span<const Summand> summands, const std::vector<Domain>& domains,
                    Real other_magnitude) {
-  constexpr int kLargest = 100'000;
+  constexpr int kLargest = 100'000;  // One part in this is still more than kTolerance.
   for (int scale = 1; scale <= kLargest; scale *= 10) {
     Real magnitude = other_magnitude * scale;
     Real error = 0;
@@ -27,8 +27,11 @@ Real decimal_scale(std::span<const Summand> summands, const std::vector<Domain>&
       }
     }
     // A decimal read into a double is off by a part in 1e16.
-    if (error <= std::min(1e-15L * magnitude, 1e-8L * scale) &&
-        (scale == 1 || magnitude < 0x1p62L)) {
+    constexpr Real kReadingError = 1e-15L;
+    constexpr Real kMostError = 1e-8L;        // In the file's units, far below kTolerance.
+    constexpr Real kMostMagnitude = 0x1p62L;  // The difference of two sums must fit in a Cost.
+    if (error <= std::min(kReadingError * magnitude, kMostError * scale) &&
+        (scale == 1 || magnitude < kMostMagnitude)) {
       return scale;
     }
   }

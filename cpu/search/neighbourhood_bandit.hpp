@@ -31,18 +31,24 @@ class NeighbourhoodBandit {
 
   void learn(size_t index, bool improved, bool finished, double work) {
     Arm& arm = arms_[index];
-    arm.success += 0.2 * ((improved ? 1 : 0) - arm.success);
-    arm.charged += work / (0.05 + arm.success);
-    const double factor = 1 + std::max(1 / std::sqrt(++arm.uses + 2.0), 0.1);
+    arm.success += kLearningRate * ((improved ? 1 : 0) - arm.success);
+    arm.charged += work / (kLeastSuccess + arm.success);
+    const double factor = 1 + std::max(1 / std::sqrt(++arm.uses + 2.0), kLeastResizing);
     if (!improved || !finished) {
-      arm.size = std::clamp(finished ? arm.size * factor : arm.size / factor, 1e-6, 1.0);
+      arm.size = std::clamp(finished ? arm.size * factor : arm.size / factor, kLeastSize, 1.0);
     }
   }
 
  private:
+  static constexpr double kFirstSuccess = 0.3;   ///< Hopeful, so that every kind gets some turns.
+  static constexpr double kLearningRate = 0.2;   ///< About the last five searches count.
+  static constexpr double kLeastSuccess = 0.05;  ///< No kind is starved: its luck may turn.
+  static constexpr double kLeastResizing = 0.1;  ///< The right size drifts as the search goes on.
+  static constexpr double kLeastSize = 1e-6;     ///< From 0, no factor would lead back.
+
   struct Arm {
     double size;
-    double success = 0.3;
+    double success = kFirstSuccess;
     double charged = 0;
     double uses = 0;
   };

@@ -47,7 +47,7 @@ CandidatePtr RoutineEngine::next_candidate() {
 }
 
 Real RoutineEngine::propose(Solution solution, const CandidatePtr& parent) {
-  constexpr size_t kMostWaiting = 16;
+  constexpr size_t kMostWaiting = 16;  // Bounds a turn's memory. The best is always kept.
   const Verdict verdict = problem().check(solution.positions, solution.reals);
   if (!verdict.feasible()) {
     return kInfinity;

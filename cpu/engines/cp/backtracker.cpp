@@ -9,7 +9,7 @@ Backtracker::Backtracker(Network& network, uint64_t first_restart)
 
 Backtracker::Outcome Backtracker::run(uint64_t node_target, const Assignment& preferred,
                                       const Stop& pause) {
-  constexpr uint64_t kNodesPerLook = 32;
+  constexpr uint64_t kNodesPerLook = 32;  // Asking whether to pause can cost more than a node.
   for (uint64_t visited = 1;; ++visited) {
     while (!consistent_) {
       if (levels_.empty()) {
@@ -57,7 +57,8 @@ void Backtracker::restart_if_due() {
   failures_at_last_chance_ = failures_;
   restart_at_ += restart_at_ / 2 + 1;
   // A restart would throw away a proof that is well under way.
-  if (explored_ < 0.01) {
+  constexpr double kWellUnderWay = 0.01;
+  if (explored_ < kWellUnderWay) {
     ++restarts_;
     unwind();
   }

@@ -54,9 +54,10 @@ GeneralNetwork::GeneralNetwork(const FlatModel& flat, const Stop& stop)
   for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
     contradictory_ |= domains_.size(variable) == 0;
     // Never 0, so that variables in no constraint are decided too: last.
+    constexpr float kLeastWeight = 1e-3F;
     weights_[variable] =
-        1e-3F + static_cast<float>(arcs_[variable].size() + clauses_of_[variable].size() +
-                                   rows_of_[variable].size() + costs_.degree(variable));
+        kLeastWeight + static_cast<float>(arcs_[variable].size() + clauses_of_[variable].size() +
+                                          rows_of_[variable].size() + costs_.degree(variable));
   }
   set_cutoff(kInfinity);
 }
@@ -81,7 +82,8 @@ const uint32_t* GeneralNetwork::clash_rows(const CostMatrix& matrix, bool turned
 
 void GeneralNetwork::set_cutoff(Real cutoff) {
   const Real scaled = (std::min(cutoff, flat_.ceiling) - flat_.constant) * flat_.cost_scale;
-  ceiling_ = scaled < 0x1p62L ? std::llround(std::max(scaled, -0x1p62L)) : kForbidden;
+  constexpr Real kBeyondAnyCost = 0x1p62L;  // And still within a Cost.
+  ceiling_ = scaled < kBeyondAnyCost ? std::llround(std::max(scaled, -kBeyondAnyCost)) : kForbidden;
 }
 
 Real GeneralNetwork::lower_bound() const {
@@ -180,13 +182,15 @@ bool GeneralNetwork::propagate_clause(Clause& clause) {
 }
 
 bool GeneralNetwork::propagate_row(uint32_t row) {
+  // Shared among the variables, as a long row's failure says little about any one of them.
+  constexpr float kRowBlame = 3;
   const auto& summands = flat_.rows[row].summands;
   poller_.tick(4 * summands.size());
   if (rows_[row].propagate(domains_)) {
     return true;
   }
   for (const Summand& summand : summands) {
-    blame(summand.variable, std::min(1.0F, 3.0F / static_cast<float>(summands.size())));
+    blame(summand.variable, std::min(1.0F, kRowBlame / static_cast<float>(summands.size())));
   }
   return false;
 }

@@ -6,7 +6,10 @@ namespace myrmex::core {
 namespace {
 
 /// No sum of a valid model gets this far, so a bound beyond it is as good as infinite.
-Cost as_bound(Real bound) { return static_cast<Cost>(std::clamp(bound, -0x1p62L, 0x1p62L)); }
+Cost as_bound(Real bound) {
+  constexpr Real kBeyondAnySum = 0x1p62L;
+  return static_cast<Cost>(std::clamp(bound, -kBeyondAnySum, kBeyondAnySum));
+}
 
 }  // namespace
 

@@ -24,7 +24,7 @@ class VariableOrder {
   Top top();
 
  private:
-  static constexpr uint32_t kFanOut = 16;
+  static constexpr uint32_t kFanOut = 16;  ///< A node's children are as large as a cache line.
 
   struct Level {
     std::vector<float> values;

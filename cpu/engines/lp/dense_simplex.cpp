@@ -4,26 +4,38 @@
 #include <cmath>
 #include <utility>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 namespace {
 
+/// By how much a basic variable may pass its bound, in its own unit.
 constexpr double kPrimalTolerance = 1e-9;
+/// Dividing by less would magnify the tableau's errors too much.
 constexpr double kSmallestPivot = 1e-8;
+/// Made-up prices start near 1. Among those this close, the largest pivot wins.
 constexpr double kTieTolerance = 1e-3;
+/// A check of accuracy takes a pass over all rows. Without one, errors build up unseen.
 constexpr uint64_t kPivotsPerCheck = 100;
 
 /// A power of two, so that scaling by it loses nothing.
 double unit_near(double size) {
-  return size > 1e-9 && size < 1e15 ? std::ldexp(1.0, std::ilogb(size)) : 1;
+  // Sizes beyond these stand for zero or infinity, and say nothing of the scale.
+  constexpr double kLeastSize = 1e-9;
+  constexpr double kMostSize = 1e15;
+  return size > kLeastSize && size < kMostSize ? std::ldexp(1.0, std::ilogb(size)) : 1;
 }
 
 /// From 1 to 2, and unlike those of other columns.
-double tie_price(uint32_t column) { return 1 + (column * 2654435761U) * 0x1p-32; }
+double tie_price(uint32_t column) {
+  constexpr uint32_t kGoldenMultiplier = 2654435761U;  // Spreads neighbouring numbers apart.
+  return 1 + (column * kGoldenMultiplier) * 0x1p-32;
+}
 
 }  // namespace
 
 bool DenseSimplex::can_start(const Box& box, std::span<const double> costs) {
-  constexpr double kFar = 1e9;
+  constexpr double kFar = 1e9;  // A start from further out would leave the sums too few digits.
   for (size_t column = 0; column < costs.size(); ++column) {
     if (std::abs(costs[column] < 0 ? box.upper[column] : box.lower[column]) > kFar) {
       return false;
@@ -34,12 +46,16 @@ bool DenseSimplex::can_start(const Box& box, std::span<const double> costs) {
 
 DenseSimplex::DenseSimplex(const Box& box, std::span<const double> costs)
     : costs_(costs), box_(box), tableau_(columns()), values_(columns()), reduced_costs_(columns()) {
+  // A wide range is seldom used in full, and as a unit it would loosen the primal tolerance.
+  constexpr double kWidestUnit = 1024;
+  // Reduced costs below this share of the largest cost count as 0.
+  constexpr double kDualTolerance = 1e-11;
   double dearest = 0;
   for (uint32_t column = 0; column < columns(); ++column) {
-    variables_.push_back({unit_near(std::min(box.upper[column] - box.lower[column], 1024.0))});
+    variables_.push_back({unit_near(std::min(box.upper[column] - box.lower[column], kWidestUnit))});
     dearest = std::max(dearest, std::abs(costs[column]) * variables_.back().unit);
   }
-  dual_tolerance_ = dearest > 0 ? 1e-11 * dearest : 1e-11;
+  dual_tolerance_ = dearest > 0 ? kDualTolerance * dearest : kDualTolerance;
   start_afresh();
 }
 
@@ -68,7 +84,8 @@ void DenseSimplex::start_afresh() {
 
 void DenseSimplex::add_rows(std::span<const LinearRow* const> rows) {
   if (rows_.empty()) {
-    tableau_.reserve(2 * rows.size() + 16);
+    constexpr size_t kSpareRows = 16;  // So that the first cuts do not move the tableau.
+    tableau_.reserve(2 * rows.size() + kSpareRows);
   }
   for (const LinearRow* row : rows) {
     double largest = 0;
@@ -166,9 +183,12 @@ void DenseSimplex::shift(std::span<const Tableau::Cell> column, double distance)
 }
 
 Simplex::Outcome DenseSimplex::solve(int iterations, double limit) {
+  // More pivots than these are taken for a cycle. Fewer would give up on solves that are only slow.
+  constexpr size_t kBasePivots = 1000;
+  constexpr size_t kPivotsPerVariable = 10;
   hopeless_row_ = kCostRow;
   for (; iterations > 0; --iterations, ++unchecked_pivots_) {
-    if (++pivots_in_solve_ > 1000 + 10 * variables_.size()) {
+    if (++pivots_in_solve_ > kBasePivots + kPivotsPerVariable * variables_.size()) {
       return Outcome::failed;  // It is going round in circles.
     }
     const uint32_t row = choose_leaving();
@@ -215,6 +235,8 @@ uint32_t DenseSimplex::choose_leaving() const {
 std::span<DenseSimplex::Entrant> DenseSimplex::decisive_group(std::span<Entrant> entrants,
                                                               double tolerance,
                                                               double& shortfall) const {
+  // A few units in the last place, so that the entrant that sets the reach is within it.
+  constexpr double kRatioError = 1e-15;
   while (!entrants.empty()) {
     double reach = kLpInfinity;
     for (const Entrant& each : entrants) {
@@ -223,7 +245,7 @@ std::span<DenseSimplex::Entrant> DenseSimplex::decisive_group(std::span<Entrant>
     const std::span group(
         entrants.begin(),
         std::partition(entrants.begin(), entrants.end(), [&](const Entrant& each) {
-          return !(each.price > reach * each.pivot * (1 + 1e-15));
+          return !(each.price > reach * each.pivot * (1 + kRatioError));
         }));
     double left = shortfall;
     for (const Entrant& each : group) {
@@ -279,6 +301,8 @@ std::optional<uint32_t> DenseSimplex::choose_entering(uint32_t row, double short
 
 /// The row's variable comes to rest on `bound`, and the column's takes its place.
 void DenseSimplex::exchange(uint32_t row, uint32_t column, double bound) {
+  constexpr double kMostTiePrice = 1e3;  // They start near 1.
+  constexpr double kMostWeight = 1e6;    // One small pivot must not hide a row from Devex.
   const double pivot = tableau_.row(row)[column];
   const double distance = (bound - basic_[row].value) / pivot;
   // A price on the wrong side of 0 would hand its error, magnified, to all the others.
@@ -286,14 +310,15 @@ void DenseSimplex::exchange(uint32_t row, uint32_t column, double bound) {
     price = 0;
   }
   // Nor must the made-up cost grow out of bounds where it has had no say.
-  if (double& tie = tableau_.row(kTieRow)[column]; std::abs(tie) > 1e3) {
+  if (double& tie = tableau_.row(kTieRow)[column]; std::abs(tie) > kMostTiePrice) {
     tie = std::copysign(1.0, tie);
   }
   const auto cells = tableau_.scan_column(column);
   shift(cells, distance);
-  const double weight = std::min(basic_[row].weight / (pivot * pivot), 1e6);
+  const double weight = std::min(basic_[row].weight / (pivot * pivot), kMostWeight);
   for (const auto& [other, factor] : cells) {
-    basic_[other].weight = std::max(basic_[other].weight, std::min(factor * factor * weight, 1e6));
+    basic_[other].weight =
+        std::max(basic_[other].weight, std::min(factor * factor * weight, kMostWeight));
   }
   tableau_.pivot(row, column);
 
@@ -340,7 +365,7 @@ std::vector<double> DenseSimplex::multipliers() const {
   const bool is_ray = hopeless_row_ != kCostRow;
   const double sign = is_ray && basic_[hopeless_row_].value < basic_[hopeless_row_].lower ? -1 : 1;
   std::vector<double> multipliers(rows_.size());
-  double largest = 1e-300;
+  double largest = lp::kLeastRayScale;
   for (uint32_t row = 0; row < rows_.size(); ++row) {
     const auto [unit, is_basic, place] = variables_[columns() + row];
     const double cell = !is_basic                ? tableau_.row(hopeless_row_)[place]

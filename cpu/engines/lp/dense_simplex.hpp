@@ -76,7 +76,7 @@ class DenseSimplex final : public Simplex {
 
   std::span<const double> costs_;
   Box box_;
-  double dual_tolerance_ = 1e-10;
+  double dual_tolerance_ = 0;
   std::vector<const LinearRow*> rows_;
   std::vector<Variable> variables_;
   Tableau tableau_;

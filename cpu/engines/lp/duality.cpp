@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 
 PricedObjective::PricedObjective(std::span<const double> costs, uint32_t columns, double constant)
@@ -32,7 +34,10 @@ void PricedObjective::minimise_over(uint32_t column, double lower, double upper)
   const double slope = slopes_[column];
   double end = slope > 0 ? lower : upper;
   // A slope that is 0 in exact arithmetic comes out as noise, which an endless range would magnify.
-  if (std::isinf(end) && std::abs(slope) <= 1e-11 + 1e-9 * magnitudes_[column]) {
+  // Taking a slope below these for 0 is an assumption, without which few bounds would be finite.
+  constexpr double kAbsoluteNoise = 1e-11;
+  constexpr double kRelativeNoise = 1e-9;
+  if (std::isinf(end) && std::abs(slope) <= kAbsoluteNoise + kRelativeNoise * magnitudes_[column]) {
     end = std::isfinite(lower) ? lower : std::isfinite(upper) ? upper : 0;
   }
   constant_ += slope * end;
@@ -46,6 +51,6 @@ double PricedObjective::least_over(const Box& box) {
   return constant();
 }
 
-double PricedObjective::constant() const { return constant_ - 1e-13 * magnitude_; }
+double PricedObjective::constant() const { return constant_ - lp::kSumError * magnitude_; }
 
 }  // namespace myrmex::core

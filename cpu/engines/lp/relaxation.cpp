@@ -6,6 +6,7 @@
 #include "engines/lp/dense_simplex.hpp"
 #include "engines/lp/duality.hpp"
 #include "engines/lp/sparse_simplex.hpp"
+#include "lowering/lp_tolerances.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -29,7 +30,12 @@ Relaxation::Relaxation(const LinearProgram& program, const Stop& stop, Use use)
   };
   const auto links =
       static_cast<size_t>(std::count_if(program.rows.begin(), program.rows.end(), can_wait));
-  const bool defer = links > 300 && 4 * links > 3 * program.rows.size();
+  // Each round of added links costs Clp a factorisation, so they wait only if they are many, and
+  // most of the rows.
+  constexpr size_t kFewLinks = 300;
+  constexpr size_t kLinkQuarters = 3;
+  const bool defer = links > kFewLinks && 4 * links > kLinkQuarters * program.rows.size();
+  // A guess that two links in three never enter.
   const size_t likely_rows = program.rows.size() - links * 2 / 3;
   is_dense_ = use == Use::many_solves && likely_rows * program.columns() <= kMostDenseCells &&
               DenseSimplex::can_start(program.box, program.costs);
@@ -46,7 +52,9 @@ Relaxation::Relaxation(const LinearProgram& program, const Stop& stop, Use use)
 }
 
 Routine Relaxation::solve(const Box& box, double limit) {
+  // Longer steps stop Clp less often, and make the other solvers wait longer.
   constexpr int kIterationsPerStep = 400;
+  constexpr int kMostGrowth = 10'000;
   // Starting again too often can make the method cycle, so the stretches grow.
   int iterations = kIterationsPerStep;
   simplex_->set_box(box);
@@ -57,7 +65,7 @@ Routine Relaxation::solve(const Box& box, double limit) {
         outcome_ == Outcome::failed || (outcome_ == Outcome::infeasible && limit == kLpInfinity &&
                                         proven_bound(box) < kLpInfinity);
     if (outcome_ == Outcome::unfinished) {
-      iterations += std::min(iterations / 4, 10'000);
+      iterations += std::min(iterations / 4, kMostGrowth);
     } else if (doubtful && is_dense_ && (retried || outcome_ == Outcome::failed)) {
       hand_over_to_clp(box);
     } else if (doubtful && !std::exchange(retried, true)) {
@@ -75,11 +83,12 @@ void Relaxation::hand_over_to_clp(const Box& box) {
 }
 
 bool Relaxation::add_violated_rows() {
+  constexpr double kViolation = 1e-7;  // As much as Clp allows the rows that it has.
   const size_t before = active_.size();
   const auto point = values();
   std::erase_if(deferred_, [&](const LinearRow* row) {
     const double activity = row->activity(point);
-    const bool violated = activity > row->upper + 1e-7 || activity < row->lower - 1e-7;
+    const bool violated = activity > row->upper + kViolation || activity < row->lower - kViolation;
     if (violated) {
       active_.push_back(row);
     }
@@ -103,7 +112,7 @@ double Relaxation::proven_bound(const Box& box, std::vector<double>* slopes) con
     slopes->assign(priced.slopes().begin(), priced.slopes().end());
   }
   const double least = priced.least_over(box);
-  return from_ray            ? (least > 1e-9 ? kLpInfinity : -kLpInfinity)
+  return from_ray            ? (least > lp::kRayViolation ? kLpInfinity : -kLpInfinity)
          : std::isnan(least) ? -kLpInfinity
                              : least;
 }
@@ -167,14 +176,19 @@ bool has_improving_ray(const LinearProgram& program, const Stop& stop) {
     slope += cone.costs[column] * direction[column];
     scale += std::abs(cone.costs[column] * direction[column]);
   }
-  return slope < -1e-7 * scale &&
+  // Shares of the terms' sizes. Any true violation grows without end along a ray, so the rows are
+  // allowed little more than rounding, and the cost must fall by far more than that.
+  constexpr double kLeastDescent = 1e-7;
+  constexpr double kRowError = 1e-12;
+  return slope < -kLeastDescent * scale &&
          std::all_of(cone.rows.begin(), cone.rows.end(), [&](const LinearRow& row) {
            double size = 0;
            for (const auto& [column, coefficient] : row.entries) {
              size += std::abs(coefficient * direction[column]);
            }
            const double activity = row.activity(direction);
-           return activity >= row.lower - 1e-12 * size && activity <= row.upper + 1e-12 * size;
+           return activity >= row.lower - kRowError * size &&
+                  activity <= row.upper + kRowError * size;
          });
 }
 

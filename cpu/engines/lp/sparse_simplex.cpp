@@ -6,12 +6,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 namespace {
 
 /// Clp asserts that costs are below 1e25, and takes bounds above 1e27 for infinite.
 double for_clp(double number) {
-  return std::abs(number) > 1e24 ? std::copysign(COIN_DBL_MAX, number) : number;
+  constexpr double kLargestFinite = 1e24;
+  return std::abs(number) > kLargestFinite ? std::copysign(COIN_DBL_MAX, number) : number;
 }
 
 /// Clp's own time limit knows nothing of signals, nor of another solver's success.
@@ -50,7 +53,8 @@ SparseSimplex::SparseSimplex(const Box& box, std::span<const double> costs, cons
   clp_->passInEventHandler(&handler);
   constexpr unsigned kAlwaysMakeRays = 32;
   clp_->setSpecialOptions(clp_->specialOptions() | kAlwaysMakeRays);
-  clp_->setPerturbation(50);
+  constexpr int kAlwaysPerturb = 50;  // Relaxations of 0-1 programs are very degenerate.
+  clp_->setPerturbation(kAlwaysPerturb);
 }
 
 SparseSimplex::~SparseSimplex() = default;
@@ -126,7 +130,8 @@ Simplex::Outcome SparseSimplex::solve(int iterations, double limit) {
 
 void SparseSimplex::start_afresh() {
   clp_->setWhatsChanged(0);
-  clp_->scaling(clp_->scalingFlag() == 0 ? 3 : 0);
+  constexpr int kAutomaticScaling = 3;
+  clp_->scaling(clp_->scalingFlag() == 0 ? kAutomaticScaling : 0);
   clp_->allSlackBasis(true);
   factorised_ = false;
 }
@@ -148,7 +153,7 @@ std::vector<double> SparseSimplex::multipliers() const {
   }
   std::vector<double> ray(rows - 1);
   const std::unique_ptr<double[]> from_clp(clp_->infeasibilityRay());
-  double largest = 1e-300;
+  double largest = lp::kLeastRayScale;
   for (int row = 1; from_clp && row < rows; ++row) {
     largest = std::max(largest, std::abs(from_clp[row]));
   }

@@ -32,6 +32,7 @@ HWY_AFTER_NAMESPACE();
 namespace myrmex::core {
 namespace {
 
+/// Rows and columns are scaled to about 1, so smaller cells are taken for zeros left by rounding.
 constexpr double kNoise = 1e-12;
 
 size_t gather_cells(const double* first, size_t stride, uint32_t count, Tableau::Cell* cells) {
@@ -89,7 +90,9 @@ void Tableau::pivot(uint32_t pivot_row, uint32_t pivot_column) {
     value = column == pivot_column ? inverse : -value * inverse;
     own[column] = value;
   }
-  const bool sparse = 5 * cells.size() < columns_;
+  // About how many cells a vector loop updates in the time of one that is picked from a list.
+  constexpr size_t kVectorGain = 5;
+  const bool sparse = kVectorGain * cells.size() < columns_;
   for (const auto& [index, factor] : std::span(in_column_.data(), column_count_)) {
     if (index == pivot_row) {
       continue;

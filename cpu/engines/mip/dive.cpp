@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engines/mip/presolve.hpp"
+#include "lowering/lp_tolerances.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -34,10 +35,14 @@ std::vector<Rounding> roundings_at(const LinearProgram& program, std::span<const
 
 Routine dive(const LinearProgram& program, Relaxation& relaxation, BoundPropagator& propagator,
              Box box, std::function<Real(std::span<const double>)> submit) {
-  constexpr int kMostSolves = 300;
+  constexpr int kMostSolves = 300;  // Then the tree search gets its turn.
+  // It rounds at most one in so many at once. Larger batches take fewer solves, but fail more
+  // often.
+  constexpr size_t kBatchDivisor = 6;
+  constexpr size_t kShrinkage = 3;  // Of a batch that has failed: more than a success regains.
   std::vector<Rounding> roundings = roundings_at(program, relaxation.values());
   // After a failure it rounds fewer. At 0 it rounds the nearest one down.
-  size_t batch = roundings.size() / 6 + 1;
+  size_t batch = roundings.size() / kBatchDivisor + 1;
   for (int solves = 0; !roundings.empty() && solves < kMostSolves; ++solves) {
     Box narrower = box;
     std::vector<uint32_t> columns;
@@ -49,16 +54,16 @@ Routine dive(const LinearProgram& program, Relaxation& relaxation, BoundPropagat
     }
     const bool may_hold = propagator.propagate_from(columns, narrower);
     if (may_hold) {
-      co_await relaxation.solve(narrower, 1e30);
+      co_await relaxation.solve(narrower, lp::kUnverifiedLimit);
     }
     if (may_hold && relaxation.outcome() == Relaxation::Outcome::optimal) {
       box = std::move(narrower);
       roundings = roundings_at(program, relaxation.values());
-      batch = std::min(2 * batch, roundings.size() / 6) + 1;
+      batch = std::min(2 * batch, roundings.size() / kBatchDivisor) + 1;
     } else if (batch == 0) {
       co_return;
     } else {
-      batch = batch > 1 ? (batch + 2) / 3 : 0;
+      batch = batch > 1 ? (batch + kShrinkage - 1) / kShrinkage : 0;
     }
   }
   if (roundings.empty()) {
@@ -73,7 +78,7 @@ Routine solve_rest(const LinearProgram& program, Box box, BoundPropagator& propa
     co_return;
   }
   Relaxation relaxation(rest->program, stop);
-  co_await relaxation.solve(rest->program.box, 1e30);
+  co_await relaxation.solve(rest->program.box, lp::kUnverifiedLimit);
   if (relaxation.outcome() == Relaxation::Outcome::optimal) {
     submit(rest->expand(relaxation.values()));
   }

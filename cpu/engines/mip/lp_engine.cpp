@@ -18,7 +18,8 @@ Refusal needs_linear_program(const Problem& problem, const Stop& stop) {
     return fmt::format("its linear program would have {} entries; the limit is {}", entries,
                        kMostEntries);
   }
-  const auto too_large = [](double number) { return std::abs(number) >= 1e20; };
+  constexpr double kAsGoodAsInfinite = 1e20;  // To an LP solver. The message below quotes it.
+  const auto too_large = [](double number) { return std::abs(number) >= kAsGoodAsInfinite; };
   bool extreme = std::any_of(flat.real_costs.begin(), flat.real_costs.end(), too_large);
   for (const FlatRow& row : flat.rows) {
     extreme |= too_large(static_cast<double>(std::max(row.lower, 0.0L))) ||
@@ -88,8 +89,11 @@ void LpEngine::prove_lp_bound(double bound) {
   } else if (program_->is_unbounded || std::isinf(bound)) {
     return;
   } else if (linear().granularity > 0) {
+    // In units of cost. A bound that is a trifle too high must not be rounded up by a whole one.
+    constexpr Real kRoundingMargin = 1e-3L;
     prove_bound(flat_.constant +
-                std::ceil((bound - flat_.constant) * flat_.cost_scale - 1e-3L) / flat_.cost_scale);
+                std::ceil((bound - flat_.constant) * flat_.cost_scale - kRoundingMargin) /
+                    flat_.cost_scale);
   } else {
     prove_bound(bound);
   }

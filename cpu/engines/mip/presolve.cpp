@@ -3,22 +3,29 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 namespace {
+
+/// Up to this size of a row's terms, one rounding error stays below the checker's tolerance.
+constexpr double kLargestTrustedRow = 1e9;
 
 /// If one value of a 0-1 column makes a one-sided row hold with room to spare, its coefficient can
 /// give that room up. The solutions stay the same, and the relaxation gets tighter.
 void tighten_coefficients(LinearRow& row, const LinearProgram& program) {
+  constexpr double kLeastShrinkage = 1e-6;  // Less may be an error in the excess.
   const ActivityRange range(row, program.box);
   const bool upper_only = row.lower == -kLpInfinity;
   const double excess = upper_only ? range.highest() - row.upper : row.lower - range.lowest();
-  if ((!upper_only && row.upper != kLpInfinity) || range.magnitude > 1e9 || !(excess > 1e-3)) {
+  if ((!upper_only && row.upper != kLpInfinity) || range.magnitude > kLargestTrustedRow ||
+      !(excess > lp::kLeastBigM)) {
     return;
   }
   for (auto& [column, coefficient] : row.entries) {
     const bool flag = program.is_integer[column] != 0 && program.box.lower[column] == 0 &&
                       program.box.upper[column] == 1;
-    if (flag && std::abs(coefficient) > excess + 1e-6) {
+    if (flag && std::abs(coefficient) > excess + kLeastShrinkage) {
       const double tightened = std::copysign(excess, coefficient);
       if ((coefficient > 0) == upper_only) {
         (upper_only ? row.upper : row.lower) -= coefficient - tightened;
@@ -78,7 +85,7 @@ std::optional<Presolved> presolve(const LinearProgram& program, Box box,
   }
   for (const LinearRow& row : program.rows) {
     const ActivityRange range(row, box);
-    const double noise = range.magnitude < 1e9 ? 0 : 1e-13 * range.magnitude;
+    const double noise = range.magnitude < kLargestTrustedRow ? 0 : lp::kSumError * range.magnitude;
     LinearRow kept{{},
                    range.lowest() >= row.lower + noise ? -kLpInfinity : row.lower - noise,
                    range.highest() <= row.upper - noise ? kLpInfinity : row.upper + noise};

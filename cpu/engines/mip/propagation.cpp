@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 
 ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
@@ -72,8 +74,12 @@ bool BoundPropagator::propagate_from(std::span<const uint32_t> columns, Box& box
 
 bool BoundPropagator::drain(Box& box, bool may_skip) {
   // Wide ranges can creep inwards a unit at a time, so the work is capped.
+  constexpr size_t kMostPasses = 10;
+  constexpr size_t kBaseWork = 1000;
+  constexpr uint32_t kMostIdleVisits = 64;  // So that a row which matters again is soon noticed.
   bool feasible = true;
-  for (size_t work = 0; feasible && !queue_.empty() && work < 10 * rows_.size() + 1000;) {
+  for (size_t work = 0;
+       feasible && !queue_.empty() && work < kMostPasses * rows_.size() + kBaseWork;) {
     const uint32_t index = queue_.pop();
     const LinearRow& row = program_.rows[index];
     auto& [idle_visits, skips] = patience_[index];
@@ -84,7 +90,7 @@ bool BoundPropagator::drain(Box& box, bool may_skip) {
     work += row.entries.size();
     const uint64_t before = changes_;
     feasible = narrow(row, box);
-    idle_visits = feasible && changes_ == before ? std::min(idle_visits + 1, 64U) : 0;
+    idle_visits = feasible && changes_ == before ? std::min(idle_visits + 1, kMostIdleVisits) : 0;
     skips = row.entries.size() > kShortRow ? idle_visits / 2 : 0;
   }
   queue_.clear();
@@ -93,7 +99,7 @@ bool BoundPropagator::drain(Box& box, bool may_skip) {
 
 bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
   const ActivityRange range(row, box);
-  const double noise = 1e-13 * range.magnitude;
+  const double noise = lp::kSumError * range.magnitude;
   if (range.lowest() > row.upper + kTolerance + noise ||
       range.highest() < row.lower - kTolerance - noise) {
     return false;
@@ -125,6 +131,7 @@ bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
 
 bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper, double error,
                                     Box& box) {
+  constexpr double kMostError = 1e-3;  // A continuous bound that is less certain is not used.
   double& old_lower = box.lower[column];
   double& old_upper = box.upper[column];
   const bool integer = program_.is_integer[column] != 0;
@@ -134,13 +141,22 @@ bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper,
     if (std::max(lower, old_lower) > std::min(upper, old_upper)) {
       return false;
     }
-  } else if (error > 1e-3) {
+  } else if (error > kMostError) {
     return true;
   }
   // A continuous column is narrowed only by much, and only to sizes that the LP handles well.
-  const double worthwhile = integer ? 0 : std::min(0.2 * (old_upper - old_lower), 1e9) + 1e-7;
-  const bool raises = lower > old_lower + worthwhile && (integer || std::abs(lower) < 1e8);
-  const bool lowers = upper < old_upper - worthwhile && (integer || std::abs(upper) < 1e8);
+  constexpr double kWorthwhileShare = 0.2;
+  constexpr double kAlwaysWorthwhile = 1e9;  // Keeps the demand finite for an infinite range.
+  constexpr double kLeastChange = 1e-7;
+  constexpr double kLargestNewBound = 1e8;
+  const double worthwhile =
+      integer
+          ? 0
+          : std::min(kWorthwhileShare * (old_upper - old_lower), kAlwaysWorthwhile) + kLeastChange;
+  const bool raises =
+      lower > old_lower + worthwhile && (integer || std::abs(lower) < kLargestNewBound);
+  const bool lowers =
+      upper < old_upper - worthwhile && (integer || std::abs(upper) < kLargestNewBound);
   old_lower = raises ? std::min(lower, old_upper) : old_lower;
   old_upper = lowers ? std::max(upper, old_lower) : old_upper;
   if (raises || lowers) {

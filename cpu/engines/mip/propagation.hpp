@@ -34,6 +34,7 @@ class BoundPropagator {
   }
 
  private:
+  /// Rows up to this length are too cheap to be worth passing over.
   static constexpr size_t kShortRow = 12;
 
   /// A long row that keeps narrowing nothing is looked at ever less often.

@@ -3,11 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 namespace {
 
+/// Longer rows, and sums of more, give dense cuts that slow every later solve.
 constexpr size_t kLongestRow = 600;
 constexpr size_t kMostRowsAdded = 6;
+/// The distance from the point below which a cut is not worth a row.
+constexpr double kLeastCutDepth = 1e-4;
+/// A column or a slack that is this near to its bound is taken to be on it.
+constexpr double kOnBound = 1e-6;
 
 double depth_of(const LinearRow& cut, std::span<const double> point) {
   double norm = 0;
@@ -41,13 +48,19 @@ struct RoundingCuts::Knapsack {
 
   /// How deep the cut for this divisor is.
   [[nodiscard]] double depth(double divisor) const {
+    // A side that is nearly whole, or large, has a fraction that rounding errors may have made.
+    constexpr double kLeastFraction = 0.01;
+    constexpr double kMostFraction = 0.99;
+    constexpr double kLargestSide = 1e6;
+    constexpr double kLeastNorm = 1e-9;  // Against a division by 0.
     const double fraction = side / divisor - std::floor(side / divisor);
-    if (fraction < 0.01 || fraction > 0.99 || std::abs(side / divisor) > 1e6) {
+    if (fraction < kLeastFraction || fraction > kMostFraction ||
+        std::abs(side / divisor) > kLargestSide) {
       return 0;
     }
     const double slack_factor = 1 / (divisor * (1 - fraction));
     double excess = -std::floor(side / divisor) - slack * slack_factor;
-    double norm = slack_norm * slack_factor * slack_factor + 1e-9;
+    double norm = slack_norm * slack_factor * slack_factor + kLeastNorm;
     for (const Integer& integer : integers) {
       const double coefficient = rounded(integer.coefficient / divisor, fraction);
       excess += coefficient * integer.value;
@@ -64,10 +77,13 @@ struct RoundingCuts::Knapsack {
 
   /// The best divisor, after choosing the best bounds to measure from. 0 if none gives a cut.
   double tune() {
-    std::pair<double, double> best{1e-4, 0};
+    constexpr size_t kMostDivisors = 10;    // Each takes two passes over the integers.
+    constexpr double kLeastDivisor = 1e-6;  // A smaller coefficient may be noise.
+    std::pair<double, double> best{kLeastCutDepth, 0};
     std::vector<Integer*> inside;
     for (Integer& integer : integers) {
-      if (integer.value > 1e-6 && inside.size() < 10 && std::abs(integer.coefficient) > 1e-6) {
+      if (integer.value > kOnBound && inside.size() < kMostDivisors &&
+          std::abs(integer.coefficient) > kLeastDivisor) {
         inside.push_back(&integer);
         best =
             std::max(best, {depth(std::abs(integer.coefficient)), std::abs(integer.coefficient)});
@@ -93,6 +109,7 @@ RoundingCuts::RoundingCuts(const LinearProgram& program, const BoundPropagator& 
     : program_(program), columns_(columns), poller_(stop) {}
 
 void RoundingCuts::find_nearest_bounds() {
+  constexpr double kTie = 1e-9;  // Distances this close differ only by rounding.
   nearest_.assign(program_.columns(), {});
   const auto consider = [&](uint32_t column, Bound bound) {
     const double level = bound.offset + bound.factor * point_[bound.integer];
@@ -100,7 +117,7 @@ void RoundingCuts::find_nearest_bounds() {
         std::max(bound.is_upper ? level - point_[column] : point_[column] - level, 0.0);
     // A bound with an integer wins a tie, for only through it can the cut reach that integer.
     if (std::isfinite(level) &&
-        bound.distance <= nearest_[column].distance + (bound.factor != 0 ? 1e-9 : 0)) {
+        bound.distance <= nearest_[column].distance + (bound.factor != 0 ? kTie : 0)) {
       nearest_[column] = bound;
     }
   };
@@ -131,10 +148,11 @@ RoundingCuts::Slack RoundingCuts::slack_of(const LinearRow& row) const {
 }
 
 void RoundingCuts::add(Aggregate& sum, Slack slack, double multiplier) {
+  constexpr double kCancelled = 1e-14;  // The share of a term that rounding leaves when it cancels.
   for (const auto& [column, coefficient] : slack.row->entries) {
     double& total = sum.entries[column];
     total += multiplier * coefficient;
-    if (std::abs(total) <= 1e-14 * std::abs(multiplier * coefficient)) {
+    if (std::abs(total) <= kCancelled * std::abs(multiplier * coefficient)) {
       sum.entries.erase(column);
     }
   }
@@ -145,7 +163,7 @@ void RoundingCuts::add(Aggregate& sum, Slack slack, double multiplier) {
 
 /// Adds a row that cancels the continuous column furthest from its bounds.
 bool RoundingCuts::eliminate_a_column(Aggregate& sum) const {
-  double furthest = 1e-6;
+  double furthest = kOnBound;
   const Slack* best = nullptr;
   uint32_t chosen = 0;
   for (const auto& [column, coefficient] : sum.entries) {
@@ -157,7 +175,7 @@ bool RoundingCuts::eliminate_a_column(Aggregate& sum) const {
       const Slack& slack = slacks_[row];
       const bool used = std::any_of(sum.slacks.begin(), sum.slacks.end(),
                                     [&](const Slack& other) { return other.row == slack.row; });
-      if (!used && slack.value < 1e-6 && slack.row->entries.size() <= kLongestRow &&
+      if (!used && slack.value < kOnBound && slack.row->entries.size() <= kLongestRow &&
           (tightest == nullptr || slack.row->entries.size() < tightest->row->entries.size())) {
         tightest = &slack;
       }
@@ -174,8 +192,11 @@ bool RoundingCuts::eliminate_a_column(Aggregate& sum) const {
   const auto& entries = best->row->entries;
   const auto entry = std::find_if(entries.begin(), entries.end(),
                                   [&](const LinearEntry& each) { return each.column == chosen; });
+  // Rows of very different sizes would lose each other's digits.
+  constexpr double kLeastMultiplier = 1e-4;
+  constexpr double kMostMultiplier = 1e4;
   const double multiplier = -sum.entries[chosen] / entry->coefficient;
-  if (std::abs(multiplier) < 1e-4 || std::abs(multiplier) > 1e4) {
+  if (std::abs(multiplier) < kLeastMultiplier || std::abs(multiplier) > kMostMultiplier) {
     return false;
   }
   add(sum, *best, multiplier);
@@ -262,24 +283,34 @@ std::optional<LinearRow> RoundingCuts::cut_from(const Aggregate& sum, double sig
 /// Weakens the cut until it is safe from rounding errors and kind to the LP.
 std::optional<LinearRow> RoundingCuts::cleaned(const std::map<uint32_t, double>& entries,
                                                double upper) const {
-  double largest = 1e-9;
+  constexpr double kLeastScale = 1e-9;  // Noise must not be scaled up to 1.
+  constexpr double kLeastKept = 1e-5;   // Of the largest coefficient. Less would make small pivots.
+  // The side gives way by these, for the errors made in deriving the cut.
+  constexpr double kAbsoluteMargin = 1e-9;
+  constexpr double kRelativeMargin = 1e-11;
+  double largest = kLeastScale;
   for (const auto& [column, coefficient] : entries) {
     largest = std::max(largest, std::abs(coefficient));
   }
   LinearRow cut{{}, -kLpInfinity, upper / largest};
   for (const auto& [column, coefficient] : entries) {
-    if (std::abs(coefficient) > 1e-5 * largest) {
+    if (std::abs(coefficient) > kLeastKept * largest) {
       cut.entries.push_back({column, coefficient / largest});
-    } else if (std::abs(coefficient) > 1e-13 * largest) {
+    } else if (std::abs(coefficient) > lp::kSumError * largest) {
       cut.upper -= coefficient / largest *
                    (coefficient > 0 ? program_.box.lower : program_.box.upper)[column];
     }
   }
-  cut.upper += 1e-9 + 1e-11 * (std::abs(cut.upper) + ActivityRange(cut, program_.box).magnitude);
-  return !cut.entries.empty() && depth_of(cut, point_) > 1e-4 ? std::optional(cut) : std::nullopt;
+  cut.upper += kAbsoluteMargin +
+               kRelativeMargin * (std::abs(cut.upper) + ActivityRange(cut, program_.box).magnitude);
+  return !cut.entries.empty() && depth_of(cut, point_) > kLeastCutDepth ? std::optional(cut)
+                                                                        : std::nullopt;
 }
 
 std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
+  constexpr double kNearlyTight = 1e-3;  // A row with more slack seldom gives a violated cut.
+  constexpr double kSameDepth = 1e-9;    // Several rows can lead to one cut.
+  constexpr size_t kMostCuts = 300;      // More raise the bound sooner, and slow the next solve.
   point_ = point;
   find_nearest_bounds();
   slacks_.clear();
@@ -289,7 +320,8 @@ std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
   std::multimap<double, LinearRow, std::greater<>> by_depth;
   for (const Slack& first : slacks_) {
     const size_t length = first.row->entries.size();
-    if (length > kLongestRow || length <= 2 || first.value > 1e-3 * (1 + std::abs(first.side))) {
+    if (length > kLongestRow || length <= 2 ||
+        first.value > kNearlyTight * (1 + std::abs(first.side))) {
       continue;
     }
     Aggregate sum;
@@ -308,9 +340,9 @@ std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
   std::vector<LinearRow> cuts;
   double previous = kLpInfinity;
   for (auto& [depth, cut] : by_depth) {
-    const bool repeats = !cuts.empty() && previous - depth < 1e-9 &&
+    const bool repeats = !cuts.empty() && previous - depth < kSameDepth &&
                          cut.entries[0].column == cuts.back().entries[0].column;
-    if (!repeats && cuts.size() < 300) {
+    if (!repeats && cuts.size() < kMostCuts) {
       cuts.push_back(std::move(cut));
     }
     previous = depth;

@@ -36,6 +36,7 @@ std::vector<uint8_t> Thinning::tied_to_free_integers(const Box& box) const {
 }
 
 bool Thinning::narrow(Box& box, const Rules& rules) {
+  constexpr double kInUse = 1e-9;  // Less is an LP's way of writing 0.
   if (choices_.empty()) {
     return true;
   }
@@ -49,7 +50,7 @@ bool Thinning::narrow(Box& box, const Rules& rules) {
     size_t in_use = 0;
     for (const auto& [column, coefficient] : row->entries) {
       const bool used =
-          box.lower[column] > 0 || (!rules.centre.empty() && rules.centre[column] > 1e-9);
+          box.lower[column] > 0 || (!rules.centre.empty() && rules.centre[column] > kInUse);
       if (box.upper[column] > 0) {
         sources.emplace_back(used ? -kLpInfinity : rules.prices[column] / coefficient, column);
         in_use += used ? 1 : 0;

@@ -5,6 +5,7 @@
 
 #include "engines/mip/dive.hpp"
 #include "engines/mip/rounding_cuts.hpp"
+#include "lowering/lp_tolerances.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -27,8 +28,8 @@ TreeSearch::TreeSearch(const LinearProgram& program, Rules rules, const Stop& st
       pseudocosts_(size_t{2} * program.columns()) {
   for (const LinearRow& row : program.rows) {
     for (const auto& [column, coefficient] : row.entries) {
-      locks_[column] |= std::isfinite(coefficient > 0 ? row.lower : row.upper) ? 1 : 0;
-      locks_[column] |= std::isfinite(coefficient > 0 ? row.upper : row.lower) ? 2 : 0;
+      locks_[column] |= std::isfinite(coefficient > 0 ? row.lower : row.upper) ? kDownLock : 0;
+      locks_[column] |= std::isfinite(coefficient > 0 ? row.upper : row.lower) ? kUpLock : 0;
     }
   }
 }
@@ -42,6 +43,7 @@ double TreeSearch::bound() const {
 }
 
 Routine TreeSearch::run() {
+  constexpr uint64_t kNodesPerReport = 128;  // Each copies the relaxation's values.
   while (node_ || take_open_node()) {
     co_await solve_node();
     const bool is_root = nodes_++ == 0;
@@ -53,7 +55,7 @@ Routine TreeSearch::run() {
       continue;
     }
     learn_from_branch();
-    if (rules_.on_relaxation && nodes_ % 128 == 1) {
+    if (rules_.on_relaxation && nodes_ % kNodesPerReport == 1) {
       rules_.on_relaxation(relaxation_, is_root);
     }
     fix_by_reduced_costs();
@@ -72,7 +74,8 @@ Routine TreeSearch::run() {
 
 /// Closes the node if it holds nothing better, or cannot be solved.
 Routine TreeSearch::solve_node() {
-  co_await relaxation_.solve(box_, rules_.rigorous ? kLpInfinity : std::min(prune_level(), 1e30));
+  co_await relaxation_.solve(
+      box_, rules_.rigorous ? kLpInfinity : std::min(prune_level(), lp::kUnverifiedLimit));
   const bool optimal = relaxation_.outcome() == Relaxation::Outcome::optimal;
   const double apparent = optimal ? relaxation_.cost() : kLpInfinity;
   own_bound_ = rules_.rigorous ? relaxation_.proven_bound(box_, &slopes_) : apparent;
@@ -99,7 +102,7 @@ void TreeSearch::fix_by_reduced_costs() {
     double& upper = box_.upper[column];
     if (std::abs(slopes[column]) * (upper - lower) > room && program_.is_integer[column] != 0) {
       const double reach =
-          std::min(std::floor(room / std::abs(slopes[column]) + 1e-6), upper - lower);
+          std::min(std::floor(room / std::abs(slopes[column]) + lp::kIntegrality), upper - lower);
       slopes[column] > 0 ? upper = lower + reach : lower = upper - reach;
     }
   }
@@ -127,9 +130,13 @@ Routine TreeSearch::find_first_solution() {
 }
 
 Routine TreeSearch::add_root_cuts() {
+  // Cuts tail off. A round is idle if it adds no more than this share of the gain so far, or noise.
+  constexpr double kLeastShare = 0.01;
+  constexpr double kLeastGain = 1e-9;
+  constexpr int kMostIdleRounds = 3;
   RoundingCuts separator(program_, propagator_, stop_);
   const double first_cost = relaxation_.cost();
-  for (int round = 0, idle = 0; round < rules_.cut_rounds && idle < 3; ++round) {
+  for (int round = 0, idle = 0; round < rules_.cut_rounds && idle < kMostIdleRounds; ++round) {
     try_simple_rounding();
     const double before = relaxation_.cost();
     std::vector<LinearRow> cuts = separator.separate(relaxation_.values());
@@ -143,8 +150,10 @@ Routine TreeSearch::add_root_cuts() {
     if (is_closed_) {
       co_return;
     }
-    idle = relaxation_.cost() - before > 0.01 * (relaxation_.cost() - first_cost) + 1e-9 ? 0
-                                                                                         : idle + 1;
+    idle =
+        relaxation_.cost() - before > kLeastShare * (relaxation_.cost() - first_cost) + kLeastGain
+            ? 0
+            : idle + 1;
   }
   relaxation_.drop_slack_rows();
   co_await solve_node();
@@ -171,7 +180,8 @@ Routine TreeSearch::try_rounded() {
     }
   }
   // Even a small error would show in the last digits of the objective.
-  const bool is_clean = !has_continuous || furthest < 1e-13;
+  constexpr double kInvisibleError = 1e-13;
+  const bool is_clean = !has_continuous || furthest < kInvisibleError;
   if ((!is_clean || rules_.submit(point) == kInfinity) && has_continuous) {
     Real cost = kInfinity;
     const auto submit = [&](std::span<const double> whole) { cost = rules_.submit(whole); };
@@ -181,12 +191,15 @@ Routine TreeSearch::try_rounded() {
     }
   }
   // The proven bound lags the relaxation's cost by the simplex method's tolerances.
+  // With the prune level's own margin, this leaves a gap of one part in a million.
+  constexpr double kMostLag = 9e-7;
   const double level = prune_level();
-  const double lag = program_.granularity > 0 ? 0 : 9e-7 * std::max(std::abs(level), 1.0);
+  const double lag = program_.granularity > 0 ? 0 : kMostLag * std::max(std::abs(level), 1.0);
   const bool settled = !rules_.rigorous || (level < kLpInfinity && node_->bound >= level - lag);
   if (!settled && loosest) {
+    constexpr double kNudge = 0.25;  // Any fraction would put the split next to the whole value.
     const double value = point[*loosest];
-    split(*loosest, value < box_.upper[*loosest] ? value + 0.25 : value - 0.25, node_->bound);
+    split(*loosest, value < box_.upper[*loosest] ? value + kNudge : value - kNudge, node_->bound);
     co_return;
   }
   if (!settled && has_continuous) {
@@ -202,11 +215,11 @@ void TreeSearch::try_simple_rounding() {
   double cost = relaxation_.cost();
   for (uint32_t column = 0; column < program_.columns(); ++column) {
     if (program_.is_integer[column] != 0 && is_fractional(point[column])) {
-      if (locks_[column] == 3) {
+      if (locks_[column] == (kDownLock | kUpLock)) {
         return;
       }
       const double whole =
-          (locks_[column] & 1) != 0 ? std::ceil(point[column]) : std::floor(point[column]);
+          (locks_[column] & kDownLock) != 0 ? std::ceil(point[column]) : std::floor(point[column]);
       cost += program_.costs[column] * (whole - std::exchange(point[column], whole));
     }
   }
@@ -216,9 +229,10 @@ void TreeSearch::try_simple_rounding() {
 }
 
 void TreeSearch::learn_from_branch() {
+  constexpr double kLeastDistance = 0.01;  // The rate over a shorter move would swamp the average.
   if (const Branch* branch = node_->branch.get()) {
-    const double rate =
-        std::max(relaxation_.cost() - node_->parent_cost, 0.0) / std::max(branch->distance, 0.01);
+    const double rate = std::max(relaxation_.cost() - node_->parent_cost, 0.0) /
+                        std::max(branch->distance, kLeastDistance);
     for (Pseudocost* record :
          {&pseudocosts_[2 * branch->column + (branch->up ? 1 : 0)], &overall_}) {
       record->sum += rate;
@@ -232,12 +246,16 @@ double TreeSearch::pseudocost(uint32_t column, bool up) const {
   if (record.count > 0) {
     return record.sum / record.count;
   }
+  // Until branches have taught it better, a column's own cost tells it from the others.
+  constexpr uint64_t kEarlyNodes = 1000;
+  constexpr double kCostShare = 0.1;
   return overall_.sum / overall_.count +
-         (nodes_ < 1000 ? 0.1 * std::abs(program_.costs[column]) : 0);
+         (nodes_ < kEarlyNodes ? kCostShare * std::abs(program_.costs[column]) : 0);
 }
 
 /// Adds what making all the columns whole is likely to cost to `estimate`.
 std::optional<uint32_t> TreeSearch::choose_fractional(double& estimate) const {
+  constexpr double kLeastPseudocost = 1e-6;  // So that a free side does not erase the product.
   std::optional<uint32_t> chosen;
   double best = -1;
   const auto values = relaxation_.values();
@@ -247,8 +265,9 @@ std::optional<uint32_t> TreeSearch::choose_fractional(double& estimate) const {
         value > box_.upper[column]) {
       continue;
     }
-    const double down = (value - std::floor(value)) * (pseudocost(column, false) + 1e-6);
-    const double up = (std::ceil(value) - value) * (pseudocost(column, true) + 1e-6);
+    const double down =
+        (value - std::floor(value)) * (pseudocost(column, false) + kLeastPseudocost);
+    const double up = (std::ceil(value) - value) * (pseudocost(column, true) + kLeastPseudocost);
     estimate += std::min(down, up);
     if (down * up > best) {
       best = down * up;
@@ -260,12 +279,14 @@ std::optional<uint32_t> TreeSearch::choose_fractional(double& estimate) const {
 
 /// Goes on with one child, and leaves the other open.
 void TreeSearch::split(uint32_t column, double value, double estimate) {
+  // Beyond this, open nodes keep no basis: they take more pivots, but little memory.
   constexpr size_t kMostBasisBytes = size_t{64} << 20U;
   const double fraction = value - std::floor(value);
   // Rounding up tends to keep a dive feasible: it opens, selects or covers.
+  constexpr double kUpFromWhileUnsolved = 0.2;
   const bool guided = !guide_.empty() && dives_ % 2 == 1;
-  const bool up =
-      guided ? guide_[column] > value : fraction > (rules_.cutoff() == kInfinity ? 0.2 : 0.5);
+  const bool up = guided ? guide_[column] > value
+                         : fraction > (rules_.cutoff() == kInfinity ? kUpFromWhileUnsolved : 0.5);
   const auto child = [&](bool upwards) {
     const double distance = upwards ? 1 - fraction : fraction;
     return Node{
@@ -292,18 +313,23 @@ bool TreeSearch::apply(const Branch& branch) {
 }
 
 bool TreeSearch::take_open_node() {
+  constexpr size_t kOpenNodesPerSolve = 64;  // A node's solve pays for passing over so many.
+  // Longer dives reach more leaves, and shorter ones leave a bad region sooner.
+  constexpr uint64_t kDiveNodes = 32;
+  constexpr uint64_t kDiveWhileUnsolved = 200;
+  constexpr uint64_t kDivesPerBestBound = 3;  // Those raise the bound. The rest seek solutions.
   for (const double level = prune_level(); !open_.empty();) {
     auto chosen = open_.end() - 1;
     // Staying near the last dive is cheap. Now and then a new dive starts where it looks best.
     // Finding that place takes a pass over the open nodes, which the dives have to pay for.
     const uint64_t dived = nodes_ - dive_start_;
-    const bool backtracks =
-        dived < open_.size() / 64 ||
-        (level == kLpInfinity ? dived < 200 : chosen->estimate < level && dived < 32);
+    const bool backtracks = dived < open_.size() / kOpenNodesPerSolve ||
+                            (level == kLpInfinity ? dived < kDiveWhileUnsolved
+                                                  : chosen->estimate < level && dived < kDiveNodes);
     if (!backtracks && open_.size() < kMostOpenNodes) {
       dive_start_ = nodes_;
       std::erase_if(open_, [&](const Node& node) { return node.bound >= level; });
-      const bool by_bound = ++dives_ % 3 == 0;
+      const bool by_bound = ++dives_ % kDivesPerBestBound == 0;
       chosen = std::min_element(open_.begin(), open_.end(), [&](const Node& a, const Node& b) {
         return by_bound ? a.bound < b.bound : a.estimate < b.estimate;
       });

@@ -39,6 +39,9 @@ class TreeSearch {
   [[nodiscard]] uint64_t abandoned_nodes() const { return abandoned_nodes_; }
 
  private:
+  static constexpr int kDownLock = 1;  ///< Lowering the column can violate a row.
+  static constexpr int kUpLock = 2;    ///< Raising it can.
+
   struct Branch {
     std::shared_ptr<const Branch> parent;
     uint32_t column;
@@ -82,7 +85,7 @@ class TreeSearch {
   Stop stop_;
   BoundPropagator propagator_;
   Relaxation relaxation_;
-  std::vector<int> locks_;  ///< Bit 0 if lowering the column can violate a row, bit 1 if raising.
+  std::vector<int> locks_;  ///< Per column.
   std::vector<double> guide_;
   Box root_box_;
   Box box_;

@@ -14,9 +14,14 @@ class BranchAndBound final : public LpEngine {
 
   /// The others wait for the root's relaxation. After that, a large tree seldom pays.
   [[nodiscard]] double priority() const override {
+    // The columns and rows at which it gets an ordinary share, before the root is solved and after.
+    constexpr double kRootSize = 50'000;
+    constexpr double kTreeSize = 1500;
+    constexpr double kLeastPriority = 0.1;   // The bound should never stand still,
+    constexpr double kMostRootPriority = 4;  // nor should those who need no relaxation.
     const auto size = static_cast<double>(linear().columns() + linear().rows.size());
-    return std::clamp((root_values_.empty() ? 50'000 : 1500) / size, 0.1,
-                      root_values_.empty() ? 4.0 : 1.0);
+    return std::clamp((root_values_.empty() ? kRootSize : kTreeSize) / size, kLeastPriority,
+                      root_values_.empty() ? kMostRootPriority : 1.0);
   }
 
  private:
@@ -29,9 +34,10 @@ class BranchAndBound final : public LpEngine {
       co_return;
     }
     TreeSearch tree(smaller_->program, rules(), stop());
+    constexpr uint64_t kStepsPerExchange = 64;  // The bound takes a pass over the open nodes.
     Routine searching = tree.run();
     for (uint64_t step = 0; searching.step(); ++step) {
-      if (step < 64 || step % 64 == 0) {
+      if (step < kStepsPerExchange || step % kStepsPerExchange == 0) {
         prove_lp_bound(tree.bound());
         co_await complete(next_candidate());
         if (const CandidatePtr best = pool().incumbent(); best != guide_) {

@@ -37,11 +37,17 @@ class FacilitySearch final : public LpEngine {
   enum Counter : uint32_t { kDives, kSiteSetsServed };
 
   Routine run() override {
+    // All dives start from the root's prices, so those get more work, spread over the first dives.
+    constexpr uint32_t kEarlyDives = 4;
+    constexpr uint32_t kRootEffort = 4;
+    // The first dive is greedy. Later ones stray more and more, so as not to repeat it.
+    constexpr double kNoisePerDive = 0.1;
+    constexpr double kMostNoise = 0.8;
     FacilityPrices root(facilities_);
     for (uint32_t idle = 0, dives = 0; idle < patience_; ++idle, ++dives) {
-      co_await improve(root, dives < 4 ? 4 * iterations_ : 0);
+      co_await improve(root, dives < kEarlyDives ? kRootEffort * iterations_ : 0);
       const Real before = cutoff();
-      co_await dive(root, std::min(0.1 * dives, 0.8));
+      co_await dive(root, std::min(kNoisePerDive * dives, kMostNoise));
       idle = cutoff() < before ? 0 : idle;
     }
   }
@@ -59,6 +65,10 @@ class FacilitySearch final : public LpEngine {
 
   /// Opens the most wanted site, lets the prices settle, and repeats. `noise` varies the choice.
   Routine dive(FacilityPrices prices, double noise) {
+    constexpr double kWantedEnough = 0.5;   // Below this, the dive may end once all clients fit.
+    constexpr double kNoisePerRefusal = 8;  // Closing the most wanted site is a rare way to vary.
+    constexpr double kAsGoodAsOpen = 0.9;   // Opening such a site hardly moves the prices.
+    constexpr uint32_t kFinalEffort = 2;    // A sharper estimate may save an LP.
     ++count(kDives);
     close_unwanted_sites(prices);
     double lacking = facilities_.least_load;
@@ -71,13 +81,13 @@ class FacilitySearch final : public LpEngine {
       }
       const uint32_t site = wanted.second;
       if (wanted.first < 0 ||
-          (!is_first && lacking <= 0 && prices.openness(site) < 0.5 * random().unit())) {
+          (!is_first && lacking <= 0 && prices.openness(site) < kWantedEnough * random().unit())) {
         break;
       }
-      const bool opens = random().unit() >= noise / 8;
+      const bool opens = random().unit() >= noise / kNoisePerRefusal;
       prices.set_state(site, opens ? SiteState::open : SiteState::closed);
       lacking -= opens ? facilities_.sites[site].capacity : 0;
-      const bool is_news = !opens || prices.openness(site) < 0.9;
+      const bool is_news = !opens || prices.openness(site) < kAsGoodAsOpen;
       co_await improve(prices, is_news ? iterations_ : 1);
     }
     for (uint32_t site = 0; site < facilities_.sites.size(); ++site) {
@@ -88,7 +98,7 @@ class FacilitySearch final : public LpEngine {
     if (lacking > 0 || is_hopeless(prices) || !tried_.insert(prices.states()).second) {
       co_return;
     }
-    co_await improve(prices, cutoff() < kInfinity ? 2 * iterations_ : 0);
+    co_await improve(prices, cutoff() < kInfinity ? kFinalEffort * iterations_ : 0);
     for (Routine serving = serve_clients(prices.states());
          !is_hopeless(prices) && serving.step();) {
       co_yield Step{};
@@ -97,8 +107,11 @@ class FacilitySearch final : public LpEngine {
 
   /// A few at random stay undecided, as the root's prices may misjudge them.
   void close_unwanted_sites(FacilityPrices& prices) {
+    constexpr double kUnwanted = 0.002;  // Closed sites cost no time, but are lost to this dive.
+    constexpr size_t kSpared = 8;        // On average, if all are unwanted.
     for (uint32_t site = 0; site < facilities_.sites.size(); ++site) {
-      if (prices.openness(site) < 0.002 && random().below(facilities_.sites.size()) >= 8) {
+      if (prices.openness(site) < kUnwanted &&
+          random().below(facilities_.sites.size()) >= kSpared) {
         prices.set_state(site, SiteState::closed);
       }
     }
@@ -106,13 +119,15 @@ class FacilitySearch final : public LpEngine {
 
   /// With the sites settled, what is left is an LP, or an assignment if demand cannot be split.
   Routine serve_clients(std::vector<SiteState> states) {
-    constexpr uint64_t kNodes = 200;
+    constexpr uint64_t kNodes = 200;  // Other sets of sites are waiting.
+    // Per client. Fewer make a smaller LP, which may be infeasible, so failures add to them.
+    constexpr size_t kSources = 4;
     ++count(kSiteSetsServed);
     Box box = linear().box;
     for (uint32_t site = 0; site < states.size(); ++site) {
       box.fix(facilities_.sites[site].column, states[site] == SiteState::open ? 1 : 0);
     }
-    const size_t sources = 4 + (cutoff() < kInfinity ? 0 : tried_.size() - 1);
+    const size_t sources = kSources + (cutoff() < kInfinity ? 0 : tried_.size() - 1);
     const auto rest = thinning_.narrow(box, {linear().costs, {}, sources, sources})
                           ? presolve(linear(), std::move(box), propagator())
                           : std::nullopt;

@@ -41,16 +41,31 @@ FacilityPrices::FacilityPrices(const Facilities& facilities)
 
 void FacilityPrices::set_state(uint32_t site, SiteState state) {
   states_[site] = state;
-  stride_ = std::max(stride_, 0.1);
+  stride_ = std::max(stride_, kFirstStride);
 }
 
 void FacilityPrices::improve(double cutoff) {
+  constexpr double kNotZero = 1e-9;
+  // A step aims this share above the estimate, even if the cutoff is infinite or all but reached.
+  constexpr double kLeastGap = 0.01;
+  constexpr double kMostGap = 0.05;
+  constexpr double kLeastNorm = 0.01;  // Bounds the step when nearly all are served once.
+  // The stride grows while steps gain in one direction, and shrinks when they keep failing.
+  constexpr double kGrowth = 1.3;
+  constexpr double kShrinkage = 0.66;
+  constexpr uint32_t kSetbacksPerShrinkage = 4;
+  constexpr double kLeastStride = 1e-4;
+  constexpr double kMostStride = 2;  // Beyond it, subgradient steps overshoot.
+  // Of a new response in the averages. More follows a dive's decisions sooner, less is steadier.
+  constexpr double kLeastWeight = 0.03;
+  constexpr double kMostWeight = 0.2;
+
   const bool is_first = unserved_.empty();
   std::vector<float> prices = prices_;
   if (!is_first) {
-    const double scale = std::abs(estimate_) + 1e-9;
-    const double gap = std::clamp(cutoff - estimate_, 0.01 * scale, 0.05 * scale);
-    const double step = stride_ * gap / (dot(unserved_, unserved_) + 0.01);
+    const double scale = std::abs(estimate_) + kNotZero;
+    const double gap = std::clamp(cutoff - estimate_, kLeastGap * scale, kMostGap * scale);
+    const double step = stride_ * gap / (dot(unserved_, unserved_) + kLeastNorm);
     for (size_t client = 0; client < prices.size(); ++client) {
       prices[client] += static_cast<float>(step * unserved_[client]);
     }
@@ -61,15 +76,16 @@ void FacilityPrices::improve(double cutoff) {
   if (response.cost > estimate_) {
     estimate_ = response.cost;
     prices_ = std::move(prices);
-    stride_ = std::min(stride_ * (agreement > 0 ? 1.3 : 1), 2.0);
+    stride_ = std::min(stride_ * (agreement > 0 ? kGrowth : 1), kMostStride);
     setbacks_ = 0;
-  } else if (++setbacks_ % 4 == 0) {
-    stride_ = std::max(0.66 * stride_, 1e-4);
+  } else if (++setbacks_ % kSetbacksPerShrinkage == 0) {
+    stride_ = std::max(kShrinkage * stride_, kLeastStride);
   }
   // The weight that leaves the average nearest to serving everyone once, within limits.
   const double old = dot(unserved_, unserved_);
   const double apart = old - 2 * agreement + dot(response.unserved, response.unserved);
-  const double weight = is_first ? 1 : std::clamp((old - agreement) / (apart + 1e-9), 0.03, 0.2);
+  const double weight =
+      is_first ? 1 : std::clamp((old - agreement) / (apart + kNotZero), kLeastWeight, kMostWeight);
   for (size_t client = 0; client < unserved_.size(); ++client) {
     unserved_[client] += weight * (response.unserved[client] - unserved_[client]);
   }

@@ -27,6 +27,9 @@ class FacilityPrices {
   [[nodiscard]] double openness(uint32_t site) const { return openness_[site]; }
 
  private:
+  /// A share of the step that would close the gap. A change of state restores at least this.
+  static constexpr double kFirstStride = 0.1;
+
   /// What the sites do at some prices.
   struct Response {
     double cost = 0;
@@ -51,7 +54,7 @@ class FacilityPrices {
   std::vector<double> unserved_;  ///< On average.
   std::vector<double> openness_;
   double estimate_ = -kLpInfinity;
-  double stride_ = 0.1;
+  double stride_ = kFirstStride;
   uint32_t setbacks_ = 0;
   std::vector<Offer> offers_;
 };

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engines/mip/lp_engine.hpp"
+#include "lowering/lp_tolerances.hpp"
 #include "lowering/pairwise.hpp"
 #include "methods/iterated_simplex/pcsp_reduction.hpp"
 #include "search/solver.hpp"
@@ -13,6 +14,8 @@ namespace myrmex::core {
 namespace {
 
 LoweredProgram program_for(const FlatModel& flat, const Settings& settings, const Stop& stop) {
+  // The paper's reduction turns each row into a matrix, which over wide domains is too large.
+  constexpr double kMostPairs = 1e6;
   double pairs = 0;
   for (const FlatRow& row : flat.rows) {
     if (!row.summands.empty()) {
@@ -21,7 +24,7 @@ LoweredProgram program_for(const FlatModel& flat, const Settings& settings, cons
     }
   }
   if (!flat.continuous.empty() || why_not_pairwise(flat) ||
-      pairs + static_cast<double>(flat.values()) > 1e6) {
+      pairs + static_cast<double>(flat.values()) > kMostPairs) {
     return lower_to_program(flat, {}, stop);
   }
   return reduce_partial_csp(
@@ -121,7 +124,7 @@ class IteratedSimplex final : public LpEngine {
     for (size_t index = 0; index < tied.size() && least > floor + kNoise; ++index) {
       Box trial = box_;
       apply(tied[index], trial);
-      co_await relaxation_.solve(trial, std::min(least, 1e30));
+      co_await relaxation_.solve(trial, std::min(least, lp::kUnverifiedLimit));
       if (is_solved() && relaxation_.cost() < least - kNoise) {
         least = relaxation_.cost();
         std::swap(tied[0], tied[index]);
@@ -131,6 +134,7 @@ class IteratedSimplex final : public LpEngine {
 
   /// The boxes to go back to if a fixing leaves no feasible point, the next to try last.
   void remember_alternatives(const Rounding& nearest, bool fixed_several) {
+    constexpr size_t kMostSavedColumns = 4'000'000;  // 64 MB of bounds. Then old boxes are dropped.
     for (const int direction : {-1, 1}) {
       Box other = box_;
       (direction < 0 ? other.upper : other.lower)[nearest.column] = nearest.value + direction;
@@ -141,17 +145,22 @@ class IteratedSimplex final : public LpEngine {
     if (fixed_several) {
       apply(nearest, alternatives_.emplace_back(box_));
     }
-    if (alternatives_.size() * box_.lower.size() > 4'000'000) {
+    if (alternatives_.size() * box_.lower.size() > kMostSavedColumns) {
       alternatives_.erase(alternatives_.begin() + 1,
                           alternatives_.begin() + 1 + std::ssize(alternatives_) / 2);
     }
   }
 
   Routine dive() {
+    // A dive from the pool is soon given up for another. The first may be the only one.
+    constexpr size_t kBacktracksPerDive = 100;
+    constexpr size_t kBacktracksPerVariable = 20;
     ++count(kDives);
     alternatives_.clear();
-    for (size_t undone = 0; undone < 100 + (parent_ ? 0 : 20 * encodings().size());) {
-      co_await relaxation_.solve(box_, 1e30);
+    for (size_t undone = 0;
+         undone <
+         kBacktracksPerDive + (parent_ ? 0 : kBacktracksPerVariable * encodings().size());) {
+      co_await relaxation_.solve(box_, lp::kUnverifiedLimit);
       std::vector<Rounding> all = is_solved() ? roundings() : std::vector<Rounding>();
       if (is_solved() && all.empty() &&
           propose_columns(relaxation_.values(), parent_) < kInfinity) {
@@ -189,6 +198,7 @@ class IteratedSimplex final : public LpEngine {
 
   /// Fixes the variables on which the best candidate and another agree, but for a random few.
   bool fix_agreed_variables() {
+    constexpr float kMostSpared = 0.4F;  // More gives a dive more to gain, and more to solve.
     const std::vector<CandidatePtr> members = pool().members();
     if (members.empty() || (!has_company() && (parent_ || members.back()->finder != "start"))) {
       return false;
@@ -196,7 +206,7 @@ class IteratedSimplex final : public LpEngine {
     parent_ = has_company() ? members[0] : members.back();
     const std::vector<double> best = columns_of(*parent_);
     const std::vector<double> other = columns_of(*members[random().below(members.size())]);
-    const float spared = 0.4F * random().unit();
+    const float spared = kMostSpared * random().unit();
     box_ = linear().box;
     for (const auto& [kind, first, count] : encodings()) {
       if (std::equal(&best[first], best.data() + first + count, &other[first]) &&

@@ -27,8 +27,14 @@ class Lns final : public LpEngine {
   using Kind = Neighbourhoods::Kind;
 
   Routine run() override {
+    // The first neighbourhoods are small, as one that is too large wastes more. The bandit adapts.
+    constexpr double kFirstColumns = 40;
+    constexpr double kLeastFirstShare = 0.005;
+    constexpr double kMostFirstShare = 0.3;
+    constexpr int kWholeSearches = 3;  // They prove nothing, but more would only repeat them.
     const auto integers = static_cast<double>(neighbourhoods_.integer_columns());
-    NeighbourhoodBandit bandit(kKinds, std::min(0.3, 40 / (integers + 1) + 0.005));
+    NeighbourhoodBandit bandit(
+        kKinds, std::min(kMostFirstShare, kFirstColumns / (integers + 1) + kLeastFirstShare));
     for (uint64_t failures = 0; true; ++failures) {
       co_yield Step{};
       co_await complete(next_candidate());
@@ -41,14 +47,19 @@ class Lns final : public LpEngine {
       const Kind kind = choose_kind(bandit);
       const Real before = cutoff();
       // Deeper searches pay only when the quick ones have stopped finding anything.
-      const uint64_t node_limit = first_node_limit_ * (1 + std::min<uint64_t>(failures / 15, 20));
+      constexpr uint64_t kFailuresPerDeepening = 15;
+      constexpr uint64_t kMostDeepenings = 20;
+      const uint64_t node_limit =
+          first_node_limit_ *
+          (1 + std::min<uint64_t>(failures / kFailuresPerDeepening, kMostDeepenings));
       co_await search(kind, bandit.size(kind), node_limit);
       ++count(kNeighbourhoods);
       count(kExhausted) += exhausted_ ? 1 : 0;
       count(kImproving) += cutoff() < before ? 1 : 0;
       bandit.learn(kind, cutoff() < before, exhausted_, work_);
       failures = cutoff() < before ? 0 : failures;
-      if (exhausted_ && is_whole_program_ && target_ == ceiling() && ++whole_searches_ == 3) {
+      if (exhausted_ && is_whole_program_ && target_ == ceiling() &&
+          ++whole_searches_ == kWholeSearches) {
         co_return;
       }
     }
@@ -65,6 +76,7 @@ class Lns final : public LpEngine {
 
   /// Mostly the best member.
   void choose_base() {
+    constexpr int kTurnsPerExploration = 6;  // Other members vary the search, but gain less often.
     std::vector<CandidatePtr> members = pool().members();
     target_ = ceiling();
     if (members.empty()) {
@@ -74,7 +86,8 @@ class Lns final : public LpEngine {
       std::erase_if(members,
                     [](const CandidatePtr& member) { return !member->verdict.feasible(); });
     }
-    const bool explores = random().below(6) == 0 || !members[0]->verdict.feasible();
+    const bool explores =
+        random().below(kTurnsPerExploration) == 0 || !members[0]->verdict.feasible();
     base_ = members[explores ? random().below(members.size()) : 0];
     other_ = members[random().below(members.size())];
     other_ = other_ == base_ ? nullptr : other_;
@@ -100,8 +113,12 @@ class Lns final : public LpEngine {
       const std::vector<double> other =
           kind == kCrossover ? columns_of(*other_) : std::vector<double>();
       box = neighbourhoods_.draw(kind, size, {centre, other, relaxed_.get()});
+      // Few sources make a small LP. Their number varies, so that none is always shut out.
+      constexpr size_t kSources = 4;
+      constexpr size_t kMostIdleSources = 2;
       const Thinning::Rules rules{relaxed_ ? relaxed_->reduced_costs : linear().costs, centre,
-                                  4 + random().below(size_t{4}), 1 + random().below(size_t{2})};
+                                  kSources + random().below(kSources),
+                                  1 + random().below(kMostIdleSources)};
       const bool has_reals = kind == kRounded || cutoff() < kInfinity;
       if (has_reals && !thinning_.narrow(box, rules)) {
         return std::nullopt;
@@ -123,17 +140,25 @@ class Lns final : public LpEngine {
     }
     const size_t lines = part->program.columns() + part->program.rows.size();
     // The nodes of a small tree are cheap beside the drawing of its neighbourhood.
-    node_limit = node_limit * std::clamp<size_t>(4000 / (lines + 1), 3, 40) / 8;
+    constexpr size_t kLinesAtOneEighth = 4000;
+    constexpr size_t kLeastEighths = 3;
+    constexpr size_t kMostEighths = 40;
+    constexpr size_t kLinesPerDiveNode = 8;  // A guess at the depth of a dive.
+    constexpr double kWorkPerSolve = 200;    // In lines: even the smallest LP takes some time.
+    node_limit = node_limit *
+                 std::clamp<size_t>(kLinesAtOneEighth / (lines + 1), kLeastEighths, kMostEighths) /
+                 8;
     const auto goes_on = [&] {
       if (cutoff() < kInfinity) {
         return tree.nodes() < node_limit;
       }
       // A first solution takes at least one whole dive, but a relaxation is a better start.
-      return relaxed_ ? tree.nodes() < node_limit + lines / 8
-                      : !pool().relaxed() && (!base_ || tree.nodes() < node_limit + lines / 8);
+      return relaxed_ ? tree.nodes() < node_limit + lines / kLinesPerDiveNode
+                      : !pool().relaxed() &&
+                            (!base_ || tree.nodes() < node_limit + lines / kLinesPerDiveNode);
     };
     for (Routine searching = tree.run(); goes_on() && searching.step();) {
-      work_ += 200 + static_cast<double>(lines);
+      work_ += kWorkPerSolve + static_cast<double>(lines);
       co_yield Step{};
     }
     count(kNodes) += tree.nodes();
@@ -141,9 +166,16 @@ class Lns final : public LpEngine {
   }
 
   TreeSearch::Rules rules(const Presolved& part) {
+    // Cuts shrink some trees and only slow others, so one search in a few goes without.
+    constexpr int kTurnsPerUncut = 2;
+    constexpr int kMixedTurnsPerUncut = 4;
+    constexpr int kCutRounds = 6;
     return {.rigorous = false,
             .cut_rounds =
-                random().below(problem().is_mixed() ? 4 : 2) == 0 || cutoff() == kInfinity ? 0 : 6,
+                random().below(problem().is_mixed() ? kMixedTurnsPerUncut : kTurnsPerUncut) == 0 ||
+                        cutoff() == kInfinity
+                    ? 0
+                    : kCutRounds,
             .cutoff = [this] { return target_; },
             .submit =
                 [this, &part](std::span<const double> point) {

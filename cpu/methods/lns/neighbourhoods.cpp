@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 
 Neighbourhoods::Neighbourhoods(const LinearProgram& program,
@@ -42,9 +44,11 @@ std::vector<double> Neighbourhoods::linked_order(std::span<const double> centre)
   reach(seed);
   for (size_t next = 0; next < frontier.size(); ++next, ++time) {
     // Of a few rows that wait, the shortest says most about what belongs together.
-    for (int sample = 0; sample < 3; ++sample) {
+    constexpr int kSamples = 3;
+    constexpr size_t kWindow = 64;  // From the front, so that the walk stays near its seed.
+    for (int sample = 0; sample < kSamples; ++sample) {
       uint32_t& other =
-          frontier[next + random_.below(std::min<size_t>(frontier.size() - next, 64))];
+          frontier[next + random_.below(std::min<size_t>(frontier.size() - next, kWindow))];
       if (sample == 0 ||
           program_.rows[other].entries.size() < program_.rows[frontier[next]].entries.size()) {
         std::swap(other, frontier[next]);
@@ -67,8 +71,9 @@ std::vector<double> Neighbourhoods::variable_order(Kind kind, std::span<const do
   const size_t variables = encodings_.size();
   std::vector<double> order(variables);
   const size_t start = random_.below(variables);
+  constexpr size_t kStretchCounts = 4;  // One stretch, or 2 to 5, as in the rows of a matrix.
   const size_t stride =
-      random_.below(2) == 0 ? variables : variables / (2 + random_.below(size_t{4})) + 1;
+      random_.below(2) == 0 ? variables : variables / (2 + random_.below(kStretchCounts)) + 1;
   for (size_t variable = 0; variable < variables; ++variable) {
     order[variable] = kind == kStretch
                           ? static_cast<double>((variable + start) % variables % stride)
@@ -78,14 +83,20 @@ std::vector<double> Neighbourhoods::variable_order(Kind kind, std::span<const do
 }
 
 std::vector<double> Neighbourhoods::ranks(Kind kind, const Surroundings& around) {
+  constexpr double kDifferent = 1e-3;  // Well above an LP's errors.
+  constexpr double kUnreached = 1e9;   // Last in the order, but finite, so that prices still count.
+  constexpr double kLeastPrice = 1e-6;  // So that the order still ranks the columns that are free.
+  // The larger the offset, the more the price counts beside the order.
+  constexpr double kLinkedOffset = 3;
+  constexpr double kRandomOffset = 0.2;
   const std::vector<double> order = variable_order(kind, around.centre);
   const bool from_root = random_.below(2) == 0;
   std::vector<double> rank(variable_of_.size());
   for (uint32_t column = 0; column < rank.size(); ++column) {
     const auto differs = [&](std::span<const double> point) {
-      return std::abs(point[column] - around.centre[column]) > 1e-3;
+      return std::abs(point[column] - around.centre[column]) > kDifferent;
     };
-    rank[column] = std::min(order[variable_of_[column]], 1e9);
+    rank[column] = std::min(order[variable_of_[column]], kUnreached);
     if (kind == kCrossover) {
       rank[column] -= differs(around.other) ? 1 : 0;
     } else if (kind == kRelaxed) {
@@ -96,15 +107,18 @@ std::vector<double> Neighbourhoods::ranks(Kind kind, const Surroundings& around)
       // What it would cost to move the column off its value, in the relaxation's eyes.
       const double price =
           differs(around.relaxed->root) ? 0 : std::abs(around.relaxed->reduced_costs[column]);
-      rank[column] = (price + 1e-6) * ((kind == kCheapLinked ? 3 : 0.2) + rank[column]);
+      rank[column] = (price + kLeastPrice) *
+                     ((kind == kCheapLinked ? kLinkedOffset : kRandomOffset) + rank[column]);
     }
   }
   return rank;
 }
 
 size_t Neighbourhoods::freed_at(double size) const {
-  return std::min(integer_columns(),
-                  static_cast<size_t>(size * static_cast<double>(integer_columns())) + 3);
+  constexpr size_t kAlwaysFreed = 3;  // With fewer, hardly any move is possible.
+  return std::min(
+      integer_columns(),
+      static_cast<size_t>(size * static_cast<double>(integer_columns())) + kAlwaysFreed);
 }
 
 Box Neighbourhoods::draw(Kind kind, double size, const Surroundings& around) {
@@ -121,9 +135,10 @@ Box Neighbourhoods::draw(Kind kind, double size, const Surroundings& around) {
   });
   for (const uint32_t column : std::span(kept, order.end())) {
     const double value = around.centre[column];
-    if (!is_one_hot(column) || value < 1e-6) {  // A variable's own value stays possible.
-      box.lower[column] = std::max(std::floor(value + 1e-6), box.lower[column]);
-      box.upper[column] = std::min(std::ceil(value - 1e-6), box.upper[column]);
+    if (!is_one_hot(column) ||
+        value < lp::kIntegrality) {  // A variable's own value stays possible.
+      box.lower[column] = std::max(std::floor(value + lp::kIntegrality), box.lower[column]);
+      box.upper[column] = std::min(std::ceil(value - lp::kIntegrality), box.upper[column]);
     }
   }
   return box;

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "engines/cp/backtracker.hpp"
 #include "engines/cp/general_network.hpp"
 #include "search/neighbourhood_bandit.hpp"
@@ -56,11 +58,15 @@ class LnsMac final : public RoutineEngine {
   }
 
   Routine run() override {
+    constexpr double kFirstVariables =
+        5;                                // Small searches are cheap, and the bandit enlarges them.
+    constexpr int kWholeSearches = 2;     // More would only repeat them.
+    constexpr uint64_t kSetUpNodes = 10;  // A search that fails at once has still taken time.
     if (!network_.make_consistent()) {
       co_return;
     }
-    NeighbourhoodBandit bandit(kKinds, std::min(1.0, 5.0 / (flat_.variables() + 1)));
-    for (int whole_searches = 0; whole_searches < 2;) {
+    NeighbourhoodBandit bandit(kKinds, std::min(1.0, kFirstVariables / (flat_.variables() + 1)));
+    for (int whole_searches = 0; whole_searches < kWholeSearches;) {
       co_yield Step{};
       if (!choose_centre()) {
         continue;
@@ -73,7 +79,8 @@ class LnsMac final : public RoutineEngine {
       count(kExhausted) += exhausted ? 1 : 0;
       count(kImproving) += centre_cost_ < before ? 1 : 0;
       count(kNodes) += nodes_;
-      bandit.learn(kind, centre_cost_ < before, exhausted, static_cast<double>(nodes_ + 10));
+      bandit.learn(kind, centre_cost_ < before, exhausted,
+                   static_cast<double>(nodes_ + kSetUpNodes));
       whole_searches += exhausted && kept.empty() ? 1 : 0;
       idle_ = centre_cost_ < before ? 0 : idle_ + 1;
     }
@@ -81,6 +88,10 @@ class LnsMac final : public RoutineEngine {
 
   /// The centre follows the pool's best. When that has stalled, another member gets a turn.
   bool choose_centre() {
+    // In searches without a gain: enough for each variable to have been freed several times.
+    constexpr size_t kPatience = 100;
+    constexpr size_t kPatiencePerVariable = 3;
+    constexpr uint64_t kTurnsPerPartner = 8;  // A new one takes a pass over the edges.
     const std::vector<CandidatePtr> members = pool().members();
     if (members.empty()) {
       if (has_company()) {
@@ -88,7 +99,7 @@ class LnsMac final : public RoutineEngine {
       }
       return !has_company();
     }
-    const bool stalled = idle_ > 100 + size_t{3} * flat_.variables();
+    const bool stalled = idle_ > kPatience + kPatiencePerVariable * flat_.variables();
     if (stalled ||
         (members[0] != leader_ && (members[0]->verdict.cost < centre_cost_ || centre_.empty()))) {
       parent_ = members[stalled ? random().below(members.size()) : 0];
@@ -97,7 +108,7 @@ class LnsMac final : public RoutineEngine {
       idle_ = 0;
     }
     leader_ = members[0];
-    if (members.size() > 1 && idle_ % 8 == 0) {
+    if (members.size() > 1 && idle_ % kTurnsPerPartner == 0) {
       other_ = flat_.with_selectors(members[random().below(members.size())]->solution.positions);
     }
     return true;
@@ -109,7 +120,8 @@ class LnsMac final : public RoutineEngine {
   }
 
   uint32_t seed_variable(Kind kind) {
-    for (int attempt = 0; attempt < 200 && kind != kLinked; ++attempt) {
+    constexpr int kMostAttempts = 200;  // There may be no variable of the kind that is wanted.
+    for (int attempt = 0; attempt < kMostAttempts && kind != kLinked; ++attempt) {
       const uint32_t variable = random().below(flat_.variables());
       const auto& groups = groups_of_[variable];
       if (kind == kCrossover
@@ -125,7 +137,12 @@ class LnsMac final : public RoutineEngine {
 
   /// Grows a set of free variables along constraints, and returns the values of all others.
   std::vector<Pair> kept_pairs(Kind kind, double size) {
-    const size_t wanted = static_cast<size_t>(size * flat_.variables()) + 2;
+    constexpr size_t kAlwaysFreed = 2;  // Enough for a swap.
+    constexpr int kPicksPerSeed = 50;   // A new seed now and then lets distant parts trade.
+    constexpr int kRivals = 4;          // More make the growth greedier, and less varied.
+    constexpr int kRepeatsPerJump = 8;  // The way out of a component that is all free.
+    constexpr size_t kMostLinks = 8;    // Per constraint, or a long one would flood the frontier.
+    const size_t wanted = static_cast<size_t>(size * flat_.variables()) + kAlwaysFreed;
     if (wanted >= flat_.variables()) {
       return {};
     }
@@ -134,16 +151,16 @@ class LnsMac final : public RoutineEngine {
     std::vector<uint32_t> links(flat_.variables());  // To free variables.
     std::vector<uint32_t> frontier;
     while (freed.size() < wanted) {
-      uint32_t variable = frontier.empty() || random().below(50) == 0
+      uint32_t variable = frontier.empty() || random().below(kPicksPerSeed) == 0
                               ? seed_variable(kind)
                               : frontier[random().below(frontier.size())];
-      for (int sample = 0; sample < 4 && kind >= kTight && !frontier.empty(); ++sample) {
+      for (int sample = 0; sample < kRivals && kind >= kTight && !frontier.empty(); ++sample) {
         const uint32_t rival = frontier[random().below(frontier.size())];
         const bool better =
             kind == kTight ? links[rival] > links[variable] : other_[rival] != centre_[rival];
         variable = is_free[rival] == 0 && (better || is_free[variable] != 0) ? rival : variable;
       }
-      while (is_free[variable] != 0 && random().below(8) == 0) {
+      while (is_free[variable] != 0 && random().below(kRepeatsPerJump) == 0) {
         variable = random().below(flat_.variables());
       }
       if (std::exchange(is_free[variable], 1) != 0) {
@@ -152,9 +169,9 @@ class LnsMac final : public RoutineEngine {
       freed.push_back(variable);
       for (const uint32_t group : groups_of_[variable]) {
         const auto& members = groups_[group].variables;
-        for (size_t index = 0; index < std::min<size_t>(members.size(), 8); ++index) {
+        for (size_t index = 0; index < std::min<size_t>(members.size(), kMostLinks); ++index) {
           ++links[frontier.emplace_back(
-              members[members.size() <= 8 ? index : random().below(members.size())])];
+              members[members.size() <= kMostLinks ? index : random().below(members.size())])];
         }
       }
     }

@@ -39,7 +39,8 @@ class DenseNetwork final : public Network {
       domains_[variable] = static_cast<Field>(low_bits(view.domain_size(variable)));
       first_rows_[variable] = view.clash_row<Field>(variable, 0);
     }
-    saved_.reserve(32);
+    constexpr size_t kUsualDepth = 32;  // A deeper search only has to reallocate.
+    saved_.reserve(kUsualDepth);
   }
 
   DenseNetwork(const DenseNetwork&) = delete;

@@ -1,14 +1,16 @@
 #include "methods/mac/dense_weights.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace myrmex::core {
 namespace {
 
 constexpr auto kReciprocal = [] {
+  constexpr uint64_t kCommonMultiple = 720720;  // Of 1 to 16, whose reciprocals are thus exact.
   std::array<uint64_t, 33> table{};
   for (size_t size = 1; size < table.size(); ++size) {
-    table[size] = 720720 / size;  // Exact up to 16.
+    table[size] = kCommonMultiple / size;
   }
   return table;
 }();

@@ -35,9 +35,11 @@ class Mac final : public Engine {
       return;
     }
     // On a large problem a restart costs as much as many failures.
-    backtracker_.emplace(
-        *network_,
-        pool_.enumerates() ? 0 : settings.integer<uint64_t>("restart") * (1 + variables / 1000));
+    constexpr uint32_t kVariablesPerRestartUnit = 1000;
+    backtracker_.emplace(*network_, pool_.enumerates()
+                                        ? 0
+                                        : settings.integer<uint64_t>("restart") *
+                                              (1 + variables / kVariablesPerRestartUnit));
     if (general_ != nullptr && backtracker_->is_consistent()) {
       root_bound_ = general_->lower_bound();
     }
@@ -91,13 +93,18 @@ class Mac final : public Engine {
       return 1;
     }
     // Where the others find no solution at all, the constraints are the hard part.
+    // Its share grows with its steps, so that they get their chance first, and keep some of it.
+    constexpr double kStepsPerShare = 100;
+    constexpr double kMostPriority = 20;
     const bool is_stuck = pool_.problem().has_objective() && cutoff_ == kInfinity;
-    return is_stuck ? std::min(1 + static_cast<double>(steps()) / 100, 20.0) : 1;
+    return is_stuck ? std::min(1 + static_cast<double>(steps()) / kStepsPerShare, kMostPriority)
+                    : 1;
   }
 
  private:
   enum Counter : uint32_t { kRestarts, kFailures };
 
+  /// When enumerating. More would hold more back, and run further past the number that is wanted.
   static constexpr size_t kSolutionsPerReport = 64;
 
   void follow_pool() {

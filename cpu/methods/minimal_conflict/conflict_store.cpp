@@ -136,9 +136,13 @@ Conflict ConflictStore::resolve(uint32_t conflict) {
                                                              return levels_[a / 2] < levels_[b / 2];
                                                            }));
   }
-  if ((bump_ *= 1.05) > 1e100) {
-    std::for_each(activity_.begin(), activity_.end(), [](double& activity) { activity *= 1e-100; });
-    bump_ *= 1e-100;
+  constexpr double kBumpGrowth = 1.05;  // The higher, the sooner old conflicts cease to count.
+  constexpr double kMostBump = 1e100;   // Far short of overflow.
+  constexpr double kRescaling = 1e-100;
+  if ((bump_ *= kBumpGrowth) > kMostBump) {
+    std::for_each(activity_.begin(), activity_.end(),
+                  [](double& activity) { activity *= kRescaling; });
+    bump_ *= kRescaling;
   }
   return resolvent;
 }

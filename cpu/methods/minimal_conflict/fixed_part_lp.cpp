@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lowering/lp_tolerances.hpp"
+
 namespace myrmex::core {
 
 FixedPartLp::FixedPartLp(const LinearProgram& program, const Stop& stop)
@@ -54,6 +56,8 @@ const LinearRow* FixedPartLp::most_violated_pure_row() const {
 }
 
 std::optional<uint32_t> FixedPartLp::derive_bounds() {
+  constexpr double kCrossing =
+      1e-8;  // Bounds that cross by less are taken to meet, but for rounding.
   box_.lower.assign(program_.box.lower.begin() + flags_, program_.box.lower.end());
   box_.upper.assign(program_.box.upper.begin() + flags_, program_.box.upper.end());
   lower_sources_.assign(box_.lower.size(), nullptr);
@@ -74,7 +78,7 @@ std::optional<uint32_t> FixedPartLp::derive_bounds() {
     }
   }
   for (uint32_t column = 0; column < box_.lower.size(); ++column) {
-    if (box_.lower[column] > box_.upper[column] + 1e-8) {
+    if (box_.lower[column] > box_.upper[column] + kCrossing) {
       return column;
     }
     box_.lower[column] = std::min(box_.lower[column], box_.upper[column]);
@@ -154,7 +158,7 @@ FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point)
       std::copy(simplex_->values().begin(), simplex_->values().end(),
                 evaluation.solution->begin() + flags_);
     }
-    if (optimal || retried || minimal_conflict(evaluation, point, 1e-9)) {
+    if (optimal || retried || minimal_conflict(evaluation, point, lp::kRayViolation)) {
       return evaluation;
     }
     simplex_->start_afresh();

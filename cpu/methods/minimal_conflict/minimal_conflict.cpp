@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "engines/mip/lp_engine.hpp"
+#include "lowering/lp_tolerances.hpp"
 #include "methods/minimal_conflict/fixed_part_lp.hpp"
 #include "search/solver.hpp"
 
@@ -26,6 +27,8 @@ class MinimalConflict final : public LpEngine {
   enum Counter : uint32_t { kAssumptions, kUnverifiedPoints, kCandidatesVisited };
 
   Routine run() override {
+    constexpr double kSameDistance = 1e-6;  // The LP's errors must not upset the conflict's order.
+    constexpr uint64_t kStepsPerLook = 16;  // A look at the pool copies its list of members.
     co_await relax();
     std::vector<uint8_t> best = rounded(relaxed_);
     ConflictStore store(best, most_assumptions_, stop());
@@ -42,11 +45,11 @@ class MinimalConflict final : public LpEngine {
         return std::abs(assumption % 2 - relaxed_[assumption / 2]);
       };
       std::stable_sort(conflict.begin(), conflict.end(), [&](Assumption a, Assumption b) {
-        return distance(a) > distance(b) + 1e-6;
+        return distance(a) > distance(b) + kSameDistance;
       });
       count(kAssumptions) += conflict.size();
       bool open = store.learn_and_leave(conflict);
-      if (const CandidatePtr news = step % 16 == 0 ? next_candidate() : nullptr;
+      if (const CandidatePtr news = step % kStepsPerLook == 0 ? next_candidate() : nullptr;
           open && news && is_worth_a_visit(*news)) {
         ++count(kCandidatesVisited);
         parent_ = news;
@@ -90,7 +93,7 @@ class MinimalConflict final : public LpEngine {
   /// inequality that the multipliers give.
   Conflict conflict_at(const std::vector<uint8_t>& point) {
     const FixedPartLp::Evaluation evaluation = lp_.evaluate(point);
-    double level = 1e-9;
+    double level = lp::kRayViolation;
     if (evaluation.solution) {
       const double cost =
           linear().constant + std::inner_product(linear().costs.begin(), linear().costs.end(),

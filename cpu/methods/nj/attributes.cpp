@@ -31,7 +31,9 @@ std::vector<FlatRow> all_rows(const FlatModel& flat) {
 
 std::string quantity(const AttributeLimit& inequality, Real sum) {
   const Real value = inequality.sign * sum / inequality.scale + inequality.offset + 0;
-  return fmt::format("{:.{}g}", value, is_whole(value) ? 19 : 14);
+  constexpr int kWholeDigits = 19;    // All of a 64-bit number.
+  constexpr int kDecimalDigits = 14;  // Few enough to hide the noise of binary fractions.
+  return fmt::format("{:.{}g}", value, is_whole(value) ? kWholeDigits : kDecimalDigits);
 }
 
 }  // namespace
@@ -50,7 +52,7 @@ std::optional<std::string> why_no_attributes(const FlatModel& flat) {
   if (soft) {
     return "its costs depend on several variables at once, so they are no sum of attributes";
   }
-  constexpr size_t kMostAttributes = 20'000'000;
+  constexpr size_t kMostAttributes = 20'000'000;  // The table is dense: 160 MB a copy.
   if (inequalities * flat.values() > kMostAttributes) {
     return fmt::format("its {} values would each have {} attributes; the limit is {} in all",
                        flat.values(), inequalities, kMostAttributes);

@@ -137,7 +137,8 @@ class NjSearch final : public RoutineEngine {
   }
 
   void follow_pool() {
-    if (polls_++ % 256 == 0) {
+    constexpr uint64_t kPollsPerLook = 256;  // A look costs far more than a change of value.
+    if (polls_++ % kPollsPerLook == 0) {
       if (const CandidatePtr news = next_candidate();
           news && (!parent_ || news->verdict.cost <= cutoff())) {
         parent_ = news;
@@ -270,6 +271,9 @@ class NjSearch final : public RoutineEngine {
 
   /// Stores `found_`, which has lost the variables below `index`.
   void learn(size_t index) {
+    constexpr Cost kNarrowMagnitude = 1 << 29;  // A limit less a sum then fits in 32 bits too.
+    constexpr uint64_t kNjsPerWeighing =
+        1024;  // Adding up the memory takes a pass over the groups.
     if (memory_.on_learned) {
       memory_.on_learned(found_, undefined_);
     }
@@ -280,7 +284,8 @@ class NjSearch final : public RoutineEngine {
       }
       Level& level = levels_[index];
       const auto group_in = [&](NjMemory::Groups& groups) {
-        return &groups.try_emplace(undefined_, width_, model_.magnitude < (1 << 29)).first->second;
+        return &groups.try_emplace(undefined_, width_, model_.magnitude < kNarrowMagnitude)
+                    .first->second;
       };
       level.lasting =
           level.lasting == nullptr || is_dynamic_ ? group_in(memory_.groups) : level.lasting;
@@ -290,7 +295,7 @@ class NjSearch final : public RoutineEngine {
       set = bans_.empty() ? level.lasting : level.conditional;
       set->insert(found_);
     }
-    if (++count(kNjsLearned) % 1024 == 0) {
+    if (++count(kNjsLearned) % kNjsPerWeighing == 0) {
       keep_within_memory();
     }
   }
@@ -323,10 +328,11 @@ class NjSearch final : public RoutineEngine {
 
   /// The search stays complete, because each level holds what it needs of the NJs that it has met.
   void keep_within_memory() {
+    constexpr size_t kBytesPerGroup = 128;  // Roughly, for its node in the map.
     size_t bytes = 0;
     for (NjMemory::Groups* groups : {&memory_.groups, &conditional_groups_}) {
       for (const auto& [lost, set] : *groups) {
-        bytes += set.bytes() + lost.size() / 8 + 128;
+        bytes += set.bytes() + lost.size() / 8 + kBytesPerGroup;
       }
     }
     if (bytes <= most_bytes_) {

@@ -20,6 +20,8 @@ template <bool kAbove, class Cell>
 HWY_INLINE uint32_t compare_block(const Cell* block, std::span<const Cost> limits) {
   const hn::CappedTag<Cell, NjSet::kBlock> tag;
   constexpr size_t kWidth = hn::MaxLanes(hn::CappedTag<Cell, NjSet::kBlock>());
+  constexpr size_t kRowsPerExit =
+      8;  // A test after every comparison would cost more than it saves.
   uint32_t all = 0;
   for (size_t first = 0; first < NjSet::kBlock; first += kWidth) {
     auto passing = hn::FirstN(tag, kWidth);
@@ -27,7 +29,7 @@ HWY_INLINE uint32_t compare_block(const Cell* block, std::span<const Cost> limit
       const auto above = hn::Gt(hn::LoadU(tag, block + index * NjSet::kBlock + first),
                                 hn::Set(tag, static_cast<Cell>(limits[index])));
       passing = kAbove ? hn::And(above, passing) : hn::AndNot(above, passing);
-      if (index % 8 == 7 && hn::AllFalse(tag, passing)) {
+      if (index % kRowsPerExit == kRowsPerExit - 1 && hn::AllFalse(tag, passing)) {
         break;
       }
     }
@@ -92,7 +94,7 @@ NjSet::NjSet(size_t inequalities, bool narrow) : width_(inequalities) {
 }
 
 bool NjSet::find(std::span<const Cost> room, std::span<const Cost> margins, Nj& found) const {
-  constexpr int kMostCompared = 64;
+  constexpr int kMostCompared = 64;  // More may find a more general NJ, but slow each step.
   return std::visit(
       [&]<class Cell>(const std::vector<Cell>& cells) {
         ptrdiff_t nj = -1;

@@ -19,7 +19,7 @@ constexpr Cost kAbsent = std::numeric_limits<Cost>::max();
 /// inequality, so that one vector comparison tests a conjunct of many.
 class NjSet {
  public:
-  static constexpr size_t kBlock = 16;
+  static constexpr size_t kBlock = 16;  ///< The narrow constants that fill the widest vector.
 
   /// With `narrow`, all sums fit in 32 bits, and twice as many NJs in a vector.
   NjSet(size_t inequalities, bool narrow);

@@ -29,6 +29,9 @@ void ValueChoice::count_undefined(uint32_t variable, int sign) {
 }
 
 uint32_t ValueChoice::best(uint32_t variable, std::span<const Cost> room) const {
+  constexpr double kLeastVariance = 1e-9;  // Against a division by 0.
+  constexpr double kSafeDeviations =
+      1.3;  // With this much slack, a limit is met nine times in ten.
   std::pair least{std::numeric_limits<double>::infinity(), uint32_t{0}};
   for (const uint32_t value : model_.values[variable]) {
     double risk = 0;
@@ -37,9 +40,9 @@ uint32_t ValueChoice::best(uint32_t variable, std::span<const Cost> room) const 
       const double slack =
           static_cast<double>(room[index] - model_.of(variable, value)[index]) - mean;
       const double spread =
-          std::sqrt(std::abs(variance) + of_variables_[variable][index].variance + 1e-9);
+          std::sqrt(std::abs(variance) + of_variables_[variable][index].variance + kLeastVariance);
       // Close to minus the logarithm of the chance that the limit is met.
-      const double shortfall = std::max(1.3 - slack / spread, 0.0);
+      const double shortfall = std::max(kSafeDeviations - slack / spread, 0.0);
       risk += shortfall * shortfall;
     }
     least = risk < least.first ? std::pair{risk, value} : least;

@@ -32,12 +32,13 @@ ColouringGraph::ColouringGraph(const Model& model, const Stop& stop)
 }
 
 void ColouringGraph::find_clique(const Stop& stop) {
+  constexpr size_t kMostSeeds = 1000;  // Bounds the time. Those of highest degree are tried.
   const auto fewer_neighbours = [&](uint32_t a, uint32_t b) {
     return neighbours_[a].size() < neighbours_[b].size();
   };
   std::vector<uint32_t> seeds = first_numbers(neighbours_.size());
   std::stable_sort(seeds.rbegin(), seeds.rend(), fewer_neighbours);
-  seeds.resize(std::min<size_t>(seeds.size(), 1000));
+  seeds.resize(std::min<size_t>(seeds.size(), kMostSeeds));
   for (const uint32_t seed : seeds) {
     stop.throw_if_requested();
     std::vector<uint32_t> clique = {seed};
@@ -100,7 +101,8 @@ Assignment ColouringGraph::greedy(const Stop& stop) const {
 }
 
 Assignment ColouringGraph::compacted(Assignment colours) const {
-  for (int pass = 0; pass < 3; ++pass) {
+  constexpr int kPasses = 3;  // Each may save a colour, and takes a pass over the edges.
+  for (int pass = 0; pass < kPasses; ++pass) {
     colours = first_fit(colours);
   }
   std::vector<size_t> priority(colours.size());
