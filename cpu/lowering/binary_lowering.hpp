@@ -24,6 +24,7 @@ struct BinaryLowering {
 };
 
 /// Merges the tables on each pair of variables. Throws InputError if the view would be too large.
+/// `why_not_binary` must have no objection. The result does not refer to the model.
 BinaryLowering lower_to_binary(const Model& model, const Stop& stop = {});
 
 /// A model with one table of forbidden pairs per edge.

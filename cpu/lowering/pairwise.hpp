@@ -20,6 +20,7 @@ struct PairwiseCosts {
   double constant = 0;
 };
 
+/// `why_not_pairwise` must have no objection. Throws InputError if the matrices would be too large.
 PairwiseCosts merge_pairwise(const FlatModel& flat, const Stop& stop = {});
 
 }  // namespace myrmex::core

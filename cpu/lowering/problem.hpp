@@ -24,7 +24,8 @@ struct ViewAddress {
 };
 
 /// What solvers are given: a model or a generated view, and the other views of it. Each is built
-/// when first asked for, and then shared. Any thread may ask.
+/// when first asked for, and then shared. Any thread may ask. References and addresses that it
+/// returns last as long as it does.
 class Problem {
  public:
   explicit Problem(Model model);

@@ -40,6 +40,8 @@ struct ProgramStyle {
 /// About the number of entries that the program would have.
 size_t program_size(const FlatModel& flat);
 
+/// The program has the model's solutions, and for each the same least cost. The model's `ceiling`
+/// is left to the caller. Throws InputError if it would be too large.
 LoweredProgram lower_to_program(const FlatModel& flat, ProgramStyle style = {},
                                 const Stop& stop = {});
 
@@ -47,7 +49,7 @@ LoweredProgram lower_to_program(const FlatModel& flat, ProgramStyle style = {},
 std::vector<double> encode(const FlatModel& flat, const ColumnMap& map,
                            const Assignment& assignment);
 
-/// Rounds to the nearest assignment of the model's own variables.
+/// Rounds to the nearest assignment of the model's own variables, which need not be a solution.
 Solution decode(const FlatModel& flat, const ColumnMap& map, std::span<const double> columns);
 
 }  // namespace myrmex::core

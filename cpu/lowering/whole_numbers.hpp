@@ -10,6 +10,8 @@ namespace myrmex::core {
 Real decimal_scale(std::span<const Summand> summands, const std::vector<Domain>& domains,
                    Real other_magnitude = 0);
 
+/// Scales the row, rounds its bounds inwards after allowing the checker's tolerance, and sets
+/// `whole`. A row with continuous terms, or without such a scale, stays as it is.
 void make_whole_if_possible(FlatRow& row, const std::vector<Domain>& domains);
 
 }  // namespace myrmex::core

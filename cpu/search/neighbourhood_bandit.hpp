@@ -29,6 +29,8 @@ class NeighbourhoodBandit {
   /// The share of the variables to set free.
   [[nodiscard]] double size(size_t arm) const { return arms_[arm].size; }
 
+  /// After a search of this kind. `finished` says that it saw the whole neighbourhood. `work` is in
+  /// any unit that is the same for all kinds.
   void learn(size_t index, bool improved, bool finished, double work) {
     Arm& arm = arms_[index];
     arm.success += kLearningRate * ((improved ? 1 : 0) - arm.success);

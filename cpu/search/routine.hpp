@@ -82,7 +82,8 @@ class [[nodiscard]] Routine {
   Handle handle_;
 };
 
-/// An Engine whose work is one Routine. It holds its findings back until `report`.
+/// An Engine whose work is one Routine. It holds its findings back until `report`. The task's
+/// pool must outlive it.
 class RoutineEngine : public Engine {
  public:
   RoutineEngine(const Task& task, const SearchContext& context);
@@ -93,6 +94,8 @@ class RoutineEngine : public Engine {
   [[nodiscard]] bool finished() const final { return finished_; }
 
  protected:
+  /// Called once, at the first `advance`. Its end finishes the engine, and proves nothing by
+  /// itself.
   virtual Routine run() = 0;
 
   [[nodiscard]] const Pool& pool() const { return pool_; }
@@ -109,6 +112,7 @@ class RoutineEngine : public Engine {
 
   /// Checks the solution, and returns its cost: infinity if it is infeasible.
   Real propose(Solution solution, const CandidatePtr& parent);
+  /// No solution costs less. Nothing can check this, so it must be a proof and no estimate.
   void prove_bound(Real bound, std::string explanation = {});
   void declare_unbounded() { unbounded_ = true; }
   void share(Relaxed relaxation) { relaxation_ = std::move(relaxation); }

@@ -10,11 +10,12 @@ class Backtracker {
  public:
   enum class Outcome { paused, at_target, solution, exhausted };
 
-  /// A `first_restart` of 0 never restarts.
+  /// Propagates at once. The network must outlive it, and its present state is the root: what is
+  /// refuted there stays removed. `first_restart` is in failures, and 0 never restarts.
   Backtracker(Network& network, uint64_t first_restart);
 
   /// Searches until `node_target` decisions have been made in all. After a solution, the next call
-  /// goes on to the next one.
+  /// goes on to the next one. `exhausted` proves that the network has no further solution.
   Outcome run(uint64_t node_target, const Assignment& preferred, const Stop& pause);
 
   /// Takes back all decisions.

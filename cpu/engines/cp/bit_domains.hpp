@@ -8,7 +8,8 @@
 
 namespace myrmex::core {
 
-/// Domains as bit sets of any size, with a trail that takes removals back.
+/// Domains as bit sets of any size, with a trail that takes removals back. Values are positions,
+/// from 0. A domain may become empty, and it is for the caller to notice.
 class BitDomains {
  public:
   explicit BitDomains(std::vector<uint32_t> sizes);
@@ -65,6 +66,7 @@ class BitDomains {
   }
   void assign(uint32_t variable, uint32_t value);
 
+  /// They nest. `restore` undoes the removals since the latest open `save`, and empties `pending`.
   void save() { marks_.push_back(trail_.size()); }
   void restore();
 

@@ -12,18 +12,22 @@ namespace myrmex::core {
 /// in units of 1 / `cost_scale`, without the model's constant.
 class CostBound {
  public:
+  /// All must outlive it, and `cost_scale` must not be 0. Removes the values of infinite cost.
   CostBound(const FlatModel& flat, BitDomains& domains, StopPoller& poller);
 
   /// The variable's domain has changed, either way.
   void note_change(uint32_t variable) { stale_.push(variable); }
   /// The variable has one value left.
   void note_decided(uint32_t variable);
+  /// In step with those of the domains.
   void save() { marks_.push_back(decided_.size()); }
   void restore();
 
   /// Removes the values that would bring the bound to `ceiling`. False if it is there already.
+  /// No domain may be empty, and every change must have been noted.
   bool prune(Cost ceiling);
 
+  /// As of the last `prune`. It is proved, and is the cost itself once all variables are decided.
   [[nodiscard]] Cost lower_bound() const { return bound_; }
   [[nodiscard]] uint32_t cheapest_value(uint32_t variable) const;
   /// By how much the variable's dearest value exceeds its cheapest.

@@ -11,7 +11,8 @@ struct Decision {
 };
 
 /// Domains that are kept arc consistent, and can be taken back to an earlier state. A function
-/// that returns bool returns false if a domain has become empty.
+/// that returns bool returns false if it has proved that the domains hold no solution. After that,
+/// only `undo` may be called. Each `decide` needs an `undo`, whether or not it has failed.
 class Network {
  public:
   virtual ~Network() = default;

@@ -9,9 +9,11 @@ namespace myrmex::core {
 /// other variables took.
 class RowPropagator {
  public:
+  /// The row must be `whole`, and the model must outlive it.
   RowPropagator(const FlatModel& flat, const FlatRow& row);
 
-  /// False if the row cannot hold.
+  /// False if the row cannot hold. No domain may be empty. It keeps no sums between calls, so
+  /// there is nothing to undo. After a removal, another call may remove more.
   bool propagate(BitDomains& domains);
 
  private:

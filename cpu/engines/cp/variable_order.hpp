@@ -12,6 +12,7 @@ class VariableOrder {
  public:
   explicit VariableOrder(uint32_t variables);
 
+  /// Urgencies start at 0, and are never negative.
   void set(uint32_t variable, float urgency) {
     levels_[0].values[variable] = urgency;
     mark(1, variable / kFanOut);

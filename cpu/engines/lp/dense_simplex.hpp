@@ -7,7 +7,8 @@ namespace myrmex::core {
 
 /// The dual simplex method on an explicit tableau, with Devex pricing and a bound-flipping ratio
 /// test. A node of a small tree takes a few pivots, and for so few Clp spends most of its time on
-/// getting ready.
+/// getting ready. Memory is rows times columns. Rounding errors build up in the tableau, so now
+/// and then it checks its values against the rows, and starts afresh if they have drifted.
 class DenseSimplex final : public Simplex {
  public:
   /// It has no first phase, so every column must have the bound that its cost leans on.

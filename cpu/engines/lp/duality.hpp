@@ -1,5 +1,7 @@
 // Bounds from row multipliers. They hold whatever the multipliers are, so no error inside the
-// simplex method can make them wrong: it can only make them weak.
+// simplex method can make them wrong: it can only make them weak. Their own rounding errors are
+// met by allowances and not by directed rounding, and on a column without a bound a slope that
+// looks like noise is taken for 0.
 #pragma once
 
 #include "lowering/linear_program.hpp"
@@ -20,7 +22,7 @@ class PricedObjective {
   void minimise_over(uint32_t column, double lower, double upper);
   /// For a column between 0 and 1 whose slope the caller will use.
   void allow_for_rounding(uint32_t column) { magnitude_ += magnitudes_[column]; }
-  /// Minus infinity if nothing bounds it.
+  /// Replaces every column, so it can be called once. Minus infinity if nothing bounds it.
   [[nodiscard]] double least_over(const Box& box);
 
   /// Less what rounding may have added.

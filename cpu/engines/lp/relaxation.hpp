@@ -20,12 +20,16 @@ class Relaxation {
   Relaxation(const LinearProgram& program, const Stop& stop, Use use = Use::few_solves);
 
   /// Yields after every few hundred iterations, and once at the end. With `limit` it may stop as
-  /// soon as the cost is sure to pass that.
+  /// soon as the cost is sure to pass that; without, an "infeasible" that the ray does not prove
+  /// is tried again. The box must lie within the program's, and outlive the Routine.
   Routine solve(const Box& box, double limit = kLpInfinity);
 
+  /// Of the last solve, and no proof. The cost and the values mean something if it is `optimal`,
+  /// and last until the next solve.
   [[nodiscard]] Outcome outcome() const { return outcome_; }
   [[nodiscard]] double cost() const { return program_.constant + simplex_->cost(); }
   [[nodiscard]] std::span<const double> values() const { return simplex_->values(); }
+  /// A solve may replace it.
   [[nodiscard]] Simplex& simplex() { return *simplex_; }
 
   /// What the last solve's multipliers prove about the least cost in `box`: infinity if they prove
@@ -33,6 +37,7 @@ class Relaxation {
   /// `slopes` gets the reduced costs that go with the bound.
   [[nodiscard]] double proven_bound(const Box& box, std::vector<double>* slopes = nullptr) const;
 
+  /// They must hold for every solution in every later box, as bounds are proved from them.
   void add_cuts(std::vector<LinearRow> cuts);
   /// Takes the cuts and the deferred rows that do not bind out of the LP.
   void drop_slack_rows();

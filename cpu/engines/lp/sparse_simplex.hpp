@@ -8,6 +8,8 @@ class ClpSimplex;
 
 namespace myrmex::core {
 
+/// Clp's dual simplex method, for programs of any size. It copies the box, the costs and the rows.
+/// One thread at a time may use it.
 class SparseSimplex final : public Simplex {
  public:
   /// `stop` ends a solve by the exception Interrupted.

@@ -1,4 +1,5 @@
-// From a relaxation to a solution.
+// From a relaxation to a solution. These are heuristics: finding nothing proves nothing, and
+// `submit` must check what it is given. References must outlive the Routine.
 #pragma once
 
 #include <functional>

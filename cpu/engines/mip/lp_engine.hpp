@@ -23,7 +23,8 @@ struct PreparedProgram {
 /// The usual one of a problem, which all its solvers share.
 std::shared_ptr<const PreparedProgram> prepared_program(const Problem& problem, const Stop& stop);
 
-/// What the solvers that use an LP have in common.
+/// What the solvers that use an LP have in common: the program, and the way from its columns and
+/// bounds to the pool's. `needs_linear_program` must have no objection to the problem.
 class LpEngine : public RoutineEngine {
  public:
   LpEngine(const Task& task, const SearchContext& context);
@@ -39,12 +40,15 @@ class LpEngine : public RoutineEngine {
     return program_->map.encodings;
   }
   [[nodiscard]] BoundPropagator& propagator() { return propagator_; }
+  /// The encodings' columns alone, without the continuous ones.
   [[nodiscard]] std::vector<double> columns_of(const Candidate& candidate) const;
 
   /// The cost to beat: that of the best solution, or else the model's `top`.
   [[nodiscard]] Real ceiling() const { return std::min(cutoff(), flat_.ceiling); }
+  /// Rounds the point and checks it. Returns its cost, or infinity if it is no solution.
   Real propose_columns(std::span<const double> columns, const CandidatePtr& parent);
-  /// Takes a bound on the solutions that are better than the best one, which may be infinity.
+  /// Takes a proved bound on the solutions that are better than the best one, which may be
+  /// infinity.
   void prove_lp_bound(double bound);
 
   /// If the candidate lacks its reals, fixes its discrete part and lets the LP find them.

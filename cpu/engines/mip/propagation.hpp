@@ -22,9 +22,11 @@ struct ActivityRange {
 /// Narrows a box by what the rows imply. Rounding errors can only make it narrow less.
 class BoundPropagator {
  public:
+  /// The program must outlive it, and keep its rows.
   explicit BoundPropagator(const LinearProgram& program);
 
-  /// Each is false if it finds that no point of the box is feasible.
+  /// Each is false if it finds that no point of the box is feasible, and the box is then of no
+  /// use. True proves nothing: the work is capped, so it may stop short of a fixed point.
   bool propagate_all(Box& box);
   /// It may pass over long rows.
   bool propagate_from(std::span<const uint32_t> columns, Box& box);

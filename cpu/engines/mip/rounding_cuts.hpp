@@ -9,8 +9,11 @@
 
 namespace myrmex::core {
 
+/// The cuts rest on the program's own box, so they hold throughout a tree. Margins guard them
+/// against rounding errors; they are not verified exactly.
 class RoundingCuts {
  public:
+  /// The program and its propagator must outlive it. Integer columns must have finite bounds.
   RoundingCuts(const LinearProgram& program, const BoundPropagator& columns, const Stop& stop);
 
   /// Rows that every solution meets and `point` does not, the deepest first.

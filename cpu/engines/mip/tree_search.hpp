@@ -8,13 +8,15 @@
 
 namespace myrmex::core {
 
+/// Dives depth first, branches by pseudocosts, and starts new dives from the best open nodes. It
+/// keeps no solution: the caller judges each point, and may lower the cutoff between any two steps.
 class TreeSearch {
  public:
   struct Rules {
     /// Prune only on what the multipliers prove. Without it `bound` is no proof.
     bool rigorous = true;
     int cut_rounds = 0;
-    /// The cost to beat.
+    /// The cost to beat. It must never rise, as what has been pruned is gone.
     std::function<Real()> cutoff;
     /// Checks a point whose integers are whole, and returns its cost: infinity if it is no
     /// solution.
@@ -26,7 +28,7 @@ class TreeSearch {
   /// The program must outlive it.
   TreeSearch(const LinearProgram& program, Rules rules, const Stop& stop);
 
-  /// Ends when the tree is exhausted.
+  /// Ends when the tree is exhausted. Call it once. It may be given up after any step.
   Routine run();
 
   /// Dives head for these values where they can.

@@ -8,7 +8,8 @@ namespace myrmex::core {
 enum class Reduction { automatic, arcs };
 
 /// Of a pairwise model. On each arc the dearest finite cost is the weight of violating it, and the
-/// cheaper pairs are the allowed ones. It goes by nodes if no allowed pair has a weight.
+/// cheaper pairs are the allowed ones. It goes by nodes if no allowed pair has a weight. Every
+/// variable is one-hot, and the optimum is the model's, so the relaxation gives a bound.
 LoweredProgram reduce_partial_csp(const FlatModel& flat, Reduction reduction, const Stop& stop);
 
 }  // namespace myrmex::core

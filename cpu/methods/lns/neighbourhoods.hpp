@@ -36,6 +36,8 @@ class Neighbourhoods {
   [[nodiscard]] size_t integer_columns() const { return variable_of_.size(); }
   [[nodiscard]] size_t freed_at(double size) const;
   /// Frees the share `size` of the integer columns, and those that are fractional at the centre.
+  /// `around` must have what the kind needs. The box lies within the program's, and may hold no
+  /// solution.
   Box draw(Kind kind, double size, const Surroundings& around);
 
  private:

@@ -8,7 +8,8 @@ namespace myrmex::core {
 
 /// For a view with a small clash table: all domains side by side in a few vector registers. One AND
 /// per remaining value of a variable revises every one of its neighbours, and a state is saved by
-/// copying it.
+/// copying it. The view's block must outlive it. It stops deciding once a solution is certain, so
+/// it cannot enumerate.
 std::unique_ptr<Network> make_dense_network(const BinaryView& view, SimdLevel level = simd_level());
 
 }  // namespace myrmex::core

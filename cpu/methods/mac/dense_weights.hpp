@@ -7,7 +7,8 @@
 
 namespace myrmex::core {
 
-/// dom/wdeg for a network of at most 256 variables.
+/// dom/wdeg for a network of at most 256 variables, with at most 32 values each. The view must
+/// outlive it. Weights survive backtracking.
 class DenseWeights {
  public:
   explicit DenseWeights(const BinaryView& view) : view_(view), weights_(view.shape.edges, 1) {}

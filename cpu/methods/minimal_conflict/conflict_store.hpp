@@ -18,7 +18,9 @@ using Conflict = std::vector<Assumption>;
 using ConflictObserver = std::function<void(const Conflict&)>;
 
 /// The conflicts of minimal-conflict search, and its current 0-1 point. Each conflict watches two
-/// of its assumptions, so a flip looks at few of them.
+/// of its assumptions, so a flip looks at few of them. Between calls the point meets no stored
+/// conflict. Derived conflicts follow from the given ones, so the empty one is a proof if those
+/// are.
 class ConflictStore {
  public:
   /// Beyond `most_assumptions` in all, the older half of the longer conflicts is forgotten.

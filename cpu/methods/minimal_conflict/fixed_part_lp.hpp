@@ -10,6 +10,7 @@ namespace myrmex::core {
 /// fixed. Rows with one continuous column become bounds, so the LP itself is often small.
 class FixedPartLp {
  public:
+  /// The program must outlive it.
   FixedPartLp(const LinearProgram& program, const Stop& stop);
 
   struct Evaluation {
@@ -21,6 +22,8 @@ class FixedPartLp {
     std::vector<double> slopes = {};
   };
 
+  /// Takes a value for each 0-1 column. The bound is worked out from the multipliers, so a failed
+  /// solve only makes it weak. The solution has not been checked.
   Evaluation evaluate(const std::vector<uint8_t>& point);
   [[nodiscard]] uint32_t flags() const { return flags_; }
 

@@ -28,6 +28,7 @@ struct AttributeModel {
   std::vector<std::vector<uint32_t>> values;
   Cost magnitude = 0;  ///< No sum is larger in size.
 
+  /// `why_no_attributes` must have no objection. It keeps no reference to either model.
   AttributeModel(const Model& model, const FlatModel& flat, const Stop& stop);
 
   [[nodiscard]] std::span<const Cost> of(uint32_t variable, uint32_t value) const {

@@ -9,7 +9,8 @@
 namespace myrmex::core {
 
 /// NJs by the set of variables that they have lost. They speak of limits only as symbols, so they
-/// can be handed to another solve of the same model with other limits.
+/// can be handed to another solve of the same model with other limits. One solve at a time may use
+/// it, and it must outlive that solve.
 struct NjMemory {
   using Groups = std::map<std::vector<bool>, NjSet>;
 

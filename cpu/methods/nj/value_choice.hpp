@@ -5,10 +5,10 @@
 namespace myrmex::core {
 
 /// Picks the value that leaves the other undefined variables the best chance to meet all limits,
-/// taking their sums to be normally distributed.
+/// taking their sums to be normally distributed. It only orders the search, and excludes nothing.
 class ValueChoice {
  public:
-  /// All variables start with values.
+  /// All variables start with values. The model must outlive it.
   explicit ValueChoice(const AttributeModel& model);
 
   /// With sign 1 the variable has lost its value, and with -1 it has one again.

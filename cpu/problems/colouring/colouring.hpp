@@ -8,7 +8,8 @@ namespace myrmex::core {
 
 class ColouringGraph {
  public:
-  /// Of a model whose objective is the number of colours.
+  /// Of a model whose objective is the number of colours, and which must outlive it. The clique's
+  /// size is a proved bound. The colourings are heuristic, and may pass the model's domains.
   ColouringGraph(const Model& model, const Stop& stop);
 
   /// Vertices that are all joined, found greedily. Each needs a colour of its own.

@@ -26,7 +26,8 @@ struct Facilities {
 };
 
 /// Nothing unless every row is a client's demand, a site's capacity, a link `x <= y` from a supply
-/// to its site, or about sites alone.
+/// to its site, or about sites alone. Rows of the last kind are left out, and supplies are rounded
+/// to floats, so the result can guide a search but proves nothing.
 std::optional<Facilities> find_facilities(const LinearProgram& program);
 
 }  // namespace myrmex::core

@@ -5,6 +5,7 @@
 
 namespace myrmex::core {
 
+/// The sizes must agree: a capacity and a fixed cost per warehouse, and a demand per store.
 struct WarehouseData {
   std::vector<Real> capacities;
   std::vector<Real> fixed_costs;
