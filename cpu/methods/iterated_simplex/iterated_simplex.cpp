@@ -1,12 +1,11 @@
 // The iterated simplex method of Saito and Ishizuka: solve the relaxation, round the variables that
 // are nearly whole, and solve again.
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
 #include "engines/mip/lp_engine.hpp"
 #include "lowering/lp_tolerances.hpp"
 #include "lowering/pairwise.hpp"
+#include "methods/iterated_simplex/ndl.hpp"
 #include "methods/iterated_simplex/pcsp_reduction.hpp"
 #include "search/solver.hpp"
 
@@ -43,16 +42,6 @@ class IteratedSimplex final : public LpEngine {
  private:
   enum Counter : uint32_t { kDives, kRoundings, kBacktracks };
 
-  static constexpr double kNoise = 1e-6;
-
-  /// Sending a variable's largest column to 1, or an integer to its nearest value.
-  struct Rounding {
-    uint32_t variable;
-    uint32_t column;
-    double value;
-    double ndl;
-  };
-
   Routine run() override {
     box_ = linear().box;
     co_await relaxation_.solve(box_);
@@ -75,42 +64,7 @@ class IteratedSimplex final : public LpEngine {
     return relaxation_.outcome() == Relaxation::Outcome::optimal;
   }
 
-  [[nodiscard]] bool is_open(const VariableColumns& encoding) const {
-    for (uint32_t column = encoding.first; column < encoding.first + encoding.count; ++column) {
-      if (!box_.is_fixed(column)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /// NDL is the Euclidean distance from a variable's columns to their rounding.
-  [[nodiscard]] std::vector<Rounding> roundings() const {
-    std::vector<Rounding> all;
-    for (uint32_t variable = 0; variable < encodings().size(); ++variable) {
-      const VariableColumns& encoding = encodings()[variable];
-      if (!is_open(encoding)) {
-        continue;
-      }
-      const auto x = relaxation_.values().subspan(encoding.first, encoding.count);
-      if (encoding.kind != VariableColumns::Kind::one_hot) {  // It lies between two values.
-        const double value =
-            std::clamp(std::round(x[0]), box_.lower[encoding.first], box_.upper[encoding.first]);
-        all.push_back({variable, encoding.first, value, std::sqrt(2.0) * std::abs(x[0] - value)});
-        continue;
-      }
-      const auto largest = std::max_element(x.begin(), x.end());
-      const double squares =
-          std::inner_product(x.begin(), x.end(), x.begin(), 0.0) + 1 - 2 * *largest;
-      all.push_back({variable, encoding.first + static_cast<uint32_t>(largest - x.begin()), 1,
-                     std::sqrt(std::max(squares, 0.0))});
-    }
-    std::stable_sort(all.begin(), all.end(),
-                     [](const Rounding& a, const Rounding& b) { return a.ndl < b.ndl; });
-    return all;
-  }
-
-  void apply(const Rounding& rounding, Box& box) const {
+  void apply(const NdlRounding& rounding, Box& box) const {
     const VariableColumns& encoding = encodings()[rounding.variable];
     for (uint32_t column = encoding.first; column < encoding.first + encoding.count; ++column) {
       box.fix(column, column == rounding.column ? rounding.value : 0);
@@ -118,7 +72,8 @@ class IteratedSimplex final : public LpEngine {
   }
 
   /// Moves the tied rounding whose LP costs least to the front.
-  Routine look_ahead(std::span<Rounding> tied) {
+  Routine look_ahead(std::span<NdlRounding> tied) {
+    constexpr double kNoise = 1e-6;  // Costs this close are equal but for the LP's errors.
     double least = kLpInfinity;
     const double floor = relaxation_.cost();
     for (size_t index = 0; index < tied.size() && least > floor + kNoise; ++index) {
@@ -133,7 +88,7 @@ class IteratedSimplex final : public LpEngine {
   }
 
   /// The boxes to go back to if a fixing leaves no feasible point, the next to try last.
-  void remember_alternatives(const Rounding& nearest, bool fixed_several) {
+  void remember_alternatives(const NdlRounding& nearest, bool fixed_several) {
     constexpr size_t kMostSavedColumns = 4'000'000;  // 64 MB of bounds. Then old boxes are dropped.
     for (const int direction : {-1, 1}) {
       Box other = box_;
@@ -161,7 +116,9 @@ class IteratedSimplex final : public LpEngine {
          undone <
          kBacktracksPerDive + (parent_ ? 0 : kBacktracksPerVariable * encodings().size());) {
       co_await relaxation_.solve(box_, lp::kUnverifiedLimit);
-      std::vector<Rounding> all = is_solved() ? roundings() : std::vector<Rounding>();
+      std::vector<NdlRounding> all = is_solved()
+                                         ? roundings_by_ndl(encodings(), box_, relaxation_.values())
+                                         : std::vector<NdlRounding>();
       if (is_solved() && all.empty() &&
           propose_columns(relaxation_.values(), parent_) < kInfinity) {
         break;
@@ -176,23 +133,15 @@ class IteratedSimplex final : public LpEngine {
         ++count(kBacktracks);
         continue;
       }
-      const auto up_to = [&](double ndl) {
-        return std::partition_point(all.begin(), all.end(),
-                                    [&](const Rounding& each) { return each.ndl < ndl; });
-      };
-      const auto fractional = up_to(1e-4);
-      auto end = up_to(std::max(threshold_ - kNoise, 1e-4));
-      if (end == fractional && fractional != all.end()) {
-        const std::span tied(fractional, up_to(fractional->ndl + kNoise));
-        if (looks_ahead_ && tied.size() > 1) {
-          co_await look_ahead(tied);
-        }
-        end = fractional + 1;
+      const auto [whole, fixed, tied] = choose_by_ndl(all, threshold_);
+      if (looks_ahead_ && tied > 1) {
+        co_await look_ahead(std::span(all).subspan(whole, tied));
       }
-      remember_alternatives(fractional != all.end() ? *fractional : all.front(),
-                            end - all.begin() > 1);
-      count(kRoundings) += end - all.begin();
-      std::for_each(all.begin(), end, [&](const Rounding& rounding) { apply(rounding, box_); });
+      remember_alternatives(all[whole < all.size() ? whole : 0], fixed > 1);
+      count(kRoundings) += fixed;
+      for (const NdlRounding& rounding : std::span(all).first(fixed)) {
+        apply(rounding, box_);
+      }
     }
   }
 
