@@ -301,11 +301,14 @@ std::unique_ptr<Network> make_with_values(const BinaryView& view) {
 }
 
 std::unique_ptr<Network> make_for_target(const BinaryView& view) {
-  const uint32_t values = view.shape.largest_domain;
-  return values <= 4    ? make_with_values<4>(view)
-         : values <= 8  ? make_with_values<8>(view)
-         : values <= 16 ? make_with_values<16>(view)
-                        : make_with_values<32>(view);
+  switch (view.shape.field_bytes) {
+    case 1:  // Domains of four bits can be looked up by a shuffle.
+      return view.shape.largest_domain <= 4 ? make_with_values<4>(view) : make_with_values<8>(view);
+    case 2:
+      return make_with_values<16>(view);
+    default:
+      return make_with_values<32>(view);
+  }
 }
 
 }  // namespace myrmex::core::HWY_NAMESPACE
