@@ -1,5 +1,7 @@
 #include "engines/cp/backtracker.hpp"
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 
 Backtracker::Backtracker(Network& network, uint64_t first_restart)
@@ -29,6 +31,7 @@ Backtracker::Outcome Backtracker::run(uint64_t node_target, const Assignment& pr
     if (nodes_ >= node_target) {
       return Outcome::at_target;
     }
+    MYRMEX_ASSERT(decision->domain_size > 1);  // Or its refutation would empty the domain.
     ++nodes_;
     levels_.push_back({*decision, share_});
     share_ /= decision->domain_size;

@@ -1,6 +1,9 @@
 #include "engines/cp/bit_domains.hpp"
 
+#include <algorithm>
 #include <bit>
+
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 
@@ -17,6 +20,7 @@ BitDomains::BitDomains(std::vector<uint32_t> sizes)
 }
 
 uint32_t BitDomains::first(uint32_t variable) const {
+  MYRMEX_ASSERT(size(variable) > 0);
   const auto bits = words(variable);
   uint32_t word = 0;
   while (bits[word] == 0) {
@@ -26,6 +30,7 @@ uint32_t BitDomains::first(uint32_t variable) const {
 }
 
 uint32_t BitDomains::last(uint32_t variable) const {
+  MYRMEX_ASSERT(size(variable) > 0);
   const auto bits = words(variable);
   auto word = static_cast<uint32_t>(bits.size() - 1);
   while (bits[word] == 0) {
@@ -43,20 +48,34 @@ std::vector<uint32_t> BitDomains::first_values() const {
 }
 
 void BitDomains::assign(uint32_t variable, uint32_t value) {
+  MYRMEX_ASSERT(contains(variable, value));
   for (uint32_t word = 0; word < words(variable).size(); ++word) {
     remove(variable, word, word == value / 32 ? ~(1U << value % 32) : ~0U);
   }
 }
 
 void BitDomains::restore() {
+  MYRMEX_ASSERT(!marks_.empty() && marks_.back() <= trail_.size());
   for (; trail_.size() > marks_.back(); trail_.pop_back()) {
     const Removal& removal = trail_.back();
+    MYRMEX_ASSERT((words_[removal.index] & removal.bits) == 0);
     words_[removal.index] |= removal.bits;
     sizes_[removal.variable] += count_bits(removal.bits);
     resized.push(removal.variable);
   }
   marks_.pop_back();
   pending.clear();
+}
+
+void BitDomains::audit_propagated() const {
+  MYRMEX_ASSERT(pending.empty());
+  for (uint32_t variable = 0; variable < variables(); ++variable) {
+    uint32_t values = 0;
+    for (const uint32_t bits : words(variable)) {
+      values += count_bits(bits);
+    }
+    MYRMEX_ASSERT(values > 0 && values == size(variable));
+  }
 }
 
 }  // namespace myrmex::core

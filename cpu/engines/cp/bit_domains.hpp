@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "support/assert.hpp"
 #include "support/portable.hpp"
 #include "support/variable_queue.hpp"
 
@@ -41,6 +42,7 @@ class BitDomains {
 
   /// Removes those of `bits` that are still there, and queues the variable if there were any.
   void remove(uint32_t variable, uint32_t word, uint32_t bits) {
+    MYRMEX_ASSERT(variable < variables() && word < words(variable).size());
     const uint32_t index = first_word_[variable] + word;
     bits &= words_[index];
     if (bits != 0) {
@@ -69,6 +71,10 @@ class BitDomains {
   /// They nest. `restore` undoes the removals since the latest open `save`, and empties `pending`.
   void save() { marks_.push_back(trail_.size()); }
   void restore();
+
+  /// Asserts what holds after a propagation that succeeded: no domain is empty or pending, and each
+  /// size is that of its set.
+  void audit_propagated() const;
 
   /// Variables whose removals have yet to be propagated.
   VariableQueue pending;

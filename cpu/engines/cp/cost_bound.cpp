@@ -1,6 +1,9 @@
 #include "engines/cp/cost_bound.hpp"
 
+#include <algorithm>
 #include <cmath>
+
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 
@@ -70,6 +73,7 @@ const Cost* CostBound::soft_part(const CostMatrix& matrix, bool turned) {
 }
 
 void CostBound::note_decided(uint32_t variable) {
+  MYRMEX_ASSERT(domains_.size(variable) == 1);
   if (value_of_[variable] == kUndecided && degree(variable) > 0) {
     value_of_[variable] = domains_.first(variable);
     decided_.push_back(variable);
@@ -78,6 +82,7 @@ void CostBound::note_decided(uint32_t variable) {
 }
 
 void CostBound::restore() {
+  MYRMEX_ASSERT(!marks_.empty() && marks_.back() <= decided_.size());
   for (; decided_.size() > marks_.back(); decided_.pop_back()) {
     project(decided_.back(), -1);
     value_of_[decided_.back()] = kUndecided;
@@ -114,6 +119,7 @@ void CostBound::project(const Nogood& nogood, Cost sign) {
       return;
     }
   }
+  MYRMEX_ASSERT(open_count > 0 && open[open_count - 1].variable == open->variable);
   const Cost amount = sign * nogood.cost * static_cast<Cost>(flat_.cost_scale);
   Cost* costs = &costs_[first_cost_[open->variable]];
   for (uint32_t value = 0; !open->equal && value < flat_.size(open->variable); ++value) {
@@ -142,6 +148,9 @@ bool CostBound::prune(Cost ceiling) {
     least_[variable] = least;
     highest_[variable] = highest;
   }
+  if (audits_.is_due()) {
+    audit();
+  }
   if (bound_ >= ceiling || ceiling == kForbidden) {
     return bound_ < ceiling;
   }
@@ -157,6 +166,65 @@ bool CostBound::prune(Cost ceiling) {
     }
   }
   return true;
+}
+
+/// A constraint's costs lie on the variable that was decided last, or is the only one undecided.
+std::vector<Cost> CostBound::costs_from_scratch() const {
+  std::vector<uint32_t> turn(flat_.variables(), kUndecided);
+  for (uint32_t index = 0; index < decided_.size(); ++index) {
+    turn[decided_[index]] = index;
+  }
+  std::vector<Cost> costs;
+  costs.reserve(costs_.size());
+  for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
+    for (uint32_t value = 0; value < flat_.size(variable); ++value) {
+      const Real cost = flat_.unary_cost(variable, value);
+      costs.push_back(cost < kInfinity ? scaled(cost) : 0);
+    }
+  }
+  const auto charge = [&](uint32_t variable, const auto& cost_of) {
+    for (uint32_t value = 0; value < flat_.size(variable); ++value) {
+      const Cost cost = cost_of(value);
+      costs[first_cost_[variable] + value] +=
+          cost == kForbidden ? 0 : cost * static_cast<Cost>(flat_.cost_scale);
+    }
+  };
+  for (const CostEdge& edge : flat_.edges) {
+    if (turn[edge.first] < turn[edge.second]) {
+      charge(edge.second,
+             [&](uint32_t value) { return edge.matrix->at(value_of_[edge.first], value); });
+    } else if (turn[edge.second] < turn[edge.first]) {
+      charge(edge.first,
+             [&](uint32_t value) { return edge.matrix->at(value, value_of_[edge.second]); });
+    }
+  }
+  for (const Nogood& nogood : flat_.nogoods) {
+    const auto& literals = nogood.literals;
+    const uint32_t last =
+        std::max_element(literals.begin(), literals.end(), [&](const Literal& a, const Literal& b) {
+          return turn[a.variable] < turn[b.variable];
+        })->variable;
+    charge(last, [&](uint32_t value) {
+      const auto holds = [&](const Literal& literal) {
+        const uint32_t actual = literal.variable == last ? value : value_of_[literal.variable];
+        return actual != kUndecided && literal.holds(actual);
+      };
+      return std::all_of(literals.begin(), literals.end(), holds) ? nogood.cost : 0;
+    });
+  }
+  return costs;
+}
+
+void CostBound::audit() const {
+  MYRMEX_ASSERT(costs_ == costs_from_scratch());
+  Cost bound = 0;
+  for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
+    MYRMEX_ASSERT(degree(variable) == 0 ||
+                  value_of_[variable] ==
+                      (domains_.size(variable) == 1 ? domains_.first(variable) : kUndecided));
+    bound += costs_[first_cost_[variable] + cheapest_value(variable)];
+  }
+  MYRMEX_ASSERT(bound_ == bound);
 }
 
 uint32_t CostBound::cheapest_value(uint32_t variable) const {

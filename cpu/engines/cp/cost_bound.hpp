@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "engines/cp/audit_schedule.hpp"
 #include "engines/cp/bit_domains.hpp"
 #include "lowering/flat_model.hpp"
 
@@ -51,6 +52,8 @@ class CostBound {
   /// Moves the costs that deciding the variable releases; with sign -1, moves them back.
   void project(uint32_t variable, Cost sign);
   void project(const Nogood& nogood, Cost sign);
+  [[nodiscard]] std::vector<Cost> costs_from_scratch() const;
+  void audit() const;
 
   const FlatModel& flat_;
   BitDomains& domains_;
@@ -70,6 +73,7 @@ class CostBound {
   std::vector<uint32_t> value_of_;
   std::vector<uint32_t> decided_;
   std::vector<size_t> marks_;
+  AuditSchedule audits_;
 };
 
 }  // namespace myrmex::core

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -117,12 +119,29 @@ bool GeneralNetwork::make_consistent() {
       if (!consistent && !weights_.empty()) {
         blame(last_decided_);
       } else if (consistent && domains_.pending.empty()) {
+        if (audits_.is_due()) {
+          audit();
+        }
         return true;
       }
     }
   }
   pending_rows_.clear();
   return false;
+}
+
+/// At a fixed point, no clause is violated or has a value left to remove.
+void GeneralNetwork::audit() const {
+  domains_.audit_propagated();
+  for (const Clause& clause : clauses_) {
+    size_t open = 0;
+    bool is_met = false;
+    for (const Literal& literal : clause.nogood->literals) {
+      open += is_true(literal) ? 0 : 1;
+      is_met |= is_true({literal.variable, literal.position, !literal.equal});
+    }
+    MYRMEX_ASSERT(is_met || open >= 2);
+  }
 }
 
 bool GeneralNetwork::propagate_variable(uint32_t variable) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engines/cp/audit_schedule.hpp"
 #include "engines/cp/cost_bound.hpp"
 #include "engines/cp/network.hpp"
 #include "engines/cp/row_propagator.hpp"
@@ -48,6 +49,7 @@ class GeneralNetwork final : public Network {
   bool propagate_clause(Clause& clause);
   bool propagate_row(uint32_t row);
   void blame(uint32_t variable, float amount = 1);
+  void audit() const;
 
   const FlatModel& flat_;
   StopPoller poller_;
@@ -67,6 +69,7 @@ class GeneralNetwork final : public Network {
   std::vector<std::vector<uint32_t>> rows_of_;
   VariableQueue pending_rows_;
   std::vector<uint32_t> remaining_;
+  AuditSchedule audits_;
 };
 
 }  // namespace myrmex::core

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -14,7 +16,8 @@ Cost as_bound(Real bound) {
 }  // namespace
 
 RowPropagator::RowPropagator(const FlatModel& flat, const FlatRow& row)
-    : lower_(as_bound(row.lower)), upper_(as_bound(row.upper)) {
+    : row_(&row), lower_(as_bound(row.lower)), upper_(as_bound(row.upper)) {
+  MYRMEX_ASSERT(row.whole && row.continuous.empty());
   for (const Summand& summand : row.summands) {
     const Domain& domain = flat.domains[summand.variable];
     const auto first = static_cast<uint32_t>(amounts_.size());
@@ -66,6 +69,21 @@ void RowPropagator::restrict(const Part& part, Cost least, Cost most, BitDomains
   });
 }
 
+/// `measure` looks only at the ends of a domain, or at the listed values. This looks at all.
+void RowPropagator::audit(const BitDomains& domains) const {
+  for (size_t index = 0; index < parts_.size(); ++index) {
+    const Part& part = parts_[index];
+    Real least = kInfinity;
+    Real most = -kInfinity;
+    domains.for_each_value(part.variable, [&](uint32_t value) {
+      const Real amount = row_->summands[index].at(*part.domain, value);
+      least = std::min(least, amount);
+      most = std::max(most, amount);
+    });
+    MYRMEX_ASSERT(part.least == static_cast<Cost>(least) && part.most == static_cast<Cost>(most));
+  }
+}
+
 bool RowPropagator::propagate(BitDomains& domains) {
   Cost least = 0;
   Cost most = 0;
@@ -73,6 +91,9 @@ bool RowPropagator::propagate(BitDomains& domains) {
     measure(part, domains);
     least += part.least;
     most += part.most;
+  }
+  if (audits_.is_due()) {
+    audit(domains);
   }
   if (least > upper_ || most < lower_) {
     return false;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engines/cp/audit_schedule.hpp"
 #include "engines/cp/bit_domains.hpp"
 #include "lowering/flat_model.hpp"
 
@@ -36,11 +37,14 @@ class RowPropagator {
   bool propagate_parity(Cost lacking, BitDomains& domains) const;
   void measure(Part& part, const BitDomains& domains) const;
   void restrict(const Part& part, Cost least, Cost most, BitDomains& domains) const;
+  void audit(const BitDomains& domains) const;
 
+  const FlatRow* row_;
   std::vector<Part> parts_;
   std::vector<Amount> amounts_;
   Cost lower_;
   Cost upper_;
+  AuditSchedule audits_;
 };
 
 }  // namespace myrmex::core

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/assert.hpp"
 #include "support/portable.hpp"
 
 namespace myrmex::core {
@@ -38,6 +39,10 @@ VariableOrder::Top VariableOrder::top() {
     for (top.variable *= kFanOut; levels_[depth].values[top.variable] != top.urgency;) {
       ++top.variable;
     }
+  }
+  if (audits_.is_due()) {
+    const std::vector<float>& leaves = levels_[0].values;
+    MYRMEX_ASSERT(std::max_element(leaves.begin(), leaves.end()) == leaves.begin() + top.variable);
   }
   return top;
 }

@@ -4,6 +4,9 @@
 #include <cstdint>
 #include <vector>
 
+#include "engines/cp/audit_schedule.hpp"
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 
 /// Finds the variable of highest urgency, in time that follows the number of changes since the
@@ -14,6 +17,7 @@ class VariableOrder {
 
   /// Urgencies start at 0, and are never negative.
   void set(uint32_t variable, float urgency) {
+    MYRMEX_ASSERT(urgency >= 0);
     levels_[0].values[variable] = urgency;
     mark(1, variable / kFanOut);
   }
@@ -41,6 +45,7 @@ class VariableOrder {
   }
 
   std::vector<Level> levels_;  ///< From the leaves up.
+  AuditSchedule audits_;
 };
 
 }  // namespace myrmex::core

@@ -6,6 +6,7 @@
 
 #include "kernels/common/set_weights.hpp"
 #include "methods/mac/dense_weights.hpp"
+#include "support/assert.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "methods/mac/dense_network.cpp"
@@ -34,6 +35,8 @@ class DenseNetwork final : public Network {
 
  public:
   explicit DenseNetwork(const BinaryView& view) : view_(view), weights_(view_) {
+    MYRMEX_ASSERT(view.shape.field_bytes == sizeof(Field) && view.shape.fields_per_row == kSlots);
+    MYRMEX_ASSERT(view.shape.largest_domain <= kValues && view.shape.variables <= kSlots);
     domains_.fill(1);
     for (uint32_t variable = 0; variable < view.shape.variables; ++variable) {
       domains_[variable] = static_cast<Field>(low_bits(view.domain_size(variable)));
@@ -67,11 +70,13 @@ class DenseNetwork final : public Network {
   }
 
   bool decide(const Decision& decision) override {
+    MYRMEX_ASSERT((domains_[decision.variable] >> decision.value & 1) != 0);
     saved_.push_back(domains_);
     return narrow(decision.variable, 1U << decision.value);
   }
 
   void undo() override {
+    MYRMEX_ASSERT(!saved_.empty());
     domains_ = saved_.back();
     saved_.pop_back();
   }
@@ -83,6 +88,7 @@ class DenseNetwork final : public Network {
   [[nodiscard]] Assignment solution() const override {
     Assignment values(view_.shape.variables);
     for (uint32_t variable = 0; variable < values.size(); ++variable) {
+      MYRMEX_ASSERT(domains_[variable] != 0);
       values[variable] = lowest_bit(domains_[variable]);
     }
     return values;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -20,6 +22,9 @@ constexpr auto kReciprocal = [] {
 std::optional<uint32_t> DenseWeights::choose(std::span<const uint64_t> undecided,
                                              const uint8_t* sizes) {
   count_only(undecided);
+  if (audits_.is_due()) {
+    audit();
+  }
   uint64_t best = 0;
   for (uint32_t group = 0; group < undecided.size(); ++group) {
     for (uint64_t bits = undecided[group]; bits != 0; bits &= bits - 1) {
@@ -47,6 +52,16 @@ void DenseWeights::count_only(std::span<const uint64_t> variables) {
       }
     }
     counted_[group] = variables[group];
+  }
+}
+
+void DenseWeights::audit() const {
+  for (uint32_t variable = 0; variable < view_.shape.variables; ++variable) {
+    uint64_t degree = 0;
+    for (const Arc& arc : std::span(view_.arcs_of(variable), view_.degree(variable))) {
+      degree += is_counted(arc.neighbour) * weights_[arc.edge];
+    }
+    MYRMEX_ASSERT(degrees_[variable] == degree);
   }
 }
 

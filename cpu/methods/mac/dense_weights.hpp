@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "engines/cp/audit_schedule.hpp"
 #include "kernels/common/binary_view.hpp"
 #include "model/model.hpp"
 
@@ -20,6 +21,7 @@ class DenseWeights {
 
  private:
   void count_only(std::span<const uint64_t> variables);
+  void audit() const;
   [[nodiscard]] uint64_t is_counted(uint32_t variable) const {
     return counted_[variable / 64] >> (variable % 64) & 1U;
   }
@@ -28,6 +30,7 @@ class DenseWeights {
   std::vector<uint64_t> weights_;
   std::array<uint64_t, 256> degrees_{};  ///< Of the constraints to the counted variables.
   std::array<uint64_t, 4> counted_{};
+  AuditSchedule audits_;
 };
 
 }  // namespace myrmex::core

@@ -1,7 +1,9 @@
 #include "methods/mac/sparse_network.hpp"
 
+#include "engines/cp/audit_schedule.hpp"
 #include "engines/cp/bit_domains.hpp"
 #include "engines/cp/variable_order.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -53,6 +55,9 @@ class SparseNetwork final : public Network {
     while (!domains_.resized.empty()) {
       refresh(domains_.resized.pop());
     }
+    if (audits_.is_due()) {
+      audit();
+    }
     const auto [variable, urgency] = order_.top();
     if (urgency == 0) {
       return std::nullopt;  // No constraint joins two undecided variables.
@@ -83,6 +88,17 @@ class SparseNetwork final : public Network {
  private:
   [[nodiscard]] std::span<const Arc> arcs_of(uint32_t variable) const {
     return {view_.arcs_of(variable), view_.degree(variable)};
+  }
+
+  void audit() const {
+    domains_.audit_propagated();
+    for (uint32_t variable = 0; variable < domains_.variables(); ++variable) {
+      int64_t degree = 0;
+      for (const Arc& arc : arcs_of(variable)) {
+        degree += domains_.size(arc.neighbour) > 1 ? edge_weights_[arc.edge] : 0;
+      }
+      MYRMEX_ASSERT(weighted_degree_[variable] == degree);
+    }
   }
 
   void reweigh(uint32_t variable, int64_t change) {
@@ -132,6 +148,7 @@ class SparseNetwork final : public Network {
   std::vector<int64_t> weighted_degree_;
   std::vector<uint8_t> counted_;
   std::vector<uint32_t> remaining_;  ///< The values of the variable that is being propagated.
+  AuditSchedule audits_;
 };
 
 }  // namespace
