@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -119,7 +120,9 @@ void DenseSimplex::express_row(uint32_t row) {
 }
 
 void DenseSimplex::remove_rows(std::span<const int> rows) {
+  MYRMEX_ASSERT(std::is_sorted(rows.begin(), rows.end()));
   for (const int row : rows) {
+    MYRMEX_ASSERT(is_basic_row(row));
     const uint32_t place = variables_[columns() + row].place;
     tableau_.copy_row(tableau_.rows() - 1, place);
     tableau_.resize(tableau_.rows() - 1);
@@ -140,6 +143,7 @@ void DenseSimplex::remove_rows(std::span<const int> rows) {
 }
 
 void DenseSimplex::set_box(const Box& box) {
+  MYRMEX_ASSERT(box.lower.size() == columns() && box.upper.size() == columns());
   bool is_dual_feasible = true;
   for (uint32_t column = 0; column < columns(); ++column) {
     if (box.lower[column] == box_.lower[column] && box.upper[column] == box_.upper[column]) {
@@ -186,6 +190,9 @@ Simplex::Outcome DenseSimplex::solve(int iterations, double limit) {
   // More pivots than these are taken for a cycle. Fewer would give up on solves that are only slow.
   constexpr size_t kBasePivots = 1000;
   constexpr size_t kPivotsPerVariable = 10;
+  if constexpr (kChecked) {
+    audit_basis();
+  }
   hopeless_row_ = kCostRow;
   for (; iterations > 0; --iterations, ++unchecked_pivots_) {
     if (++pivots_in_solve_ > kBasePivots + kPivotsPerVariable * variables_.size()) {
@@ -303,6 +310,7 @@ std::optional<uint32_t> DenseSimplex::choose_entering(uint32_t row, double short
 void DenseSimplex::exchange(uint32_t row, uint32_t column, double bound) {
   constexpr double kMostTiePrice = 1e3;  // They start near 1.
   constexpr double kMostWeight = 1e6;    // One small pivot must not hide a row from Devex.
+  MYRMEX_ASSERT(row >= kFirstRow && resting_[column].direction != 0);
   const double pivot = tableau_.row(row)[column];
   const double distance = (bound - basic_[row].value) / pivot;
   // A price on the wrong side of 0 would hand its error, magnified, to all the others.
@@ -359,6 +367,24 @@ bool DenseSimplex::is_accurate() const {
     }
   }
   return true;
+}
+
+/// Only what is exact. The values may drift from the rows by any amount in a badly scaled program,
+/// which is no fault: `is_accurate` deals with that.
+void DenseSimplex::audit_basis() const {
+  MYRMEX_ASSERT(variables_.size() == columns() + rows_.size() && resting_.size() == columns());
+  MYRMEX_ASSERT(basic_.size() == kFirstRow + rows_.size() && basic_.size() == tableau_.rows());
+  for (uint32_t index = 0; index < variables_.size(); ++index) {
+    const Variable& variable = variables_[index];
+    const std::vector<Place>& places = variable.is_basic ? basic_ : resting_;
+    MYRMEX_ASSERT(variable.place < places.size() && places[variable.place].variable == index);
+    const Place& place = places[variable.place];
+    MYRMEX_ASSERT(variable.is_basic
+                      ? variable.place >= kFirstRow
+                      : place.value == (place.direction < 0 ? place.upper : place.lower));
+    MYRMEX_ASSERT(index >= columns() || (place.lower == box_.lower[index] / variable.unit &&
+                                         place.upper == box_.upper[index] / variable.unit));
+  }
 }
 
 std::vector<double> DenseSimplex::multipliers() const {

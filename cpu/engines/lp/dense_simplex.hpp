@@ -74,6 +74,7 @@ class DenseSimplex final : public Simplex {
   void exchange(uint32_t row, uint32_t column, double bound);
   void read_solution();
   [[nodiscard]] bool is_accurate() const;
+  void audit_basis() const;
 
   std::span<const double> costs_;
   Box box_;

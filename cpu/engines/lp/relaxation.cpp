@@ -7,6 +7,7 @@
 #include "engines/lp/duality.hpp"
 #include "engines/lp/sparse_simplex.hpp"
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -57,6 +58,7 @@ Routine Relaxation::solve(const Box& box, double limit) {
   constexpr int kMostGrowth = 10'000;
   // Starting again too often can make the method cycle, so the stretches grow.
   int iterations = kIterationsPerStep;
+  MYRMEX_ASSERT(box.lower.size() == program_.columns());
   simplex_->set_box(box);
   for (bool retried = false;;) {
     outcome_ = simplex_->solve(iterations, limit - program_.constant);
@@ -105,6 +107,7 @@ double Relaxation::proven_bound(const Box& box, std::vector<double>* slopes) con
   PricedObjective priced(from_ray ? std::span<const double>() : program_.costs, program_.columns(),
                          from_ray ? 0 : program_.constant);
   const std::vector<double> multipliers = simplex_->multipliers();
+  MYRMEX_ASSERT(multipliers.size() == active_.size());
   for (size_t row = 0; row < active_.size(); ++row) {
     priced.add(*active_[row], multipliers[row]);
   }

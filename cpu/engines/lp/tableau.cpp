@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/assert.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engines/lp/tableau.cpp"
 #include "support/simd_targets.hpp"
@@ -85,6 +87,9 @@ void Tableau::pivot(uint32_t pivot_row, uint32_t pivot_column) {
   double* const own = row(pivot_row);
   const double inverse = 1 / own[pivot_column];
   const std::span cells(in_row_.data(), row_count_);
+  MYRMEX_ASSERT(std::any_of(cells.begin(), cells.end(), [&](const Cell& cell) {
+    return cell.index == pivot_column && cell.value == own[pivot_column];
+  }));
   std::fill_n(own, columns_, 0);
   for (auto& [column, value] : cells) {
     value = column == pivot_column ? inverse : -value * inverse;

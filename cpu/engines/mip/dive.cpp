@@ -4,6 +4,7 @@
 
 #include "engines/mip/presolve.hpp"
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -44,6 +45,7 @@ Routine dive(const LinearProgram& program, Relaxation& relaxation, BoundPropagat
   // After a failure it rounds fewer. At 0 it rounds the nearest one down.
   size_t batch = roundings.size() / kBatchDivisor + 1;
   for (int solves = 0; !roundings.empty() && solves < kMostSolves; ++solves) {
+    MYRMEX_ASSERT(batch <= roundings.size());
     Box narrower = box;
     std::vector<uint32_t> columns;
     for (const auto& [distance, column, up] :

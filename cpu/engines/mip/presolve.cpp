@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -47,6 +48,7 @@ void make_bound(const LinearRow& row, LinearProgram& program) {
 }  // namespace
 
 std::vector<double> Presolved::expand(std::span<const double> values) const {
+  MYRMEX_ASSERT(values.size() == origins.size());
   std::vector<double> all = fixed;
   for (size_t column = 0; column < origins.size(); ++column) {
     all[origins[column]] = values[column];

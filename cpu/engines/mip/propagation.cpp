@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 
@@ -73,6 +74,7 @@ bool BoundPropagator::propagate_from(std::span<const uint32_t> columns, Box& box
 }
 
 bool BoundPropagator::drain(Box& box, bool may_skip) {
+  MYRMEX_ASSERT(box.lower.size() == program_.columns());
   // Wide ranges can creep inwards a unit at a time, so the work is capped.
   constexpr size_t kMostPasses = 10;
   constexpr size_t kBaseWork = 1000;
@@ -160,6 +162,7 @@ bool BoundPropagator::narrow_column(uint32_t column, double lower, double upper,
   old_lower = raises ? std::min(lower, old_upper) : old_lower;
   old_upper = lowers ? std::max(upper, old_lower) : old_upper;
   if (raises || lowers) {
+    MYRMEX_ASSERT(old_lower <= old_upper);
     ++changes_;
     for (const uint32_t row : rows_of(column)) {
       queue_.push(row);

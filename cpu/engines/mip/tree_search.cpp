@@ -6,6 +6,7 @@
 #include "engines/mip/dive.hpp"
 #include "engines/mip/rounding_cuts.hpp"
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -282,6 +283,7 @@ void TreeSearch::split(uint32_t column, double value, double estimate) {
   // Beyond this, open nodes keep no basis: they take more pivots, but little memory.
   constexpr size_t kMostBasisBytes = size_t{64} << 20U;
   const double fraction = value - std::floor(value);
+  MYRMEX_ASSERT(program_.is_integer[column] != 0 && !box_.is_fixed(column));
   // Rounding up tends to keep a dive feasible: it opens, selects or covers.
   constexpr double kUpFromWhileUnsolved = 0.2;
   const bool guided = !guide_.empty() && dives_ % 2 == 1;
