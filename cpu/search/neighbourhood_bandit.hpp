@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 
 /// Chooses among kinds of neighbourhood by their gain per unit of work, and sizes each so that
@@ -32,6 +34,7 @@ class NeighbourhoodBandit {
   /// After a search of this kind. `finished` says that it saw the whole neighbourhood. `work` is in
   /// any unit that is the same for all kinds.
   void learn(size_t index, bool improved, bool finished, double work) {
+    MYRMEX_ASSERT(index < arms_.size() && work >= 0);
     Arm& arm = arms_[index];
     arm.success += kLearningRate * ((improved ? 1 : 0) - arm.success);
     arm.charged += work / (kLeastSuccess + arm.success);

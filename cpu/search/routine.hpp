@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "search/host_search.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 
@@ -53,6 +54,7 @@ class [[nodiscard]] Routine {
 
   /// Makes one step. False if the routine has ended instead.
   bool step() {
+    MYRMEX_ASSERT(handle_);
     const bool has_stepped = advance(handle_);
     rethrow();
     return has_stepped;

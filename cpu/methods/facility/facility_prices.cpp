@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -40,6 +42,8 @@ FacilityPrices::FacilityPrices(const Facilities& facilities)
 }
 
 void FacilityPrices::set_state(uint32_t site, SiteState state) {
+  MYRMEX_ASSERT(states_[site] == SiteState::undecided ||
+                states_[site] == state);  // Or the estimate could fall.
   states_[site] = state;
   stride_ = std::max(stride_, kFirstStride);
 }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 
@@ -126,6 +127,9 @@ Box Neighbourhoods::draw(Kind kind, double size, const Surroundings& around) {
   if (variable_of_.empty()) {
     return box;
   }
+  MYRMEX_ASSERT(around.centre.size() >= integer_columns());
+  MYRMEX_ASSERT(kind != kCrossover || around.other.size() >= integer_columns());
+  MYRMEX_ASSERT(kind < kRelaxed || around.relaxed != nullptr);
   const std::vector<double> rank = ranks(kind, around);
   std::vector<uint32_t> order(rank.size());
   std::iota(order.begin(), order.end(), 0);

@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 
 ConflictStore::ConflictStore(std::vector<uint8_t> point, size_t most_assumptions, const Stop& stop)
@@ -48,6 +50,7 @@ std::optional<uint32_t> ConflictStore::visit_watchers(Assumption assumption) {
     if (conflict[0] == assumption) {
       std::swap(conflict[0], conflict[1]);
     }
+    MYRMEX_ASSERT(conflict[1] == assumption && holds(assumption));
     if (fails(conflict[0])) {
       ++index;
       continue;
@@ -77,6 +80,11 @@ bool ConflictStore::try_flip(uint32_t column) {
 }
 
 bool ConflictStore::learn_and_leave(const Conflict& conflict) {
+  MYRMEX_ASSERT(
+      std::all_of(conflict.begin(), conflict.end(), [&](Assumption each) { return holds(each); }));
+  if (audits_.is_due()) {
+    audit();
+  }
   if (on_conflict) {
     on_conflict(conflict);
   }
@@ -95,6 +103,7 @@ bool ConflictStore::learn_and_leave(const Conflict& conflict) {
 }
 
 void ConflictStore::assume(Assumption assumption, uint32_t reason) {
+  MYRMEX_ASSERT(point_[assumption / 2] == kOpen);
   point_[assumption / 2] = assumption % 2;
   levels_[assumption / 2] = static_cast<uint32_t>(level_starts_.size());
   reasons_[assumption / 2] = reason;
@@ -102,6 +111,7 @@ void ConflictStore::assume(Assumption assumption, uint32_t reason) {
 }
 
 void ConflictStore::retract_to(size_t level) {
+  MYRMEX_ASSERT(level < level_starts_.size());
   for (; trail_.size() > level_starts_[level]; trail_.pop_back()) {
     point_[trail_.back() / 2] = kOpen;
   }
@@ -115,6 +125,7 @@ Conflict ConflictStore::resolve(uint32_t conflict) {
   std::vector<uint8_t> seen(point_.size());
   size_t latest = 0;
   for (size_t place = trail_.size();; conflict = reasons_[trail_[place] / 2]) {
+    MYRMEX_ASSERT(conflict != kNoReason);
     for (const Assumption assumption : conflicts_[conflict]) {
       const uint32_t column = assumption / 2;
       if (std::exchange(seen[column], 1) == 0 && levels_[column] > 0) {
@@ -194,6 +205,26 @@ bool ConflictStore::move_towards(const std::vector<uint8_t>& wanted) {
     pinned_[column] = levels_[column] == 0 ? point_[column] : kOpen;
   }
   return true;
+}
+
+/// Each conflict watches its first two assumptions and no others, and the point does not meet it.
+void ConflictStore::audit() const {
+  std::vector<uint8_t> watches(conflicts_.size());
+  for (Assumption assumption = 0; assumption < watchers_.size(); ++assumption) {
+    for (const uint32_t number : watchers_[assumption]) {
+      MYRMEX_ASSERT(conflicts_[number][0] == assumption || conflicts_[number][1] == assumption);
+      ++watches[number];
+    }
+  }
+  size_t assumptions = 0;
+  for (size_t number = 0; number < conflicts_.size(); ++number) {
+    const Conflict& conflict = conflicts_[number];
+    assumptions += conflict.size();
+    MYRMEX_ASSERT(watches[number] == (conflict.size() > 1 ? 2 : 0));
+    MYRMEX_ASSERT(std::any_of(conflict.begin(), conflict.end(),
+                              [&](Assumption each) { return fails(each); }));
+  }
+  MYRMEX_ASSERT(assumptions_ == assumptions);
 }
 
 }  // namespace myrmex::core

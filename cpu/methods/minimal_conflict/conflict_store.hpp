@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "engines/cp/audit_schedule.hpp"
 #include "support/stop.hpp"
 
 namespace myrmex::core {
@@ -56,6 +57,7 @@ class ConflictStore {
   void assume(Assumption assumption, uint32_t reason);
   void retract_to(size_t level);
   Conflict resolve(uint32_t conflict);
+  void audit() const;
 
   std::vector<uint8_t> point_;
   size_t most_assumptions_;
@@ -72,6 +74,8 @@ class ConflictStore {
   std::vector<uint32_t> reasons_;
   std::vector<double> activity_;
   double bump_ = 1;
+
+  AuditSchedule audits_;
 };
 
 }  // namespace myrmex::core

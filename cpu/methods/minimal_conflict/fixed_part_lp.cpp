@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "lowering/lp_tolerances.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 
@@ -12,6 +13,7 @@ FixedPartLp::FixedPartLp(const LinearProgram& program, const Stop& stop)
       flags_(static_cast<uint32_t>(
           std::count(program.is_integer.begin(), program.is_integer.end(), 1))),
       values_(program.columns()) {
+  MYRMEX_ASSERT(std::is_sorted(program.is_integer.rbegin(), program.is_integer.rend()));
   std::vector<LinearRow> lp_rows;
   for (const LinearRow& row : program.rows) {
     LinearRow rest;
@@ -129,6 +131,7 @@ FixedPartLp::Evaluation FixedPartLp::from_crossed_bounds(uint32_t column) const 
 }
 
 FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point) {
+  MYRMEX_ASSERT(point.size() == flags_);
   std::copy(point.begin(), point.end(), values_.begin());
   if (const LinearRow* row = most_violated_pure_row()) {
     PricedObjective priced({}, program_.columns(), 0);

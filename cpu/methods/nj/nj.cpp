@@ -4,10 +4,12 @@
 #include <cmath>
 #include <numeric>
 
+#include "engines/cp/audit_schedule.hpp"
 #include "methods/nj/attributes.hpp"
 #include "methods/nj/value_choice.hpp"
 #include "search/routine.hpp"
 #include "search/solver.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -68,6 +70,9 @@ class NjSearch final : public RoutineEngine {
     }
     // Procedures 1 to 5 of the paper. All the variables from `level` up have values.
     for (size_t level = 0; true;) {
+      if (audits_.is_due()) {
+        audit_room();
+      }
       follow_pool();
       if (!some_nj_holds(level)) {
         if (level == 0) {
@@ -130,6 +135,7 @@ class NjSearch final : public RoutineEngine {
   }
 
   void mark_undefined(uint32_t variable, bool undefined) {
+    MYRMEX_ASSERT(undefined_[variable] != undefined);
     undefined_[variable] = undefined;
     if (choice_) {
       choice_->count_undefined(variable, undefined ? 1 : -1);
@@ -168,6 +174,16 @@ class NjSearch final : public RoutineEngine {
     const auto attributes = model_.of(variable, values_[variable]);
     for (size_t index = 0; index < width_; ++index) {
       room_[index] += sign * attributes[index];
+    }
+  }
+
+  void audit_room() const {
+    for (size_t index = 0; index < width_; ++index) {
+      Cost room = model_.whole_limit(index == 0 ? cost_limit_ : model_.inequalities[index].limit);
+      for (uint32_t variable = 0; variable < values_.size(); ++variable) {
+        room -= undefined_[variable] ? 0 : model_.of(variable, values_[variable])[index];
+      }
+      MYRMEX_ASSERT(room_[index] == room);
     }
   }
 
@@ -235,6 +251,7 @@ class NjSearch final : public RoutineEngine {
     const auto attributes = model_.of(variable, values_[variable]);
     for (size_t inequality = 0; inequality < width_; ++inequality) {
       if (found_[inequality] != kAbsent) {
+        MYRMEX_ASSERT(found_[inequality] > room_[inequality]);
         level.conjunction[inequality] =
             std::min(level.conjunction[inequality], found_[inequality] + attributes[inequality]);
       }
@@ -377,6 +394,7 @@ class NjSearch final : public RoutineEngine {
   Assignment preferred_;
   CandidatePtr parent_;
   uint64_t polls_ = 0;
+  AuditSchedule audits_;
 };
 
 std::vector<Option> nj_options() {

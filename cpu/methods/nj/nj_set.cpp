@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "support/assert.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "methods/nj/nj_set.cpp"
 #include "support/simd_targets.hpp"
@@ -127,6 +129,7 @@ bool NjSet::find(std::span<const Cost> room, std::span<const Cost> margins, Nj& 
 }
 
 void NjSet::insert(const Nj& nj) {
+  MYRMEX_ASSERT(nj.size() == width_);
   std::visit(
       [&]<class Cell>(std::vector<Cell>& cells) {
         Nj constants = nj;
@@ -138,6 +141,7 @@ void NjSet::insert(const Nj& nj) {
         }
         truncate(size_ + 1);
         for (size_t index = 0; index < width_; ++index) {
+          MYRMEX_ASSERT(static_cast<Cell>(constants[index]) == constants[index]);
           cells[place_of(size_ - 1, index, width_)] = static_cast<Cell>(constants[index]);
         }
       },
