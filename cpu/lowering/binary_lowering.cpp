@@ -9,6 +9,7 @@
 
 #include "lowering/view_block.hpp"
 #include "model/limits.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -178,6 +179,7 @@ class BinaryLowerer {
       std::fill_n(rows, words, 0);
       for (; pair != pairs_.end() && same(pair->ends, ends); ++pair) {
         draw_table(*pair);
+        MYRMEX_ASSERT(drawn_.size() == words);
         std::transform(drawn_.begin(), drawn_.end(), rows, rows, std::bit_or());
         poller_.tick(words + pair->table->relation->size());
       }
@@ -186,6 +188,7 @@ class BinaryLowerer {
       }
       rows += words;
     }
+    MYRMEX_ASSERT(pair == pairs_.end() && rows == draft.rows + draft.shape.row_words);
   }
 
   /// Leaves the rows of one table, in both directions, in `drawn_`.
@@ -209,12 +212,13 @@ class BinaryLowerer {
     const uint32_t second_words = words_for(sizes_[second]);
     const std::span<const uint32_t> first_numbers = renumbered_[first];
     const std::span<const uint32_t> second_numbers = renumbered_[second];
-    for_each_listed_pair(*pair.table, pair.ends, [=](uint32_t a, uint32_t b, bool forbidden) {
+    for_each_listed_pair(*pair.table, pair.ends, [=, this](uint32_t a, uint32_t b, bool forbidden) {
       a = first_numbers.empty() ? a : first_numbers[a];
       b = second_numbers.empty() ? b : second_numbers[b];
       if (a == kLeftOut || b == kLeftOut) {
         return;
       }
+      MYRMEX_ASSERT(a < sizes_[first] && b < sizes_[second]);
       uint32_t* const row = rows + size_t{b} * first_words;
       uint32_t* const mirror_row = mirror + size_t{a} * second_words;
       forbidden ? set_bit(row, a) : clear_bit(row, a);

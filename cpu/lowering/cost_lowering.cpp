@@ -5,6 +5,7 @@
 #include "kernels/common/binary_view.hpp"
 #include "lowering/pairwise.hpp"
 #include "lowering/view_block.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -95,6 +96,7 @@ Block lower_to_costs(const FlatModel& flat, const Stop& stop) {
     }
     cell = std::transform(matrix.begin(), matrix.end(), cell, rounded);
   }
+  MYRMEX_ASSERT(cell + kPadding == draft.rows + words);
   std::fill_n(cell, kPadding, 0);
   draft.link_arcs(shape.edge_capacity);
   return block;

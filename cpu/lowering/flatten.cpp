@@ -9,6 +9,7 @@
 #include "lowering/whole_numbers.hpp"
 #include "model/limits.hpp"
 #include "myrmex/error.hpp"
+#include "support/assert.hpp"
 #include "support/terms.hpp"
 
 namespace myrmex::core {
@@ -73,6 +74,9 @@ class Flattener {
                row.upper, false, 1, index});
     }
     add_objective();
+    if constexpr (kChecked) {
+      audit();
+    }
     return std::move(flat_);
   }
 
@@ -84,6 +88,24 @@ class Flattener {
   static std::vector<ContinuousTerm> merged(std::vector<ContinuousTerm> terms) {
     sort_and_merge(terms, [](const ContinuousTerm& term) { return term.variable; });
     return terms;
+  }
+
+  /// The orders and sizes that flat_model.hpp promises, and that the views rely on.
+  void audit() const {
+    MYRMEX_ASSERT(flat_.unary.size() == flat_.variables());
+    for (const auto& [first, second, matrix] : flat_.edges) {
+      MYRMEX_ASSERT(first != second && matrix->columns == flat_.size(second));
+      MYRMEX_ASSERT(matrix->costs.size() == size_t{flat_.size(first)} * matrix->columns);
+    }
+    for (const auto& [literals, cost] : flat_.nogoods) {
+      MYRMEX_ASSERT(cost > 0 && std::is_sorted(literals.begin(), literals.end()));
+      MYRMEX_ASSERT(literals.front().variable < literals.back().variable);
+    }
+    for (const FlatRow& row : flat_.rows) {
+      for (size_t index = 1; index < row.summands.size(); ++index) {
+        MYRMEX_ASSERT(row.summands[index - 1].variable < row.summands[index].variable);
+      }
+    }
   }
 
   void add_table(const Table& table) {

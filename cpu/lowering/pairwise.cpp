@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lowering/view_block.hpp"
+#include "support/assert.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -50,6 +51,7 @@ PairwiseCosts merge_pairwise(const FlatModel& flat, const Stop& stop) {
     }
   }
   const auto matrix_of = [&](uint32_t low, uint32_t high) {
+    MYRMEX_ASSERT(low < high);
     auto& matrix = merged.matrices[{low, high}];
     if (matrix.empty()) {
       entries += size_t{flat.size(low)} * flat.size(high);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "lowering/view_block.hpp"
+#include "support/assert.hpp"
 #include "support/terms.hpp"
 
 namespace myrmex::core {
@@ -106,6 +107,8 @@ class ProgramLowerer {
 
   void add_pair(Sum& sum, uint32_t variable, uint32_t position, Real factor) const {
     const VariableColumns& encoding = map_.encodings[variable];
+    MYRMEX_ASSERT(encoding.kind == EncodingKind::flag || encoding.kind == EncodingKind::one_hot);
+    MYRMEX_ASSERT(position < flat_.size(variable));
     const bool complemented = encoding.kind == EncodingKind::flag && position == 0;
     sum.entries.push_back({encoding.first + (encoding.kind == EncodingKind::flag ? 0 : position),
                            complemented ? -factor : factor});
@@ -146,6 +149,9 @@ class ProgramLowerer {
   void add_row(Sum sum, Real lower, Real upper) {
     poller_.tick(16 + 8 * sum.entries.size());
     merge_neighbours(sum.entries, [](const ExactEntry& entry) { return entry.column; });
+    MYRMEX_ASSERT(std::all_of(sum.entries.begin(), sum.entries.end(), [&](const ExactEntry& entry) {
+      return entry.column < program_.columns();
+    }));
     program_.rows.push_back({std::move(sum.entries), lower - sum.constant, upper - sum.constant});
   }
 
@@ -264,6 +270,8 @@ std::vector<double> encode(const FlatModel& flat, const ColumnMap& map,
 }
 
 Solution decode(const FlatModel& flat, const ColumnMap& map, std::span<const double> columns) {
+  MYRMEX_ASSERT(columns.size() == map.first_continuous ||
+                columns.size() >= map.first_continuous + flat.continuous.size());
   Solution solution;
   for (uint32_t variable = 0; variable < flat.model_variables; ++variable) {
     const auto [kind, first, count] = map.encodings[variable];

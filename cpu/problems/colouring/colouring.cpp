@@ -5,6 +5,8 @@
 #include <set>
 #include <tuple>
 
+#include "support/assert.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -101,6 +103,7 @@ Assignment ColouringGraph::greedy(const Stop& stop) const {
 }
 
 Assignment ColouringGraph::compacted(Assignment colours) const {
+  MYRMEX_ASSERT(colours.size() == neighbours_.size());
   constexpr int kPasses = 3;  // Each may save a colour, and takes a pass over the edges.
   for (int pass = 0; pass < kPasses; ++pass) {
     colours = first_fit(colours);
