@@ -49,8 +49,8 @@ std::vector<NdlRounding> roundings_by_ndl(std::span<const VariableColumns> encod
 
 NdlChoice choose_by_ndl(std::span<const NdlRounding> roundings, double threshold) {
   constexpr double kWhole = 1e-4;  // Less counts as 0. The square root magnifies rounding errors.
-  constexpr double kTie =
-      1e-6;  // The LP's errors must not decide a tie, or one with the threshold.
+  // The LP's errors must not decide a tie, or one with the threshold.
+  constexpr double kTie = 1e-6;
   const auto below = [&](double ndl) {
     const auto end = std::partition_point(roundings.begin(), roundings.end(),
                                           [&](const NdlRounding& each) { return each.ndl < ndl; });

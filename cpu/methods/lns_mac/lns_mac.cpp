@@ -58,8 +58,8 @@ class LnsMac final : public RoutineEngine {
   }
 
   Routine run() override {
-    constexpr double kFirstVariables =
-        5;                                // Small searches are cheap, and the bandit enlarges them.
+    // Small searches are cheap, and the bandit enlarges them.
+    constexpr double kFirstVariables = 5;
     constexpr int kWholeSearches = 2;     // More would only repeat them.
     constexpr uint64_t kSetUpNodes = 10;  // A search that fails at once has still taken time.
     if (!network_.make_consistent()) {

@@ -58,8 +58,8 @@ const LinearRow* FixedPartLp::most_violated_pure_row() const {
 }
 
 std::optional<uint32_t> FixedPartLp::derive_bounds() {
-  constexpr double kCrossing =
-      1e-8;  // Bounds that cross by less are taken to meet, but for rounding.
+  // Bounds that cross by less are taken to meet, but for rounding.
+  constexpr double kCrossing = 1e-8;
   box_.lower.assign(program_.box.lower.begin() + flags_, program_.box.lower.end());
   box_.upper.assign(program_.box.upper.begin() + flags_, program_.box.upper.end());
   lower_sources_.assign(box_.lower.size(), nullptr);

@@ -289,8 +289,8 @@ class NjSearch final : public RoutineEngine {
   /// Stores `found_`, which has lost the variables below `index`.
   void learn(size_t index) {
     constexpr Cost kNarrowMagnitude = 1 << 29;  // A limit less a sum then fits in 32 bits too.
-    constexpr uint64_t kNjsPerWeighing =
-        1024;  // Adding up the memory takes a pass over the groups.
+    // Adding up the memory takes a pass over the groups.
+    constexpr uint64_t kNjsPerWeighing = 1024;
     if (memory_.on_learned) {
       memory_.on_learned(found_, undefined_);
     }

@@ -22,8 +22,8 @@ template <bool kAbove, class Cell>
 HWY_INLINE uint32_t compare_block(const Cell* block, std::span<const Cost> limits) {
   const hn::CappedTag<Cell, NjSet::kBlock> tag;
   constexpr size_t kWidth = hn::MaxLanes(hn::CappedTag<Cell, NjSet::kBlock>());
-  constexpr size_t kRowsPerExit =
-      8;  // A test after every comparison would cost more than it saves.
+  // A test after every comparison would cost more than it saves.
+  constexpr size_t kRowsPerExit = 8;
   uint32_t all = 0;
   for (size_t first = 0; first < NjSet::kBlock; first += kWidth) {
     auto passing = hn::FirstN(tag, kWidth);

@@ -28,7 +28,7 @@ class NjSet {
   /// it takes the one that comes nearest to holding by the `margins`, as that makes the next NJ
   /// general.
   bool find(std::span<const Cost> room, std::span<const Cost> margins, Nj& found) const;
-  /// Drops those that it makes redundant. It does not look whether the new one is redundant itself.
+  /// Drops those that it makes redundant. The new one is kept even if it is redundant.
   void insert(const Nj& nj);
   void drop_older_half();
 

@@ -30,8 +30,8 @@ void ValueChoice::count_undefined(uint32_t variable, int sign) {
 
 uint32_t ValueChoice::best(uint32_t variable, std::span<const Cost> room) const {
   constexpr double kLeastVariance = 1e-9;  // Against a division by 0.
-  constexpr double kSafeDeviations =
-      1.3;  // With this much slack, a limit is met nine times in ten.
+  // With this much slack, a limit is met nine times in ten.
+  constexpr double kSafeDeviations = 1.3;
   std::pair least{std::numeric_limits<double>::infinity(), uint32_t{0}};
   for (const uint32_t value : model_.values[variable]) {
     double risk = 0;
