@@ -199,56 +199,57 @@ class PenaltyLowerer {
     return static_cast<uint32_t>(start);
   }
 
+  /// A stable counting sort. `list(emit)` calls `emit(key, item)` for each item, and is run twice.
+  /// Returns where each key's items begin in `sorted`, and then where the last end.
+  template <class Item, class List>
+  std::vector<uint32_t> sort_by_key(size_t keys, std::vector<Item>& sorted, const List& list) {
+    std::vector<uint32_t> first(keys + 1);
+    list([&](uint32_t key, const Item& /*item*/) { ++first[key + 1]; });
+    std::partial_sum(first.begin(), first.end(), first.begin());
+    std::vector<uint32_t> next = first;
+    sorted.resize(first.back());
+    list([&](uint32_t key, const Item& item) {
+      poller_.tick(4);
+      sorted[next[key]++] = item;
+    });
+    return first;
+  }
+
   void index_uses() {
-    first_use_.assign(unary_.size() + 1, 0);
-    for (const PenaltyEntry& entry : entries_) {
-      ++first_use_[entry.cell + 1];
-    }
-    std::partial_sum(first_use_.begin(), first_use_.end(), first_use_.begin());
-    std::vector<uint32_t> next = first_use_;
-    uses_.resize(entries_.size());
-    for (uint32_t row = 0; row + 1 < rows_.size(); ++row) {
-      for (uint32_t slot = rows_[row].first_slot; slot < rows_[row + 1].first_slot; ++slot) {
-        for (uint32_t entry = slots_[slot].first_entry; entry < slots_[slot + 1].first_entry;
-             ++entry) {
-          poller_.tick(4);
-          uses_[next[entries_[entry].cell]++] = {entries_[entry].amount, row, slot};
+    first_use_ = sort_by_key(unary_.size(), uses_, [&](const auto& emit) {
+      for (uint32_t row = 0; row + 1 < rows_.size(); ++row) {
+        for (uint32_t slot = rows_[row].first_slot; slot < rows_[row + 1].first_slot; ++slot) {
+          for (uint32_t entry = slots_[slot].first_entry; entry < slots_[slot + 1].first_entry;
+               ++entry) {
+            emit(entries_[entry].cell, {entries_[entry].amount, row, slot});
+          }
         }
       }
-    }
+    });
   }
 
   void index_links(uint32_t first_pair) {
-    first_link_.assign(unary_.size() + 1, 0);
-    for (const PenaltyLink& end : ends_) {
-      ++first_link_[end.cell + 1];
-    }
-    std::partial_sum(first_link_.begin(), first_link_.end(), first_link_.begin());
-    std::vector<uint32_t> next = first_link_;
-    links_.resize(ends_.size());
     for (uint32_t index = 0; index < ends_.size(); ++index) {
-      poller_.tick(4);
       ends_[index].constraint = first_pair + index / 2;
-      links_[next[ends_[index ^ 1U].cell]++] = ends_[index];
     }
+    first_link_ = sort_by_key(unary_.size(), links_, [&](const auto& emit) {
+      for (uint32_t index = 0; index < ends_.size(); ++index) {
+        emit(ends_[index ^ 1U].cell, ends_[index]);
+      }
+    });
   }
 
   void index_arcs() {
-    std::vector<uint32_t> next(variables_.size());
-    for (const PenaltyEdge& edge : edges_) {
-      ++next[edge.ends[0] + 1];
-      ++next[edge.ends[1] + 1];
-    }
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    for (size_t variable = 0; variable < variables_.size(); ++variable) {
-      variables_[variable].first_arc = next[variable];
-    }
-    arcs_.resize(2 * edges_.size());
-    for (uint32_t index = 0; index < edges_.size(); ++index) {
-      const PenaltyEdge& edge = edges_[index];
-      for (const int end : {0, 1}) {
-        arcs_[next[edge.ends[end]]++] = {edge.ends[1 - end], index, edge.matrices[end], edge.soft};
+    const auto first_arc = sort_by_key(flat_.variables(), arcs_, [&](const auto& emit) {
+      for (uint32_t index = 0; index < edges_.size(); ++index) {
+        const PenaltyEdge& edge = edges_[index];
+        for (const int end : {0, 1}) {
+          emit(edge.ends[end], {edge.ends[1 - end], index, edge.matrices[end], edge.soft});
+        }
       }
+    });
+    for (size_t variable = 0; variable < variables_.size(); ++variable) {
+      variables_[variable].first_arc = first_arc[variable];
     }
   }
 
