@@ -40,7 +40,9 @@ class PenaltyLowerer {
     rows_.push_back({0, 0, 0, 0, 0, header.slots, 0});
     slots_.push_back({0, header.entries});
     index_uses();
-    index_links(header.first_pair());
+    if (header.pairs > 0) {
+      index_links(header.first_pair());
+    }
     index_arcs();
     return pack_view(header, variables_, unary_, first_use_, uses_, rows_, slots_, entries_, ends_,
                      first_link_, links_, edges_, arcs_, matrices_);

@@ -102,9 +102,9 @@ struct PenaltyView {
   const PenaltyRow* rows;
   const PenaltySlot* slots;
   const PenaltyEntry* entries;
-  const PenaltyLink* ends;  ///< Two for each pair.
-  const uint32_t* first_link;
-  const PenaltyLink* links;  ///< The same, by the cell that they start from.
+  const PenaltyLink* ends;     ///< Two for each pair.
+  const uint32_t* first_link;  ///< Per cell, and empty if there are no pairs.
+  const PenaltyLink* links;    ///< The same, by the cell that they start from.
   const PenaltyEdge* edges;
   const PenaltyArc* arcs;
   const float* matrices;
@@ -123,7 +123,7 @@ struct PenaltyView {
         slots(block.take<PenaltySlot>(shape.slots + 1)),
         entries(block.take<PenaltyEntry>(shape.entries)),
         ends(block.take<PenaltyLink>(size_t{2} * shape.pairs)),
-        first_link(block.take<uint32_t>(shape.cells + 1)),
+        first_link(block.take<uint32_t>(shape.pairs > 0 ? shape.cells + 1 : 0)),
         links(block.take<PenaltyLink>(size_t{2} * shape.pairs)),
         edges(block.take<PenaltyEdge>(shape.edges)),
         arcs(block.take<PenaltyArc>(size_t{2} * shape.edges)),
