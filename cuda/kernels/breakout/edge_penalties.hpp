@@ -15,12 +15,12 @@ class EdgePenalties : PenaltyLedger<Warp> {
 
   MYRMEX_DEVICE void enter(uint32_t constraint, float weight) {
     add_to_ends(constraint, weight);
-    const PenaltyEdge& edge = edge_of(constraint);
+    const PenaltyEdge& edge = view_.edge_of(constraint);
     measure(constraint, edge.soft, matrix_row(edge, 0)[memory_.values[edge.ends[1]]]);
   }
 
   MYRMEX_DEVICE void add_to_ends(uint32_t constraint, float amount) {
-    const PenaltyEdge& edge = edge_of(constraint);
+    const PenaltyEdge& edge = view_.edge_of(constraint);
     for (uint32_t end = 0; end < 2; ++end) {
       const float* row = matrix_row(edge, end);
       add_to_scores(edge.ends[1 - end], amount,
@@ -49,10 +49,6 @@ class EdgePenalties : PenaltyLedger<Warp> {
 
  private:
   using typename Ledger::Floats;
-
-  [[nodiscard]] MYRMEX_DEVICE const PenaltyEdge& edge_of(uint32_t constraint) const {
-    return view_.edges[constraint - view_.shape.first_edge()];
-  }
 
   /// The costs of the other end's values, given this end's.
   [[nodiscard]] MYRMEX_DEVICE const float* matrix_row(const PenaltyEdge& edge, uint32_t end) const {

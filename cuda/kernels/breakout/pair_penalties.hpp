@@ -15,7 +15,7 @@ class PairPenalties : PenaltyLedger<Warp> {
 
   /// They must have their weights, and all variables be stale.
   MYRMEX_DEVICE void enter(uint32_t first, uint32_t count) {
-    const PenaltyLink* ends = ends_of(first);
+    const PenaltyLink* ends = view_.ends_of(first);
     Warp::add_in_order(memory_.scores, 2 * count, [&](uint32_t index) {
       return Addend{ends[index].cell, is_taken(ends[index ^ 1U]) ? weighted(ends[index]) : 0};
     });
@@ -29,7 +29,7 @@ class PairPenalties : PenaltyLedger<Warp> {
   MYRMEX_DEVICE void add_to_ends(const uint32_t* constraints, uint32_t count, float amount) {
     const auto end_at = [&](uint32_t index) {
       const uint32_t constraint = constraints[index / 2];
-      return view_.shape.is_pair(constraint) ? ends_of(constraint) + index % 2 : nullptr;
+      return view_.shape.is_pair(constraint) ? view_.ends_of(constraint) + index % 2 : nullptr;
     };
     Warp::add_in_order(memory_.scores, 2 * count, [&](uint32_t index) {
       const PenaltyLink* end = end_at(index);
@@ -74,10 +74,6 @@ class PairPenalties : PenaltyLedger<Warp> {
   }
 
  private:
-  [[nodiscard]] MYRMEX_DEVICE const PenaltyLink* ends_of(uint32_t constraint) const {
-    return view_.ends + size_t{2} * (constraint - view_.shape.first_pair());
-  }
-
   [[nodiscard]] MYRMEX_DEVICE bool is_taken(const PenaltyLink& link) const {
     return view_.variables[link.variable].first_cell + memory_.values[link.variable] == link.cell;
   }

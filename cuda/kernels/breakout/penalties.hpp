@@ -28,7 +28,7 @@ class Penalties : public PenaltyLedger<Warp> {
                                                                   : 1,
                                    kLanes);
     Warp::for_each(count, [&](uint32_t index) {
-      memory_.weights[first + index] = weight_of(first + index, is_soft(first + index));
+      memory_.weights[first + index] = weight_of(first + index, view_.is_soft(first + index));
       memory_.measures[first + index] = 0;
     });
     if (first < shape.first_pair()) {
@@ -84,18 +84,6 @@ class Penalties : public PenaltyLedger<Warp> {
   }
   [[nodiscard]] MYRMEX_DEVICE EdgePenalties<Warp> edges() const {
     return EdgePenalties<Warp>(*this);
-  }
-
-  [[nodiscard]] MYRMEX_DEVICE bool is_soft(uint32_t constraint) const {
-    const PenaltyHeader& shape = view_.shape;
-    if (constraint < shape.first_pair()) {
-      return view_.rows[constraint].soft != 0;
-    }
-    if (constraint < shape.first_edge()) {
-      return view_.ends[size_t{2} * (constraint - shape.first_pair())].is_soft();
-    }
-    return constraint >= shape.first_unary() ||
-           view_.edges[constraint - shape.first_edge()].soft != 0;
   }
 
   MYRMEX_DEVICE void enter_unary(uint32_t first, uint32_t count) {

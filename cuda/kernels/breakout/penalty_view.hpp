@@ -112,6 +112,25 @@ struct PenaltyView {
   MYRMEX_INLINE explicit PenaltyView(const std::byte* block)
       : PenaltyView(Arena(const_cast<std::byte*>(block))) {}
 
+  /// The two links of a constraint that is a pair.
+  [[nodiscard]] MYRMEX_INLINE const PenaltyLink* ends_of(uint32_t constraint) const {
+    MYRMEX_ASSERT(shape.is_pair(constraint));
+    return ends + size_t{2} * (constraint - shape.first_pair());
+  }
+  [[nodiscard]] MYRMEX_INLINE const PenaltyEdge& edge_of(uint32_t constraint) const {
+    MYRMEX_ASSERT(constraint - shape.first_edge() < shape.edges);
+    return edges[constraint - shape.first_edge()];
+  }
+  [[nodiscard]] MYRMEX_INLINE bool is_soft(uint32_t constraint) const {
+    if (constraint < shape.first_pair()) {
+      return rows[constraint].soft != 0;
+    }
+    if (constraint < shape.first_edge()) {
+      return ends_of(constraint)->is_soft();
+    }
+    return constraint >= shape.first_unary() || edge_of(constraint).soft != 0;
+  }
+
  private:
   MYRMEX_INLINE explicit PenaltyView(Arena block)
       : shape(*block.take<PenaltyHeader>(1)),
