@@ -19,11 +19,12 @@ struct ClimbMemory {
   IndexSet conflicted;
   uint32_t* rows;
 
-  MYRMEX_INLINE ClimbMemory(const BinaryHeader& shape, Arena& hot)
+  /// A scorer that follows the moves reads no rows, and needs no cache for them.
+  MYRMEX_INLINE ClimbMemory(const BinaryHeader& shape, Arena& hot, bool caches_rows = true)
       : values(hot.take<Value>(shape.variables)),
         clashes(hot.take<uint32_t>(shape.variables)),
         conflicted(hot, shape.variables),
-        rows(take_row_cache(hot, shape)) {}
+        rows(caches_rows ? take_row_cache(hot, shape) : nullptr) {}
 };
 
 template <class Warp, class Scorer>

@@ -35,7 +35,7 @@ struct Mchc {
                          Arena& cold)
         : keeper(cold, BinaryView(problem).shape.variables),
           registers(hot.take<Registers>(1)),
-          climb(BinaryView(problem).shape, hot),
+          climb(BinaryView(problem).shape, hot, !BinaryView(problem).shape.has_small_table),
           counts(take_clash_counts(hot, BinaryView(problem).shape)),
           start(cold.take<Value>(keeper.variables)) {}
   };
