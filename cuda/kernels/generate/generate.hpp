@@ -2,6 +2,7 @@
 // Stored results name instances by their seed, so the order of the draws must never change.
 #pragma once
 
+#include "kernels/generate/clash_table.hpp"
 #include "kernels/generate/draw_scopes.hpp"
 #include "kernels/generate/edge_rows.hpp"
 
@@ -314,31 +315,17 @@ struct Generate {
     }
 
     MYRMEX_DEVICE bool clear_table() {
-      using Words = typename Warp::template Lanes<uint16_t>;  // A row is a multiple of these.
-      auto* const words = reinterpret_cast<uint16_t*>(memory_.view.table);
-      return in_stretches(static_cast<uint32_t>(family_.shape.table_bytes() / sizeof(uint16_t)),
-                          kLanes * kLightStretch, [&](uint32_t first, uint32_t count) {
-                            Warp::for_each_block(count, [&](uint32_t base) {
-                              Warp::store(words + first + base, Words(0));
-                            });
-                            Warp::sync();
-                          });
+      std::byte* const table = memory_.view.table;
+      return in_stretches(
+          clash_table::words(family_.shape), kLanes * kLightStretch,
+          [&](uint32_t first, uint32_t count) { clash_table::clear<Warp>(table, first, count); });
     }
 
     MYRMEX_DEVICE bool tabulate(uint32_t edges) {
       const BinaryDraft view = memory_.view;
-      const uint32_t size = view.shape.largest_domain;
-      const auto rows_of = [&](uint32_t edge) {
-        return view.rows + size_t{2} * edge * size * words_for(size);
-      };
       return !view.shape.has_table() || with_size([&]<uint32_t kSize>() MYRMEX_HOT {
-        return in_lanes(edges, [&](uint32_t edge) MYRMEX_HOT {
-          if constexpr (kSize > 0) {
-            view.tabulate<uint8_t, kSize>(view.edges[edge], rows_of(edge));
-          } else {
-            view.tabulate(view.edges[edge], rows_of(edge));
-          }
-        });
+        return in_lanes(
+            edges, [&](uint32_t edge) MYRMEX_HOT { clash_table::add_edge<kSize>(view, edge); });
       });
     }
 
