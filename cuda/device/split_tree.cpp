@@ -67,7 +67,8 @@ Progress SplitTree::advance(uint64_t step_target, const Stop& pause) {
     }
     divide(lock);
     if (!search(lock)) {
-      returned_.wait_for(lock, std::chrono::microseconds(200));
+      constexpr std::chrono::microseconds kPollInterval{200};  // `pause` wakes nobody.
+      returned_.wait_for(lock, kPollInterval);
     }
   }
 }

@@ -9,6 +9,13 @@ namespace {
 
 /// A sweep need not be as prompt as a solve, and in a longer slice most runs end where they begin.
 constexpr double kGpuSliceSeconds = 0.02;
+/// A time limit is checked between cycles, so it is overrun by a slice or so for each solver.
+constexpr double kSlicesPerTimeLimit = 8;
+/// What a divided tree gets between two cycles. More serves it better, and the other slots worse.
+constexpr double kSplitTreeSeconds = 4 * kGpuSliceSeconds;
+/// A GPU divides a tree once it has so many warps for each run that is left. With fewer, the pieces
+/// would take warps from runs that can use them.
+constexpr uint32_t kWarpsPerRunToDivide = 4;
 
 /// The plan's parts by their stations. Those that it lacks are null.
 std::array<const SweepPart*, kStations> parts_of(const SweepPlan& plan) {
@@ -81,7 +88,7 @@ void SweepPipeline::run(const SweepPlan& plan, std::span<const Ticket> tickets, 
   while (ended_ < tickets.size() && !stop.requested()) {
     divide_if_it_pays(plan);
     if (divided_) {
-      advance_split_tree(stop.within(4 * kGpuSliceSeconds));
+      advance_split_tree(stop.within(kSplitTreeSeconds));
     }
     run_cycle(listener);
   }
@@ -144,9 +151,10 @@ void SweepPipeline::set_stages_up(const SweepPlan& plan, std::span<const Ticket>
             .tally = reinterpret_cast<CycleTally*>(base + at.tally)};
   std::vector<std::byte> upload(at.tickets + tickets.size_bytes());
   const Launch chore{.count = slots_, .parameters = base + at.state};
-  const double slice = device_.is_host()
-                           ? FuelGauge::usual_slice(device_)
-                           : std::min(kGpuSliceSeconds, plan.time_limit.value_or(1) / 8);
+  const double slice =
+      device_.is_host()
+          ? FuelGauge::usual_slice(device_)
+          : std::min(kGpuSliceSeconds, plan.time_limit.value_or(1) / kSlicesPerTimeLimit);
   std::vector<Shift> shifts;
   stages_ = {{KernelId::dispatch, chore, false}};
   const auto parts = parts_of(plan);
@@ -276,10 +284,10 @@ void SweepPipeline::divide_if_it_pays(const SweepPlan& plan) {
     return;
   }
   const SweepPart& tree = plan.solvers.front();
-  if (device_.is_host()
-          ? !work_queue_.has_helpers()
-          : taken_ < state_.ticket_count ||
-                4 * (taken_ - ended_) > device_.capacity(tree.call.id, tree.footprint.hot)) {
+  if (device_.is_host() ? !work_queue_.has_helpers()
+                        : taken_ < state_.ticket_count ||
+                              kWarpsPerRunToDivide * (taken_ - ended_) >
+                                  device_.capacity(tree.call.id, tree.footprint.hot)) {
     return;
   }
   const uint32_t slot = divisible_.back();

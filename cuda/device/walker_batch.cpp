@@ -7,6 +7,7 @@
 namespace myrmex::core {
 namespace {
 
+/// With far more walkers than the device holds, even the least fuel would make a long launch.
 constexpr uint32_t kWavesPerLaunch = 32;
 
 }  // namespace
@@ -68,7 +69,6 @@ bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
   launch_.step_target = step_target;
   const IsBusy busy{launch_.walkers,
                     reinterpret_cast<const bool*>(state_->address() + closed_offset_), step_target};
-  // With far more walkers than the device holds, even the least fuel would make a long launch.
   const uint32_t most = kWavesPerLaunch * capacity_;
   std::optional<double> last_seconds;
   do {

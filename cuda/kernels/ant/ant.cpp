@@ -7,6 +7,9 @@
 namespace myrmex::core {
 namespace {
 
+/// Of the strongest trail's weight over the weakest's, which must stay a normal float.
+constexpr double kWidestTrailSpread = 1e30;
+
 std::vector<Option> ant_options() {
   return {
       Option::integer("ants", 1, 1e5, "Assignments built in each cycle").by_default(int64_t{50}),
@@ -50,7 +53,7 @@ Ant::Parameters ant_parameters(const Settings& settings) {
   if (spread < 1) {
     throw InputError("tau_min must not be above tau_max");
   }
-  if (std::pow(spread, settings.real("alpha")) > 1e30) {
+  if (std::pow(spread, settings.real("alpha")) > kWidestTrailSpread) {
     throw InputError("(tau_max / tau_min)^alpha must be at most 1e30, or the weights underflow");
   }
   return parameters;

@@ -85,8 +85,26 @@ struct Breakout {
     }
 
    private:
+    /// Candidates for a move. More make the descent steeper, and a step dearer.
     static constexpr uint32_t kSamples = 16;
+    /// Violated constraints that a local minimum makes heavier. It bounds the work of a step.
     static constexpr uint32_t kMostPressed = 64;
+    /// Rebuilding the scores takes about a move per variable, which a period has to pay for.
+    static constexpr uint32_t kVariablesPerMinimum = 4;
+    /// The objective's weight falls after a period without a feasible minimum, and rises if more
+    /// than one minimum in `kMinimaPerFeasible` was feasible. Factors further from 1 find the edge
+    /// of the feasible region sooner, and overshoot it more.
+    static constexpr float kObjectiveFall = 0.6F;
+    static constexpr float kObjectiveRise = 1.4F;
+    static constexpr uint32_t kMinimaPerFeasible = 4;
+    /// Times the neutral weight. They bound the periods that it takes to come back from an extreme.
+    static constexpr float kLeastObjectiveWeight = 1e-4F;
+    static constexpr float kMostObjectiveWeight = 1e2F;
+    /// A unary cost above this is the infinity of a forbidden value.
+    static constexpr float kLargestCost = 1e38F;
+    /// The running cost is rounded, and must not pass for 0 while a soft constraint costs
+    /// something.
+    static constexpr double kLeastCost = 1e-30;
 
     MYRMEX_DEVICE Penalties<Warp> penalties() { return {view_, state_, now_.penalties}; }
 
@@ -117,9 +135,8 @@ struct Breakout {
         });
       }
       now_.changes = BestKeeper::kAllChanged;
-      // Rebuilding the scores takes about a move per variable, which a period has to pay for.
-      now_.period =
-          larger(static_cast<uint32_t>(parameters_.period.draw(turn_.random)), variables / 4);
+      now_.period = larger(static_cast<uint32_t>(parameters_.period.draw(turn_.random)),
+                           variables / kVariablesPerMinimum);
       now_.memory = parameters_.memory.draw(turn_.random);
       now_.soft_step = parameters_.soft_step.draw(turn_.random);
       now_.idle_periods = 0;
@@ -129,7 +146,7 @@ struct Breakout {
     MYRMEX_DEVICE void leave_forbidden_values() {
       Warp::for_each(view_.shape.variables, [&](uint32_t variable) {
         const PenaltyVariable& record = view_.variables[variable];
-        while (view_.unary[record.first_cell + state_.values[variable]] > 1e38F) {
+        while (view_.unary[record.first_cell + state_.values[variable]] > kLargestCost) {
           state_.values[variable] = static_cast<Value>((state_.values[variable] + 1) % record.size);
         }
       });
@@ -207,12 +224,14 @@ struct Breakout {
     MYRMEX_DEVICE void end_period() {
       ++turn_.progress.counts[kDecays];
       now_.former_objective_weight = now_.objective_weight;
-      const float factor = now_.feasible_minima == 0                ? 0.6F
-                           : now_.feasible_minima * 4 > now_.minima ? 1.4F
-                                                                    : 1.0F;
+      const float factor = now_.feasible_minima == 0 ? kObjectiveFall
+                           : now_.feasible_minima * kMinimaPerFeasible > now_.minima
+                               ? kObjectiveRise
+                               : 1.0F;
       const float neutral = neutral_objective_weight();
       now_.objective_weight =
-          smaller(larger(now_.objective_weight * factor, 1e-4F * neutral), 1e2F * neutral);
+          smaller(larger(now_.objective_weight * factor, kLeastObjectiveWeight * neutral),
+                  kMostObjectiveWeight * neutral);
       if (++now_.idle_periods >= parameters_.patience) {
         begin_episode();
       } else {
@@ -223,7 +242,7 @@ struct Breakout {
     MYRMEX_DEVICE void record_if_best() {
       const PenaltyRegisters& totals = now_.penalties;
       const uint64_t score =
-          score_of(totals.violated, totals.costly > 0 ? larger(totals.cost, 1e-30) : 0);
+          score_of(totals.violated, totals.costly > 0 ? larger(totals.cost, kLeastCost) : 0);
       now_.idle_periods = score < turn_.progress.best_score ? 0 : now_.idle_periods;
       memory_.keeper.record_if_best<Warp>(state_.values, score, now_.changes, turn_.progress);
     }

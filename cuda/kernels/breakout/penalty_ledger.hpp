@@ -137,11 +137,15 @@ class PenaltyLedger {
   PenaltyRegisters& now_;
 
  private:
+  /// Rounding errors must not pass for gains, so a gain has to exceed this share of the score,
+  /// about a hundred roundings of a float, and this amount. Larger values would hide real gains.
+  static constexpr float kRelativeNoise = 1e-5F;
+  static constexpr float kAbsoluteNoise = 1e-7F;
+
   [[nodiscard]] MYRMEX_DEVICE float gain_of(uint32_t variable, float least) const {
     const float now =
         memory_.scores[view_.variables[variable].first_cell + memory_.values[variable]];
-    // Rounding errors must not pass for gains.
-    return now - least > 1e-5F * larger(least, -least) + 1e-7F ? now - least : 0;
+    return now - least > kRelativeNoise * larger(least, -least) + kAbsoluteNoise ? now - least : 0;
   }
 
   [[nodiscard]] MYRMEX_DEVICE float least_of_few(const PenaltyVariable& record) const {

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "kernels/breakout/penalty_view.hpp"
+#include "kernels/common/walker.hpp"
 #include "lowering/view_block.hpp"
 
 namespace myrmex::core {
@@ -50,8 +51,19 @@ class PenaltyLowerer {
 
  private:
   /// A few pairs are cheaper to follow than a matrix, the more so if it would fill few lanes.
+  static constexpr size_t kMostPairs = 4;
+  static constexpr size_t kSmallMatrix = 16;
+  static constexpr size_t kMostPairsOfSmallMatrix = 8;
+  /// Up to this size a domain is scanned by one lane. A larger one is padded, for the whole warp.
+  static constexpr uint32_t kLargestUnpadded = 8;
+  /// Missing a bound by a usual coefficient costs 1: this much of it for missing it at all.
+  static constexpr float kCostOfMissing = 0.5F;
+  /// Keeps the slope of a row finite if its coefficients are all but 0.
+  static constexpr double kLeastUsualCoefficient = 1e-12;
+
   static bool is_sparse(const CostMatrix& matrix) {
-    return matrix.forbidden + matrix.soft <= (matrix.costs.size() <= 16 ? 8 : 4);
+    return matrix.forbidden + matrix.soft <=
+           (matrix.costs.size() <= kSmallMatrix ? kMostPairsOfSmallMatrix : kMostPairs);
   }
 
   void note_soft_cost(double cost) {
@@ -66,10 +78,11 @@ class PenaltyLowerer {
         has_matrix[edge.first] = has_matrix[edge.second] = true;
       }
     }
-    require_view_fits((flat_.values() + size_t{32} * flat_.variables()) * sizeof(float));
+    require_view_fits((flat_.values() + size_t{kLanes} * flat_.variables()) * sizeof(float));
     for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
       const uint32_t size = flat_.size(variable);
-      const uint32_t stride = has_matrix[variable] || size > 8 ? round_up(size, 32U) : size;
+      const uint32_t stride =
+          has_matrix[variable] || size > kLargestUnpadded ? round_up(size, kLanes) : size;
       variables_.push_back({count_of(unary_), size, stride, 0});
       const Real least = flat_.least_unary_cost(variable);
       // Search stays among a variable's cheaper values, so the second cheapest sets the scale.
@@ -111,14 +124,15 @@ class PenaltyLowerer {
       reach = std::max(reach, highest - lowest);
       spans += summand.slope != 0 ? static_cast<double>(std::abs(summand.slope)) : highest - lowest;
     }
-    // Missing a bound by a usual coefficient costs 1, half of it for missing it at all.
     const double usual = spans / static_cast<double>(row.summands.size());
     const bool soft = cost != kForbidden;
     const double slack = row.whole ? 0 : kTolerance / 2;
     rows_.push_back({static_cast<double>(lower) - slack, static_cast<double>(upper) + slack, reach,
-                     soft ? static_cast<float>(cost) : 0.5F,
-                     soft ? 0 : static_cast<float>(0.5 / std::max(usual, 1e-12)), first_slot,
-                     soft});
+                     soft ? static_cast<float>(cost) : kCostOfMissing,
+                     soft ? 0
+                          : static_cast<float>((1.0 - kCostOfMissing) /
+                                               std::max(usual, kLeastUsualCoefficient)),
+                     first_slot, soft});
     note_soft_cost(soft ? static_cast<double>(cost) : 0);
   }
 

@@ -76,11 +76,13 @@ struct BinaryHeader {
     const uint32_t bytes = bytes_for_a_domain();
     const uint32_t degree = 2 * edge_capacity / variables;
     const uint32_t few_fields = variables <= 64 ? 64 : variables <= 128 ? 128 : 256;
-    has_small_table = variables <= 256 && largest_domain <= 32 &&
-                      bytes * few_fields / 32 <= 8 + 4 * edge_capacity / variables;
+    has_small_table =
+        variables <= kSmallTableVariables && largest_domain <= kSmallTableDomainSize &&
+        bytes * few_fields / 32 <= kSpareVectors + kVectorsPerEdge * edge_capacity / variables;
     const uint32_t fields = has_small_table ? few_fields : padded_variables();
-    if (has_small_table || (bytes * fields <= kRowBytesPerNeighbour * (degree + 4) &&
-                            size_t{values} * fields * bytes <= kMostTableBytes)) {
+    if (has_small_table ||
+        (bytes * fields <= kRowBytesPerNeighbour * (degree + kOverheadInNeighbours) &&
+         size_t{values} * fields * bytes <= kMostTableBytes)) {
       field_bytes = bytes;
       fields_per_row = fields;
     }
@@ -92,8 +94,18 @@ struct BinaryHeader {
   }
 
  private:
+  /// Local search counts a value's clashes in eight bits, and gives each value a lane.
+  static constexpr uint32_t kSmallTableVariables = 256;
+  static constexpr uint32_t kSmallTableDomainSize = 32;
+  /// The 32-byte vectors that a small table's row may have: a few, and more for each edge per
+  /// variable. A move passes over the whole row, where without the table it visits the neighbours.
+  static constexpr uint32_t kSpareVectors = 8;
+  static constexpr uint32_t kVectorsPerEdge = 4;
+  /// Stands for the cost of a revision by arcs that does not depend on the degree.
+  static constexpr uint32_t kOverheadInNeighbours = 4;
   /// Where a tree kernel is as quick with the table as without, so that its cost does not jump.
   static constexpr uint32_t kRowBytesPerNeighbour = 48;
+  /// The table grows with the square of the variables, and a sweep has one in each slot.
   static constexpr size_t kMostTableBytes = size_t{8} << 20U;
 };
 

@@ -34,10 +34,17 @@ MYRMEX_INLINE uint64_t with_priority(uint64_t steps, double priority) {
 /// Local search finds a solution of a random CSP in a small part of the time that a proof takes. So
 /// it should have the machine while a proof is far off, and give way as one gets near.
 MYRMEX_INLINE double priority_of_tree(const Progress& progress) {
+  // Higher gives way sooner, which speeds proofs up and slows the finding of solutions down.
+  constexpr double kPriorityPerShareDone = 300;
+  // The estimate can be far out, so neither solver is ever starved.
+  constexpr double kLeastPriority = 0.1;
+  constexpr double kMostPriority = 100;
   // Early estimates of a tree's size are far too high, which the square makes up for.
   const auto steps = static_cast<double>(progress.steps);
   const double share_done = progress.pace * steps * steps;
-  return progress.started ? smaller(larger(300 * share_done, 0.1), 100.0) : 1;
+  return progress.started
+             ? smaller(larger(kPriorityPerShareDone * share_done, kLeastPriority), kMostPriority)
+             : 1;
 }
 
 }  // namespace myrmex::core

@@ -75,8 +75,8 @@ class Branching {
   /// Subtracting from the bits of 1.0 comes within 6% of that power.
   [[nodiscard]] MYRMEX_DEVICE float subtree(uint32_t pressure) const {
     constexpr uint32_t kBitsOfOne = 0x3f800000;
-    constexpr uint32_t kBitsPerUnit = 306'400;
-    constexpr uint32_t kMostUnits = 3000;
+    constexpr uint32_t kBitsPerUnit = 306'400;  // About -log2(0.975) * 2^23.
+    constexpr uint32_t kMostUnits = 3000;       // Keeps the result a normal float.
     const uint32_t bits = kBitsOfOne - smaller(pressure - pressure_, kMostUnits) * kBitsPerUnit;
     float size = 0;
     memcpy(&size, &bits, sizeof size);

@@ -73,15 +73,20 @@ class TreeWalk {
   static constexpr uint64_t kIntervalToCommit = 1000;
   /// Keeps the estimates clear of slow subnormal numbers.
   static constexpr float kLeastShare = 1e-30F;
+  /// On a large problem a restart costs as much as many failures, so the first interval is longer
+  /// by its own length for each so many variables.
+  static constexpr uint32_t kVariablesPerInterval = 1000;
+  /// Keeps the count from wrapping to 0, which would list its variable twice.
+  static constexpr uint32_t kMostBlame = 1U << 30U;
 
   MYRMEX_DEVICE void begin() {
     const BinaryHeader& shape = view_.shape;
     now_.is_guided = turn_.take_guide<Warp>(memory_.best, shape.variables);
     now_.unused = now_.root_unused =
         is_colouring() ? ~uint64_t{0} >> (64 - shape.largest_domain) : 0;
-    // On a large problem a restart costs as much as many failures.
     now_.next_review = now_.interval =
-        first_restart_ > 0 ? first_restart_ * (1 + shape.variables / 1000) : kIntervalToCommit;
+        first_restart_ > 0 ? first_restart_ * (1 + shape.variables / kVariablesPerInterval)
+                           : kIntervalToCommit;
     Warp::for_each(shape.variables, [&](uint32_t variable) { memory_.blame[variable] = 0; });
     turn_.progress.pace = kPaceTakenOnTrust;
     domains_.fill(view_);
@@ -171,7 +176,7 @@ class TreeWalk {
   MYRMEX_DEVICE void blame(uint32_t variable) {
     const uint32_t before = memory_.blame[variable];
     Warp::once([&] {
-      memory_.blame[variable] = smaller(before + 1, 1U << 30U);
+      memory_.blame[variable] = smaller(before + 1, kMostBlame);
       if (before == 0) {
         memory_.suspects[now_.suspects] = static_cast<uint16_t>(variable);
       }

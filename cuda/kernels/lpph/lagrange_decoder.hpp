@@ -52,7 +52,8 @@ class LagrangeDecoder : LaneAccess<Warp> {
            entry < inequality.first_entry + inequality.size; ++entry) {
         add_in(chosen_[view_.entries[entry].pair] & feasible, view_.entries[entry].rounded, sum);
       }
-      const float limit = static_cast<float>(inequality.limit) + 1e-6F * inequality.norm;
+      const float limit =
+          static_cast<float>(inequality.limit) + kRoundingAllowance * inequality.norm;
       feasible &= Warp::ballot(Warp::at_least(Floats(limit), sum));
     }
     return feasible;
@@ -117,6 +118,10 @@ class LagrangeDecoder : LaneAccess<Warp> {
 
  private:
   using LaneAccess<Warp>::get;
+
+  /// Of an inequality's norm. With less, rounding would hide solutions; with more, `judge` would be
+  /// called in vain more often.
+  static constexpr float kRoundingAllowance = 1e-6F;
 
   MYRMEX_DEVICE static void add_in(uint32_t lanes, float amount, Floats& sum) {
     if (lanes != 0) {

@@ -100,6 +100,8 @@ class LagrangeForces : LaneAccess<Warp> {
   using LaneAccess<Warp>::add;
   using LaneAccess<Warp>::subtract;
 
+  static constexpr float kBelowAnyLevel = -2;  ///< Whichever sign it is ranked with.
+
   [[nodiscard]] MYRMEX_DEVICE Floats level(SignedPair member) const {
     const Floats x = get(state_.x[member.pair()]);
     return member.negated() ? Floats(1.0F) - x : x;
@@ -148,7 +150,7 @@ class LagrangeForces : LaneAccess<Warp> {
     const uint32_t depth = (from_top ? logical.count : logical.size - logical.count) + 1;
     const Floats sign(from_top ? 1.0F : -1.0F);
     for (uint32_t rank = 0; rank < depth; ++rank) {
-      set(state_.ranked[rank], Floats(-2.0F));
+      set(state_.ranked[rank], Floats(kBelowAnyLevel));
     }
     for (uint32_t index = 0; index < logical.size; ++index) {
       Floats carried = sign * level(members[index]);

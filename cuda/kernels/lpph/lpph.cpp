@@ -61,7 +61,10 @@ double most_clashes(const BinaryFamily& family) {
   }
   const double mean =
       family.shape.edge_capacity * size * size * static_cast<double>(family.tightness) * 0x1p-32;
-  return std::ceil(mean + 10 * std::sqrt(mean) + 34);
+  // Bernstein's inequality gives that chance with these two.
+  constexpr double kDeviations = 10;
+  constexpr double kSpareClashes = 34;
+  return std::ceil(mean + kDeviations * std::sqrt(mean) + kSpareClashes);
 }
 
 std::optional<SweepNeeds> lower_on_device(const KernelCall& call, const BinaryFamily& family) {

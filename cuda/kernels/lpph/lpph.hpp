@@ -17,6 +17,19 @@ struct Lpph {
   static constexpr float kMargin = 0.01F;
   /// W only grows, so it is capped at this multiple of its start.
   static constexpr float kMostStiffening = 100;
+  /// A random start spreads x over all that the margins leave.
+  static constexpr float kFreeSpread = 0.98F;
+  /// A guided start gives the guide's values this lead, and spreads x only this far. The larger the
+  /// lead, the longer a trajectory stays near the guide. With the margin they sum to less than 1.
+  static constexpr float kGuidedLead = 0.85F;
+  static constexpr float kGuidedSpread = 0.1F;
+  /// Each life is longer by one part in so many. Quicker growth reaches long lives sooner, and
+  /// tries fewer parameters on the way.
+  static constexpr uint64_t kLifeGrowthDivisor = 4;
+  /// Keeps the step finite when nothing moves.
+  static constexpr float kLeastSpeed = 1e-20F;
+  /// Keeps decaying weights clear of slow subnormal numbers.
+  static constexpr float kLeastWeight = 1e-10F;
 
   enum Coefficient : uint32_t {
     kAlpha,
@@ -85,7 +98,7 @@ struct Lpph {
       while (!turn_.solved() && turn_.progress.steps < turn_.step_limit && turn_.burn_fuel()) {
         if (now_.life > 0 && now_.age == now_.life) {
           ++turn_.progress.counts[kRestarts];
-          begin_life(now_.life + now_.life / 4);
+          begin_life(now_.life + now_.life / kLifeGrowthDivisor);
         }
         step();
         ++now_.age;
@@ -124,9 +137,10 @@ struct Lpph {
         for (uint32_t variable = 0; variable < shape.variables; ++variable) {
           const uint32_t first = view_.first_pair[variable];
           const uint32_t size = view_.first_pair[variable + 1] - first;
-          const float spread = (follows ? 0.1F : 0.98F) / static_cast<float>(larger(size / 2, 1U));
+          const float spread =
+              (follows ? kGuidedSpread : kFreeSpread) / static_cast<float>(larger(size / 2, 1U));
           for (uint32_t value = 0; value < size; ++value) {
-            const float lead = follows && value == memory_.start[variable] ? 0.85F : 0;
+            const float lead = follows && value == memory_.start[variable] ? kGuidedLead : 0;
             state_.x[first + value].lanes[lane] = kMargin + lead + spread * random.unit();
           }
         }
@@ -177,7 +191,7 @@ struct Lpph {
     MYRMEX_DEVICE Floats turn_forces_into_speeds(const LagrangeForces<Warp>& forces) const {
       const Floats zero(0.0F);
       const Floats pressure = get(*memory_.lambda) * coefficient(kDelta);
-      Floats fastest(1e-20F);
+      Floats fastest(kLeastSpeed);
       for (uint32_t pair = 0; pair < view_.shape.pairs; ++pair) {
         Floats force = get(state_.force[pair]);
         if (optimises()) {
@@ -191,10 +205,10 @@ struct Lpph {
       return Warp::min(coefficient(kMove) / fastest, coefficient(kLongestStep));
     }
 
-    /// One Euler step of dv/dt = fed - rate * v. The floor keeps clear of slow subnormal numbers.
+    /// One Euler step of dv/dt = fed - rate * v.
     MYRMEX_DEVICE static Floats decayed(const Floats& value, const Floats& fed, const Floats& rate,
                                         const Floats& dt) {
-      return Warp::max(value + dt * (fed - rate * value), Floats(1e-10F));
+      return Warp::max(value + dt * (fed - rate * value), Floats(kLeastWeight));
     }
 
     MYRMEX_DEVICE void advance_weights(const Floats& dt) const {
