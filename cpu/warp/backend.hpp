@@ -1,3 +1,4 @@
+// Opens the devices of the back end that the user has asked for.
 #pragma once
 
 #include <string>

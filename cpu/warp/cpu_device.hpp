@@ -1,3 +1,5 @@
+// The `cpu` back end: a launch runs its warps one after the other on the calling thread, in SIMD
+// lanes. Every target gives the same results, bit for bit.
 #pragma once
 
 #include <string>

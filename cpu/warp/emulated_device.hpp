@@ -1,3 +1,4 @@
+// The `emulated` back end, which lets tests run the CUDA code and its drivers without a GPU.
 #pragma once
 
 #include "device/device.hpp"

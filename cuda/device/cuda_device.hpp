@@ -1,3 +1,4 @@
+// The `cuda` back end. A build without CUDA has these functions too, and finds no GPU.
 #pragma once
 
 #include "device/device.hpp"

@@ -1,3 +1,4 @@
+// Fuel decides where a walker pauses and never what it finds, so it may depend on the clock.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// What lets a driver size and launch a kernel without seeing the kernel's code.
 #pragma once
 
 #include <optional>

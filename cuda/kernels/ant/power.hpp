@@ -1,3 +1,5 @@
+// Powers that are the same bit for bit on every back end. Exponents are not negative, and are
+// rounded to multiples of 2^-16.
 #pragma once
 
 #include <cmath>

@@ -1,3 +1,4 @@
+// Lays a flat model out for the kernel, on the host. Throws InputError if the view is too large.
 #pragma once
 
 #include "lowering/flat_model.hpp"

@@ -1,4 +1,5 @@
-// The penalties of linear rows and of longer nogoods.
+// The penalties of linear rows and of longer nogoods. A row keeps its sum and the share that it has
+// added to each cell's score, so that `refresh` can replace the share after any change.
 #pragma once
 
 #include "kernels/breakout/penalty_ledger.hpp"

@@ -1,3 +1,5 @@
+// The best assignment of a local search. The caller keeps `changes` in its registers, notes every
+// move, and sets it to `kAllChanged` whenever the assignment changes in any other way.
 #pragma once
 
 #include "kernels/common/walker.hpp"

@@ -1,3 +1,5 @@
+// The min-conflicts choice of a value, over any scorer. It leaves the scorer's cache filled for the
+// variable, and draws once for each word of values that is at least as good as those before it.
 #pragma once
 
 #include "kernels/common/conflicts.hpp"

@@ -1,3 +1,5 @@
+// The parameters of the generating kernel. They hold no floating-point number, so a seed names the
+// same instance on every back end.
 #pragma once
 
 #include "kernels/common/binary_view.hpp"

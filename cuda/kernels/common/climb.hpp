@@ -1,4 +1,6 @@
-// One min-conflicts hill climb: the part that `mchc` and `ant-mchc` share.
+// One min-conflicts hill climb. After `reset`, the caller places variables until it is `ready`, and
+// may then `step` while any is in conflict. The score never rises. All state is in the memory and
+// the registers, so a climb can pause between any two calls.
 #pragma once
 
 #include "kernels/common/best_value.hpp"

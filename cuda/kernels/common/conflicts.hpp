@@ -1,4 +1,7 @@
 // Scores the values of a variable in a binary CSP, 32 values at a time.
+//
+// A scorer has the members of Conflicts. `kWeighted` says that scores are costs and not counts, and
+// `kFollowsMoves` that it keeps state, so that it has to be told to `clear` and of every `move`.
 #pragma once
 
 #include <type_traits>

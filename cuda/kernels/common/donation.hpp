@@ -1,3 +1,5 @@
+// How a driver asks a tree kernel's `Splitter` to move work. Both walkers are between turns, and
+// the recipient has at least the donor's memory, all of which may be overwritten.
 #pragma once
 
 #include "kernels/common/walker.hpp"

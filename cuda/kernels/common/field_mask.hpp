@@ -1,3 +1,4 @@
+// What reductions over the lanes return. Every lane gets the same, so plain code may branch on it.
 #pragma once
 
 #include "support/portable.hpp"

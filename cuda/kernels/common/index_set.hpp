@@ -5,7 +5,8 @@
 namespace myrmex::core {
 
 /// A set of small integers with constant-time insertion, removal and uniform choice. Its size
-/// lives in the kernel's registers, so the caller passes it in.
+/// lives in the kernel's registers, so the caller passes it in. A size of 0 empties it, whatever
+/// its memory holds. The whole warp inserts an item that is absent, or erases one that is present.
 struct IndexSet {
   uint32_t* members;
   uint32_t* slot_of;

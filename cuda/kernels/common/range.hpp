@@ -9,7 +9,7 @@ struct Range {
   float low = 0;
   float high = 0;
 
-  /// Favours the low end, much as a logarithmic scale would.
+  /// Favours the low end, much as a logarithmic scale would. One draw, even if the ends are equal.
   MYRMEX_INLINE float draw(Random& random) const {
     const float unit = random.unit();
     return low + (high - low) * unit * unit;

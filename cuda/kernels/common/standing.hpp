@@ -1,3 +1,4 @@
+// What a driver reads of a team's progress. It is the same in whatever order a device reduces it.
 #pragma once
 
 #include "kernels/common/walker.hpp"

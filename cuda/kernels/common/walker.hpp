@@ -1,5 +1,5 @@
-// What a kernel and the batch driver share. A walker is one warp's job: a search path, a colony
-// or an instance to generate. docs/architecture.md states the Warp's contract.
+// What a kernel and the batch driver share. A walker is one warp's job: a search, or an
+// instance to generate. docs/architecture.md states the Warp's contract.
 #pragma once
 
 #include <cstring>

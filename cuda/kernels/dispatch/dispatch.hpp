@@ -1,4 +1,5 @@
 // Gives each free slot of a sweep the next ticket, and sets its walkers up for it.
+// The slot is then `working`, or `closed` for good if no ticket is left.
 #pragma once
 
 #include "kernels/common/sweep_state.hpp"

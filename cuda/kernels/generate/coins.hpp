@@ -1,3 +1,5 @@
+// Biased random bits in bulk. A word depends on the stream and its own number alone, and not on
+// the lane or the turn that makes it.
 #pragma once
 
 #include "kernels/common/walker.hpp"

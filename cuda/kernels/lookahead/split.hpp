@@ -1,4 +1,5 @@
 // Hands an open branch of one `lookahead` walker to another.
+// Together the two then make the steps that the donor would have made alone.
 #pragma once
 
 #include "kernels/common/donation.hpp"

@@ -1,4 +1,5 @@
 // Follows the run in each slot of a sweep: opens its next turn, or reports its end.
+// A slot that is `working` leaves as `to_check` if its run has an assignment, and else as `free`.
 #pragma once
 
 #include "kernels/common/standing.hpp"
