@@ -182,6 +182,7 @@ struct Ant {
           return;
         }
       }
+      MYRMEX_ASSERT(slot < parameters_.refined);
       copy(memory_.tour.values, memory_.kept + size_t{slot} * variables_);
       Warp::once([&] { memory_.kept_scores[slot] = now_.tour.score; });
     }

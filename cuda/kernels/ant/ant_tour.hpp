@@ -54,14 +54,17 @@ class Tour {
   /// Follows a given assignment, to learn its score.
   MYRMEX_DEVICE void place_from(const Value* given) {
     const uint32_t variable = now_.placed++;
+    MYRMEX_ASSERT(variable < variables() && given[variable] < scorer_.view().domain_size(variable));
     now_.score += exact_score(variable, given[variable]);
     Warp::once([&] { memory_.values[variable] = given[variable]; });
   }
 
   /// Draws an unassigned variable, and a value with probability proportional to tau^a eta^b.
   MYRMEX_DEVICE void place_next(Random& random) {
+    MYRMEX_ASSERT(!complete());
     const uint32_t slot = now_.placed + random.below(variables() - now_.placed);
     const uint32_t variable = memory_.order[slot];
+    MYRMEX_ASSERT(memory_.values[variable] == kUnassigned);
     weigh_values(variable);
     const uint32_t value = spin_wheel(scorer_.view().domain_size(variable), random);
     // A float holds any count of conflicts, but not any cost.
@@ -116,6 +119,7 @@ class Tour {
     for (uint32_t value = 0; value < size; ++value) {
       total += memory_.weights[value];
     }
+    MYRMEX_ASSERT(total > 0);
     const float mark = random.unit() * total;
     float sum = 0;
     uint32_t passed = 0;

@@ -82,6 +82,7 @@ class Trails {
   MYRMEX_DEVICE void reward(const View& view, const Value* values, float amount) const {
     Warp::for_each(stride_, [&](uint32_t vertex) { rewarded_[vertex] = 0; });
     Warp::for_each(view.shape.variables, [&](uint32_t variable) {
+      MYRMEX_ASSERT(values[variable] < view.domain_size(variable));
       rewarded_[view.first_value[variable] + values[variable]] = amount;
     });
   }
@@ -90,6 +91,7 @@ class Trails {
   template <class Warp>
   MYRMEX_DEVICE void update_row(uint32_t index) const {
     using Floats = typename Warp::template Lanes<float>;
+    MYRMEX_ASSERT(index < rows_);
     const bool deposits = !paired_ || rewarded_[index] > 0;
     float* trails = row(index);
     Warp::sync();

@@ -176,6 +176,7 @@ struct Breakout {
     template <class Rank>
     MYRMEX_DEVICE const uint32_t& best_member(const IndexSet& set, uint32_t size,
                                               const Rank& rank) {
+      MYRMEX_ASSERT(size > 0);
       const uint32_t start = turn_.random.below(size);
       uint32_t best = start;
       float highest = rank(set.members[best]);

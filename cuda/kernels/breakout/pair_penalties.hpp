@@ -45,6 +45,7 @@ class PairPenalties : PenaltyLedger<Warp> {
   }
 
   MYRMEX_DEVICE void move(uint32_t old_cell, uint32_t cell) {
+    MYRMEX_ASSERT(view_.shape.pairs > 0);
     const uint32_t left = view_.first_link[old_cell];
     const uint32_t leaving = view_.first_link[old_cell + 1] - left;
     const uint32_t joined = view_.first_link[cell] - leaving;

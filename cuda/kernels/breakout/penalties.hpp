@@ -27,6 +27,7 @@ class Penalties : public PenaltyLedger<Warp> {
                                    : first >= shape.first_unary() ? shape.constraints() - first
                                                                   : 1,
                                    kLanes);
+    MYRMEX_ASSERT(first + count <= shape.constraints());
     Warp::for_each(count, [&](uint32_t index) {
       memory_.weights[first + index] = weight_of(first + index, view_.is_soft(first + index));
       memory_.measures[first + index] = 0;
@@ -65,6 +66,7 @@ class Penalties : public PenaltyLedger<Warp> {
   }
 
   MYRMEX_DEVICE void move(uint32_t variable, uint32_t value) {
+    MYRMEX_ASSERT(value < view_.variables[variable].size);
     const uint32_t old_value = memory_.values[variable];
     const uint32_t first_cell = view_.variables[variable].first_cell;
     Warp::once([&] { memory_.values[variable] = static_cast<Value>(value); });

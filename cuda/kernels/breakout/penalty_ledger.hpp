@@ -102,6 +102,7 @@ class PenaltyLedger {
 
   MYRMEX_DEVICE void mark_stale(uint32_t variable) {
     if (memory_.is_stale[variable] == 0) {
+      MYRMEX_ASSERT(now_.stale < view_.shape.variables);
       const uint32_t slot = now_.stale++;
       Warp::once([&] {
         memory_.is_stale[variable] = 1;
@@ -119,6 +120,7 @@ class PenaltyLedger {
 
   /// Records a constraint's new penalty.
   MYRMEX_DEVICE void measure(uint32_t constraint, bool soft, float penalty) {
+    MYRMEX_ASSERT(constraint < view_.shape.constraints() && soft == view_.is_soft(constraint));
     const float before = memory_.measures[constraint];
     if (penalty == before) {
       return;

@@ -17,6 +17,8 @@ struct Check {
       return;
     }
     Report& report = sweep.reports[slot.report];
+    MYRMEX_ASSERT(report.slot == index && report.ticket == slot.ticket &&
+                  report.solver < sweep.solvers);
     const uint32_t violations = count_violations<Warp>(
         BinaryView(sweep.stations[kGenerator].cold_of(index)),
         reinterpret_cast<const Value*>(

@@ -23,6 +23,7 @@ struct BestKeeper {
 
   template <class Warp>
   MYRMEX_DEVICE void note_change(uint32_t variable, uint32_t& changes) const {
+    MYRMEX_ASSERT(variable < variables);
     if (changes < variables) {
       const uint32_t slot = changes++;
       Warp::once([&] { changed[slot] = variable; });

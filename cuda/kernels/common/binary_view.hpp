@@ -182,6 +182,7 @@ struct BinaryDraft : BinaryArrays<Writable> {
   /// Given `first_value` and `count` edges, lays out the arcs and writes the header. Each edge's
   /// rows follow the previous edge's: those for its first variable, then those for its second.
   void link_arcs(uint32_t count) const {
+    MYRMEX_ASSERT(count <= shape.edge_capacity);
     *header = shape;
     header->edges = count;
     std::fill_n(first_arc, shape.variables + 1, 0);
@@ -200,6 +201,8 @@ struct BinaryDraft : BinaryArrays<Writable> {
   // The three passes of `link_arcs`, for a kernel that has to pause between items. Entry v + 1 of
   // `first_arc` is first v's degree, then its cursor, and so ends up at the start of v + 1.
   MYRMEX_INLINE void count_arcs(uint32_t edge) const {
+    MYRMEX_ASSERT(edges[edge].first != edges[edge].second);
+    MYRMEX_ASSERT(larger(edges[edge].first, edges[edge].second) < shape.variables);
     ++first_arc[edges[edge].first + 1];
     ++first_arc[edges[edge].second + 1];
   }
@@ -217,6 +220,7 @@ struct BinaryDraft : BinaryArrays<Writable> {
     const uint32_t offset = cursor.row_words;
     const uint32_t mirror = offset + words_of_rows(first, second);
     cursor.row_words = mirror + words_of_rows(second, first);
+    MYRMEX_ASSERT(cursor.row_words <= shape.row_words);
     arcs[first_arc[first + 1]++] = {second, edge, offset, mirror};
     arcs[first_arc[second + 1]++] = {first, edge, mirror, offset};
   }

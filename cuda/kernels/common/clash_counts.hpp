@@ -79,6 +79,8 @@ class ClashCounts : public UnitCosts {
   MYRMEX_DEVICE void move(uint32_t variable, uint32_t old_value, uint32_t value,
                           const Visit& visit) const {
     using Fields = typename Warp::template Lanes<Field>;
+    MYRMEX_ASSERT(value < view_.domain_size(variable));
+    MYRMEX_ASSERT(planes_ <= kCountLayers - kFirstPlane);
     const Field* gained = view_.template clash_row<Field>(variable, value);
     const Field* lost =
         view_.template clash_row<Field>(variable, kFilling == Filling::complete ? old_value : 0);

@@ -68,6 +68,7 @@ class Climb {
 
   /// Gives a random variable in conflict one of its best values, and returns that variable.
   MYRMEX_DEVICE uint32_t step(Random& random) {
+    MYRMEX_ASSERT(ready() && now_.conflicted > 0);
     const uint32_t variable = memory_.conflicted.members[random.below(now_.conflicted)];
     const BestValue best = draw_best_value<Warp, Filling::complete, Current::allowed>(
         scorer_, variable, memory_.values, memory_.rows, random);
@@ -91,6 +92,8 @@ class Climb {
 
   template <Filling kFilling>
   MYRMEX_DEVICE void take(uint32_t variable, uint32_t value) {
+    MYRMEX_ASSERT(variable < scorer_.view().shape.variables);
+    MYRMEX_ASSERT(value < scorer_.view().domain_size(variable));
     now_.score += scorer_.own_cost(variable, value);
     uint32_t own_clashes = scorer_.own_cost(variable, value) > 0 ? 1 : 0;
     scorer_.template for_each_clash<kFilling>(
@@ -108,6 +111,7 @@ class Climb {
   }
 
   MYRMEX_DEVICE void set_clashes(uint32_t variable, uint32_t count) {
+    MYRMEX_ASSERT(count <= scorer_.view().degree(variable) + 1);
     const uint32_t before = memory_.clashes[variable];
     Warp::once([&] { memory_.clashes[variable] = count; });
     if (before == 0 && count > 0) {

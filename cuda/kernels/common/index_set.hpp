@@ -14,8 +14,14 @@ struct IndexSet {
   MYRMEX_INLINE IndexSet(Arena& memory, uint32_t capacity)
       : members(memory.take<uint32_t>(capacity)), slot_of(memory.take<uint32_t>(capacity)) {}
 
+  /// The capacity, as the Arena has rounded it up.
+  [[nodiscard]] MYRMEX_DEVICE uint32_t room() const {
+    return static_cast<uint32_t>(slot_of - members);
+  }
+
   template <class Warp>
   MYRMEX_DEVICE void insert(uint32_t item, uint32_t& size) const {
+    MYRMEX_ASSERT(item < room() && size < room());
     const uint32_t slot = size++;
     Warp::once([&] {
       members[slot] = item;
@@ -25,6 +31,7 @@ struct IndexSet {
 
   template <class Warp>
   MYRMEX_DEVICE void erase(uint32_t item, uint32_t& size) const {
+    MYRMEX_ASSERT(item < room() && slot_of[item] < size && members[slot_of[item]] == item);
     const uint32_t last_slot = --size;
     Warp::once([&] {
       const uint32_t last = members[last_slot];

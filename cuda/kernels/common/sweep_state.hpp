@@ -106,6 +106,7 @@ struct SweepState {
   /// solvers take turns, so that a tree that settles the run spares the other its round. One lane.
   MYRMEX_DEVICE void open_turn(uint32_t index) const {
     Slot& slot = slots[index];
+    MYRMEX_ASSERT(slot.state == Slot::State::working && slot.budget > 0);
     for (uint64_t steps = 0; steps == 0; ++slot.turn) {
       const Station& station = stations[kFirstSolver + slot.turn % solvers];
       Walker* const team = station.team_of(index);

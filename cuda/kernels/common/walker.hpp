@@ -196,6 +196,8 @@ MYRMEX_DEVICE void run_turn(const Launch& launch, Walker& walker, std::byte* hot
   if (hot == nullptr || walker.cold == nullptr) {
     __builtin_unreachable();  // So the arenas need not ask whether they only measure.
   }
+  MYRMEX_ASSERT(launch.fuel > 0 && launch.team > 0);
+  MYRMEX_ASSERT(!walker.progress.handed_over);
   const uint64_t target = launch.target_of(walker);
   const uint64_t step_limit =
       launch.team == 1 ? target
@@ -204,6 +206,9 @@ MYRMEX_DEVICE void run_turn(const Launch& launch, Walker& walker, std::byte* hot
             walker.random,  walker.progress, step_limit, launch.fuel};
   const auto& parameters = *reinterpret_cast<const typename Kernel::Parameters*>(launch.parameters);
   Kernel::template run<Warp>(parameters, turn);
+  MYRMEX_ASSERT(turn.hot.used() <= walker.hot_bytes);
+  MYRMEX_ASSERT(turn.progress.steps <= larger(step_limit, walker.progress.steps));
+  MYRMEX_ASSERT(turn.progress.best_score <= walker.progress.best_score);
   turn.progress.started = true;
   if (turn.fuel > 0) {  // Fuel is left only when the step limit or an answer ended the turn.
     turn.progress.target_met = target;

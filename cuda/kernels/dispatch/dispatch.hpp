@@ -16,6 +16,7 @@ struct Dispatch {
       Warp::once([&] { begin_cycle(*sweep.tally, launch.cycle.number); });
     }
     const bool is_first = launch.cycle.number == 0;
+    MYRMEX_ASSERT(is_first || slot.state != Slot::State::to_check);
     if (!is_first && slot.state != Slot::State::free) {
       return;
     }

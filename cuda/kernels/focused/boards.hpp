@@ -78,6 +78,7 @@ class ArcBoard {
   template <Filling kFilling>
   MYRMEX_DEVICE void assign(uint32_t variable, uint32_t value, Side side,
                             uint32_t& violated) const {
+    MYRMEX_ASSERT(value < scorer_.view().domain_size(variable));
     if constexpr (kFilling == Filling::complete) {
       scorer_.template for_each_clash<kFilling>(
           variable, memory_.values[variable], memory_.values, rows(side),
@@ -149,6 +150,7 @@ class TableBoard {
                         : violated;
     counts_.template move<kFilling>(
         variable, memory_.values[variable], value, [&](uint32_t base, uint32_t clashing) {
+          MYRMEX_ASSERT(kept + kLanes <= room_);
           Warp::list_lanes(memory_.pairs + kept, variable << 16U | base, clashing);
           kept += count_bits(clashing);
         });

@@ -89,6 +89,7 @@ struct Focused {
     MYRMEX_DEVICE void step() {
       Dice dice(turn_.random);
       const auto [older, newer] = board_.violation(dice.below(now_.violated));
+      MYRMEX_ASSERT(older != newer && larger(older, newer) < memory_.keeper.variables);
       const Moves first = best_moves(older, Side::older);
       const bool tries_newer =
           both(first.change > 0, either(newer != now_.just_moved, first.ties == 0));

@@ -29,6 +29,7 @@ MYRMEX_DEVICE void toss_words(uint64_t threshold, const Random random, uint64_t 
                               uint64_t* __restrict undecided) {
   // A fixed number of draws makes vector code, and leaves one word in 30 to be finished.
   constexpr uint32_t kSureDraws = Warp::kMultipliesWords ? 11 : 0;
+  MYRMEX_ASSERT(count <= kMostTossed);
   const uint64_t certain = (threshold >> 32U) != 0 ? ~uint64_t{0} : 0;
   Warp::for_each(count, [&](uint32_t word) MYRMEX_HOT {
     Random own = random.fork(first + word);

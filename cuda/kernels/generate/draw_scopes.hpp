@@ -124,6 +124,8 @@ class ScopeTally {
 
   MYRMEX_DEVICE void add(Edge edge, uint32_t* slot, ScopeList& list, Edge* edges) const {
     if (*slot == kFree) {
+      MYRMEX_ASSERT(edge.first < edge.second);
+      MYRMEX_ASSERT(list.edges < slots_ / 2);
       *slot = list.edges++;
       edges[*slot] = edge;
       copies_[*slot] = 0;

@@ -75,6 +75,7 @@ class EdgeRows {
   /// mirror rows, which are still free.
   MYRMEX_DEVICE void fill_exactly(uint32_t copies, uint32_t forbidden, Random random) const {
     const uint32_t tuples = size_ * size_ - (is_planted() ? 1 : 0);
+    MYRMEX_ASSERT(forbidden <= tuples);
     const auto bit_of = [&](uint32_t index) {
       const uint32_t tuple = index + (index >= spared_ ? 1 : 0);
       return tuple / size_ * words_ * 32 + tuple % size_;

@@ -262,6 +262,7 @@ struct Generate {
       Edge* const edges = memory_.view.edges + list.edges;
       Warp::for_each(count, [&](uint32_t index) MYRMEX_HOT {
         const Edge edge = numbers.pair_after(taken[index]);
+        MYRMEX_ASSERT(edge.first < edge.second && edge.second < family_.shape.variables);
         edges[index].first = edge.first;
         edges[index].second = edge.second;
       });
@@ -272,6 +273,7 @@ struct Generate {
     }
 
     MYRMEX_DEVICE void keep(const ScopeList& list) const {
+      MYRMEX_ASSERT(list.edges <= family_.shape.edge_capacity);
       memory_.serial->scopes = list;
       *memory_.view.header = family_.shape;
       memory_.view.header->edges = list.edges;

@@ -23,6 +23,7 @@ class ArcDomains : public Domains<Warp, Layout> {
 
   /// Has the next `propagate` revise from every variable. Only at the root.
   MYRMEX_DEVICE void doubt_all(TreeRegisters& now) const {
+    MYRMEX_ASSERT(now.depth == 0);
     Warp::for_each(view_.shape.variables, [&](uint32_t variable) {
       note(variable, variable);
       revised_[variable] = 0;
@@ -34,6 +35,7 @@ class ArcDomains : public Domains<Warp, Layout> {
   MYRMEX_DEVICE void save(TreeRegisters& /*now*/) const {}
 
   MYRMEX_DEVICE void undo(uint32_t mark, TreeRegisters& now) const {
+    MYRMEX_ASSERT(mark <= now.history && mark % kChangeBytes == 0);
     Warp::once([&] {  // One lane, because a variable may be listed twice.
       for (uint32_t index = now.history / kChangeBytes; index-- > mark / kChangeBytes;) {
         const uint32_t variable = trail_[index].variable;
@@ -100,6 +102,7 @@ class ArcDomains : public Domains<Warp, Layout> {
 
   /// For one lane.
   MYRMEX_DEVICE void note(uint32_t index, uint32_t variable) const {
+    MYRMEX_ASSERT(size_t{index} * kChangeBytes < TreeMemory::history_bytes(view_.shape));
     trail_[index].before = domains_[variable];
     trail_[index].variable = variable;
   }

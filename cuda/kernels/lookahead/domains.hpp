@@ -35,6 +35,7 @@ class Domains {
   MYRMEX_DEVICE void fill(const BinaryView& view) const {
     Warp::for_each(fields(), [&](uint32_t variable) {
       const uint32_t size = variable < view.shape.variables ? view.domain_size(variable) : 1;
+      MYRMEX_ASSERT(size > 0 && size <= Layout::kValues);
       domains_[variable] = revised_[variable] = static_cast<Field>(~uint64_t{0} >> (64 - size));
     });
   }

@@ -15,6 +15,10 @@ struct Split {
     const BinaryHeader shape = BinaryView(donation.donor->problem).shape;
     const TreeMemory from = memory_of(shape, *donation.donor);
     const TreeMemory to = memory_of(shape, *donation.recipient);
+    MYRMEX_ASSERT(donation.donor != donation.recipient);
+    MYRMEX_ASSERT(donation.donor->progress.committed && !donation.donor->progress.handed_over);
+    MYRMEX_ASSERT(donation.donor->hot_bytes <= donation.recipient->hot_bytes);
+    MYRMEX_ASSERT(donation.is_whole || from.registers->depth > from.registers->floor);
     copy_state<Warp>(from.best, to.best, shape.variables * sizeof(Value));
     copy_state<Warp>(from.levels, to.levels, from.registers->depth * sizeof(Level));
     copy_state<Warp>(from.history, to.history, from.registers->history);

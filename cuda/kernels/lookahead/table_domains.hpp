@@ -39,6 +39,7 @@ class TableDomains : public Domains<Warp, Layout> {
   }
 
   MYRMEX_DEVICE void save(TreeRegisters& now) const {
+    MYRMEX_ASSERT(now.history < size_t{variables_} * fields() * sizeof(Field));
     auto* const saved = reinterpret_cast<Field*>(history_ + now.history);
     for (uint32_t first = 0; first < fields(); first += Sets::kFields) {
       Sets::load(domains_ + first).store(saved + first);
@@ -47,6 +48,7 @@ class TableDomains : public Domains<Warp, Layout> {
   }
 
   MYRMEX_DEVICE void undo(uint32_t mark, TreeRegisters& now) const {
+    MYRMEX_ASSERT(mark < now.history);
     const auto* const saved = reinterpret_cast<const Field*>(history_ + mark);
     Warp::sync();
     for (uint32_t first = 0; first < fields(); first += Sets::kFields) {

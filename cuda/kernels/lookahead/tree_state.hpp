@@ -56,14 +56,18 @@ struct TreeMemory {
                              : shape.padded_variables() * shape.bytes_for_a_domain();
   }
 
+  /// With a table, a copy of the domains for each level. Without, a trail of changes.
+  MYRMEX_INLINE static size_t history_bytes(const BinaryHeader& shape) {
+    return shape.has_table() ? size_t{shape.variables} * row_bytes(shape)
+                             : (shape.values + 2 * shape.variables) * sizeof(Change);
+  }
+
   MYRMEX_INLINE TreeMemory(const BinaryHeader& shape, Arena& hot, Arena& cold)
       : best(cold.take<Value>(shape.variables)),
         levels(cold.take<Level>(shape.variables)),
         blame(cold.take<uint32_t>(shape.variables)),
         suspects(cold.take<uint16_t>(shape.variables)),
-        history(cold.take<std::byte>(shape.has_table()
-                                         ? size_t{shape.variables} * row_bytes(shape)
-                                         : (shape.values + 2 * shape.variables) * sizeof(Change))),
+        history(cold.take<std::byte>(history_bytes(shape))),
         registers(hot.take<TreeRegisters>(1)),
         domains(hot.take<std::byte>(row_bytes(shape))),
         revised(hot.take<std::byte>(row_bytes(shape))) {}

@@ -47,6 +47,7 @@ class TreeWalk {
         break;
       }
     }
+    MYRMEX_ASSERT(now_.floor <= now_.depth);
     progress.open_branches = now_.depth - now_.floor;
     Warp::once([&] { *memory_.registers = now_; });
   }
@@ -137,6 +138,8 @@ class TreeWalk {
   MYRMEX_DEVICE void decide(const Branch branch) {
     const Values chosen = Values{1} << branch.value;
     const Values values = domains_.of(branch.variable);
+    MYRMEX_ASSERT((values & chosen) != 0 && values != chosen);
+    MYRMEX_ASSERT(now_.depth < view_.shape.variables);
     const auto unused = static_cast<Values>(now_.unused & values);
     const uint32_t kinds = SomeDomains::size_of(values & ~(unused & (unused - 1)));
     const float share = larger(now_.share / static_cast<float>(kinds), kLeastShare);
@@ -156,6 +159,7 @@ class TreeWalk {
   }
 
   MYRMEX_DEVICE void backtrack() {
+    MYRMEX_ASSERT(now_.depth > now_.floor);
     if (!turn_.progress.committed) {
       blame(now_.last_variable);
     }
@@ -178,6 +182,7 @@ class TreeWalk {
     Warp::once([&] {
       memory_.blame[variable] = smaller(before + 1, kMostBlame);
       if (before == 0) {
+        MYRMEX_ASSERT(now_.suspects < view_.shape.variables);
         memory_.suspects[now_.suspects] = static_cast<uint16_t>(variable);
       }
     });
@@ -210,6 +215,7 @@ class TreeWalk {
 
   /// What has been refuted at the root stays so.
   MYRMEX_DEVICE void restart() {
+    MYRMEX_ASSERT(!turn_.progress.committed && now_.floor == 0);
     ++turn_.progress.counts[kRestarts];
     if (now_.depth > 0) {
       domains_.undo(memory_.levels[0].mark, now_);
@@ -223,6 +229,7 @@ class TreeWalk {
 
   MYRMEX_DEVICE void record_solution() {
     Warp::for_each(view_.shape.variables, [&](uint32_t variable) {
+      MYRMEX_ASSERT(SomeDomains::size_of(domains_.of(variable)) == 1);
       memory_.best[variable] = static_cast<Value>(SomeDomains::first_of(domains_.of(variable)));
     });
     turn_.progress.best_score = 0;

@@ -111,6 +111,7 @@ class LagrangeDecoder : LaneAccess<Warp> {
       Value value = 0;
       while ((chosen_[view_.first_pair[variable] + value] >> lane & 1U) == 0) {
         ++value;
+        MYRMEX_ASSERT(view_.first_pair[variable] + value < view_.first_pair[variable + 1]);
       }
       values[variable] = value;
     });

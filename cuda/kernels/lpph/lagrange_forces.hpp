@@ -148,6 +148,7 @@ class LagrangeForces : LaneAccess<Warp> {
     }
     const bool from_top = 2 * logical.count <= logical.size;
     const uint32_t depth = (from_top ? logical.count : logical.size - logical.count) + 1;
+    MYRMEX_ASSERT(logical.count <= logical.size && depth <= view_.shape.deepest_rank);
     const Floats sign(from_top ? 1.0F : -1.0F);
     for (uint32_t rank = 0; rank < depth; ++rank) {
       set(state_.ranked[rank], Floats(kBelowAnyLevel));

@@ -36,6 +36,7 @@ struct Lower {
   MYRMEX_DEVICE static void run(const LagrangeHeader& most, Turn& turn) {
     const BinaryView view(turn.problem);
     const Memory memory(nullptr, most, turn.hot, turn.cold);
+    MYRMEX_ASSERT(view.shape.variables == most.variables && view.shape.values == most.pairs);
     Registers now = turn.resume(memory.registers);
     if (!turn.progress.started) {
       Warp::once([&] {

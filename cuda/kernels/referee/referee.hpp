@@ -13,6 +13,7 @@ struct Referee {
     Warp::once([&] {
       if (SweepState::of(launch).slots[index].state == Slot::State::working) {
         Run<Warp>(SweepState::of(launch), index).follow(launch.cycle);
+        MYRMEX_ASSERT(SweepState::of(launch).slots[index].report < launch.count);
       }
     });
   }
@@ -65,6 +66,7 @@ struct Referee {
 
     MYRMEX_DEVICE Report& new_report() {
       slot_.report = Warp::take_number(&sweep_.tally->reports);
+      MYRMEX_ASSERT(slot_.ticket < sweep_.ticket_count);
       Report& report = sweep_.reports[slot_.report];
       report = {};
       report.charge_at_start = slot_.charge_at_start;
