@@ -59,11 +59,13 @@ class Buffer {
   /// `to` and `from` are device addresses within this buffer.
   template <class T>
   void write(void* to, std::span<T> items) {
+    MYRMEX_ASSERT(holds(to, items.size_bytes()));
     traffic_->bytes_to_device += items.size_bytes();
     copy_in(to, items.data(), items.size_bytes());
   }
   template <class T>
   void read(const void* from, std::span<T> items) const {
+    MYRMEX_ASSERT(holds(from, items.size_bytes()));
     traffic_->bytes_to_host += items.size_bytes();
     copy_out(items.data(), from, items.size_bytes());
   }
@@ -83,6 +85,12 @@ class Buffer {
 
  private:
   friend class Device;
+
+  [[nodiscard]] bool holds(const void* first, size_t bytes) const {
+    const size_t offset =
+        reinterpret_cast<uintptr_t>(first) - reinterpret_cast<uintptr_t>(address());
+    return offset <= size() && bytes <= size() - offset;
+  }
 
   virtual void copy_in(void* to, const void* from, size_t bytes) = 0;
   virtual void copy_out(void* to, const void* from, size_t bytes) const = 0;

@@ -46,6 +46,7 @@ MYRMEX_DEVICE void run_thread(const Launch& launch, const Grid& grid, uint32_t b
     return;
   } else if constexpr (kStaged) {
     std::byte* const hot = shared + warp * grid.shared_bytes_per_warp;
+    MYRMEX_ASSERT(walker.hot_bytes <= grid.shared_bytes_per_warp);
     copy_state<Warp>(walker.hot, hot, walker.hot_bytes);
     run_turn<Kernel, Warp>(launch, walker, hot);
     copy_state<Warp>(hot, walker.hot, walker.hot_bytes);

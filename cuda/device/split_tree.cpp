@@ -46,6 +46,8 @@ SplitTree::SplitTree(Device& device, const KernelCall& call, Footprint footprint
 
 void SplitTree::take_over(Walker* donor, const Progress& progress) {
   const std::scoped_lock lock(mutex_);
+  MYRMEX_ASSERT(pieces_.empty() && idle_.size() == colds_.size());
+  MYRMEX_ASSERT(progress.committed && !progress.handed_over);
   const uint32_t recipient = idle_.back();
   memory_->put(donations_, {donor, launch_.walkers + recipient, true});
   device_.launch(splitter_, {.count = 1, .parameters = reinterpret_cast<std::byte*>(donations_)});
@@ -141,6 +143,7 @@ void SplitTree::with_taken(Lock& lock, const std::vector<Pieces::iterator>& piec
 
 /// The leftmost pieces give first, so that the work stays near where one walker would be.
 void SplitTree::divide(Lock& lock) {
+  MYRMEX_ASSERT(pieces_.size() + idle_.size() == colds_.size());
   std::vector<Donation> donations;
   std::vector<Pieces::iterator> both;
   for (auto piece = pieces_.begin();
@@ -204,6 +207,7 @@ bool SplitTree::search(Lock& lock) {
   for (const auto piece : taken) {
     const Progress& progress = walkers[piece->walker - first].progress;
     left_work |= !progress.is_settled();
+    MYRMEX_ASSERT(piece->is_taken);
     steps_made_ += progress.steps - piece->progress.steps;
     piece->progress = progress;
     file(piece);

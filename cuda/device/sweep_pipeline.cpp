@@ -82,6 +82,8 @@ uint32_t SweepPipeline::usual_slots(const Device& device, unsigned threads, Kern
 
 void SweepPipeline::run(const SweepPlan& plan, std::span<const Ticket> tickets, const Stop& stop,
                         const SweepListener& listener) {
+  MYRMEX_ASSERT(!plan.solvers.empty() && plan.solvers.size() <= Report::kMostSolvers);
+  MYRMEX_ASSERT(tickets.size() <= std::min<size_t>(plan.most_runs, kMostTickets));
   dismiss_split_tree();
   make_room(plan);
   set_stages_up(plan, tickets);
@@ -138,6 +140,7 @@ void SweepPipeline::set_stages_up(const SweepPlan& plan, std::span<const Ticket>
   divisible_.clear();
 
   const Layout at(plan, slots_);
+  MYRMEX_ASSERT(at.bytes <= memory_->size());
   std::byte* const base = memory_->address();
   state_ = {.stations = {},
             .solvers = static_cast<uint32_t>(plan.solvers.size()),
@@ -302,6 +305,7 @@ void SweepPipeline::divide_if_it_pays(const SweepPlan& plan) {
 
 /// The split tree stands in for the slot's walker, so the referee need not know of it.
 void SweepPipeline::advance_split_tree(const Stop& stop) {
+  MYRMEX_ASSERT(divided_ && splitter_.tree() != nullptr);
   const auto start = Clock::now();
   const Station& station = state_.stations[kFirstSolver];
   Walker* const walker = station.team_of(*divided_);

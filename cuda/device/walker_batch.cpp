@@ -20,6 +20,7 @@ WalkerBatch::WalkerBatch(Device& device, const KernelCall& call, std::span<const
       gauge_(call, FuelGauge::usual_slice(device)),
       closed_(jobs.size()),
       standings_(jobs.size()) {
+  MYRMEX_ASSERT(team.count > 0 && team.first + team.count <= team.size);
   const size_t count = jobs.size() * team.count;
   BufferPlan plan;
   const size_t walkers_offset = plan.reserve(count * sizeof(Walker));
@@ -92,11 +93,13 @@ bool WalkerBatch::advance(uint64_t step_target, const Stop& stop) {
 }
 
 void WalkerBatch::guide(size_t problem, std::span<const Value> values) {
+  MYRMEX_ASSERT(problem < guide_offsets_.size());
   state_->put(guide_of(problem), Guide{++guide_version_});
   state_->write(guide_of(problem) + 1, values);
 }
 
 void WalkerBatch::close(size_t problem) {
+  MYRMEX_ASSERT(problem < closed_.size());
   closed_changed_ |= std::exchange(closed_[problem], 1) == 0;
 }
 
@@ -106,6 +109,7 @@ std::span<const Standing> WalkerBatch::standings() {
 }
 
 void WalkerBatch::read_result(uint32_t walker, std::span<std::byte> result) const {
+  MYRMEX_ASSERT(walker < cold_offsets_.size());
   state_->read(result_address(walker), result);
 }
 
