@@ -4,6 +4,7 @@
 
 #include "kernels/ant/ant_tour.hpp"
 #include "kernels/common/climb.hpp"
+#include "kernels/common/climb_audit.hpp"
 
 namespace myrmex::core {
 
@@ -224,6 +225,9 @@ struct Ant {
         }
         climb().step(turn_.random);
       }
+      if constexpr (kChecked) {
+        audit_climb<Warp>(scorer_, memory_.climb, now_.climb);
+      }
       consider(memory_.climb.values, now_.climb.score);  // A climb never gets worse.
       if (++now_.item < parameters_.refined) {
         begin_climb();
@@ -245,6 +249,12 @@ struct Ant {
     }
 
     MYRMEX_DEVICE void end_cycle() {
+      if constexpr (kChecked) {
+        audit_score<Warp>(scorer_.view(), memory_.cycle_best, now_.cycle_best_score);
+        // One row in turn, as all of them can take longer than the ants.
+        memory_.trails.audit_row<Warp>(
+            static_cast<uint32_t>(now_.cycles % larger(memory_.trails.rows(), 1U)));
+      }
       // With weights, the conflicts are the cost in units of a typical one.
       const auto unit = static_cast<float>(larger(scorer_.view().shape.typical_cost, 1U));
       const float conflicts = larger(static_cast<float>(now_.cycle_best_score) / unit, 1.0F);

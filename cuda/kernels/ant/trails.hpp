@@ -106,6 +106,14 @@ class Trails {
     Warp::sync();
   }
 
+  template <class Warp>
+  MYRMEX_DEVICE void audit_row(uint32_t index) const {
+    Warp::for_each(vertices_, [&](uint32_t vertex) {
+      const float level = row(index)[vertex];
+      MYRMEX_ASSERT(level >= rules_.lowest && level <= rules_.highest);
+    });
+  }
+
  private:
   TrailRules rules_;
   bool paired_;

@@ -39,6 +39,16 @@ class ClashCounts : public UnitCosts {
     return lanes_in(variable, 0) ^ layers_of(variable)[kChosen * kLanes];
   }
 
+  /// What `score` gives one value, for one lane.
+  [[nodiscard]] MYRMEX_DEVICE uint32_t count(uint32_t variable, uint32_t value) const {
+    uint32_t clashes = 0;
+    for_each_plane([&](uint32_t plane) {
+      const uint32_t bits = layers_of(variable)[(kFirstPlane + plane) * kLanes];
+      clashes |= (bits >> value & 1U) << plane;
+    });
+    return clashes;
+  }
+
   MYRMEX_DEVICE void clear() const {
     Warp::for_each(round_up(view_.shape.variables, kLanes) * kCountLayers,
                    [&](uint32_t index) { layers_[index] = 0; });

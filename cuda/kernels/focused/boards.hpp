@@ -110,6 +110,8 @@ class TableBoard {
   MYRMEX_DEVICE TableBoard(const BinaryView& view, const BoardMemory& memory)
       : counts_(view, memory.counts), memory_(memory), room_(view.shape.edges + kLanes) {}
 
+  [[nodiscard]] MYRMEX_DEVICE const ClashCounts<Warp, Field>& counts() const { return counts_; }
+
   MYRMEX_DEVICE void clear() const {
     counts_.clear();
     pause(0);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/common/best_keeper.hpp"
+#include "kernels/focused/board_audit.hpp"
 #include "kernels/focused/boards.hpp"
 
 namespace myrmex::core {
@@ -45,6 +46,7 @@ struct Focused {
 
     MYRMEX_DEVICE void run() {
       const uint32_t variables = memory_.keeper.variables;
+      [[maybe_unused]] const uint64_t steps_before = turn_.progress.steps;
       if (!turn_.progress.started) {
         now_.guided = turn_.take_guide<Warp>(memory_.keeper.best, variables);
         turn_.progress.counts[kGuidedStarts] = now_.guided;
@@ -61,6 +63,13 @@ struct Focused {
       }
       board_.pause(now_.violated);
       Warp::once([&] { *memory_.registers = now_; });
+      if constexpr (kChecked) {
+        if (now_.placed == variables && is_audit_due(steps_before, turn_.progress, variables)) {
+          const BinaryView view(turn_.problem);
+          audit_board<Warp>(view, board_, memory_.board.values, now_.violated);
+          audit_score<Warp>(view, memory_.keeper.best, turn_.progress.best_score);
+        }
+      }
     }
 
    private:

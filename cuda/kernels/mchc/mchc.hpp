@@ -4,6 +4,7 @@
 #include "kernels/common/best_keeper.hpp"
 #include "kernels/common/clash_counts.hpp"
 #include "kernels/common/climb.hpp"
+#include "kernels/common/climb_audit.hpp"
 
 namespace myrmex::core {
 
@@ -51,6 +52,7 @@ struct Mchc {
       now.guided = turn.take_guide<Warp>(memory.start, memory.keeper.variables);
       climb.reset();
     };
+    [[maybe_unused]] const uint64_t steps_before = turn.progress.steps;
     if (!turn.progress.started) {
       begin_climb();
     }
@@ -77,6 +79,12 @@ struct Mchc {
       ++turn.progress.steps;
     }
     Warp::once([&] { *memory.registers = now; });
+    if constexpr (kChecked) {
+      if (climb.ready() && is_audit_due(steps_before, turn.progress, memory.keeper.variables)) {
+        audit_climb<Warp>(scorer, memory.climb, now.climb);
+        audit_score<Warp>(scorer.view(), memory.keeper.best, turn.progress.best_score);
+      }
+    }
   }
 
   template <class Warp>
