@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/lookahead/arc_domains.hpp"
+#include "kernels/lookahead/solution_audit.hpp"
 #include "kernels/lookahead/table_domains.hpp"
 #include "kernels/lookahead/tree_walk.hpp"
 
@@ -23,11 +24,25 @@ struct Lookahead {
         : TreeMemory(BinaryView(problem).shape, hot, cold) {}
   };
 
-  /// Every layout gives the same tree. The sizes at which sweeps spend their time have their own.
   template <class Warp>
   MYRMEX_DEVICE static void run(const Parameters& parameters, Turn& turn) {
+    [[maybe_unused]] Arena cold = turn.cold;
+    search<Warp>(parameters, turn);
+    if constexpr (kChecked) {
+      if (turn.solved()) {  // The solution opens the cold memory.
+        audit_solution<Warp>(BinaryView(turn.problem), cold.take<Value>(0));
+      }
+    }
+  }
+
+ private:
+  /// Every layout gives the same tree. The sizes at which sweeps spend their time have their own.
+  template <class Warp>
+  MYRMEX_DEVICE static void search(const Parameters& parameters, Turn& turn) {
     const BinaryView view(turn.problem);
     const uint32_t values = view.shape.largest_domain;
+    MYRMEX_ASSERT(values <= BinaryHeader::kTreeDomainSize &&
+                  view.shape.variables <= BinaryHeader::kTreeVariables);
     if constexpr (Warp::kHasVectorSets) {
       if (values <= 4) {
         walk_in<Warp, uint8_t, 4, 64, 128, 256>(view, parameters, turn);
@@ -45,7 +60,6 @@ struct Lookahead {
     }
   }
 
- private:
   /// `kRowBytes` lists the rows of a clash table that are worth a layout of their own.
   template <class Warp, class Field, uint32_t kValues, uint32_t... kRowBytes>
   MYRMEX_DEVICE static void walk_in(const BinaryView& view, const Parameters& parameters,

@@ -95,6 +95,9 @@ struct Lpph {
       if (!turn_.progress.started) {
         begin_life(parameters_.first_life);
       }
+      if constexpr (kChecked) {
+        audit_x();
+      }
       while (!turn_.solved() && turn_.progress.steps < turn_.step_limit && turn_.burn_fuel()) {
         if (now_.life > 0 && now_.age == now_.life) {
           ++turn_.progress.counts[kRestarts];
@@ -115,6 +118,16 @@ struct Lpph {
     [[nodiscard]] MYRMEX_DEVICE bool optimises() const { return view_.shape.largest_cost > 0; }
     [[nodiscard]] MYRMEX_DEVICE Floats coefficient(Coefficient which) const {
       return get(memory_.coefficients[which]);
+    }
+
+    /// Every step clamps x to the margins. A start is only drawn to lie between them.
+    MYRMEX_DEVICE void audit_x() const {
+      const float margin = now_.age > 0 ? kMargin : kMargin / 2;
+      Warp::for_each(view_.shape.pairs, [&](uint32_t pair) {
+        for (const float x : state_.x[pair].lanes) {
+          MYRMEX_ASSERT(x >= margin && x <= 1 - margin);
+        }
+      });
     }
 
     MYRMEX_DEVICE static void fill(PerLane* items, uint32_t count, float value) {
