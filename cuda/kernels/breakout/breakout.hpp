@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/breakout/penalties.hpp"
+#include "kernels/breakout/penalty_audit.hpp"
 #include "kernels/common/best_keeper.hpp"
 #include "kernels/common/range.hpp"
 
@@ -43,12 +44,14 @@ struct Breakout {
     BestKeeper keeper;
     Registers* registers;
     PenaltyMemory penalties;
+    uint64_t* period_start;  ///< In steps. Only the audit needs it, so it takes no register.
 
     MYRMEX_INLINE Memory(const std::byte* problem, const Parameters& /*parameters*/, Arena& hot,
                          Arena& cold)
         : keeper(cold, PenaltyView(problem).shape.variables),
           registers(hot.take<Registers>(1)),
-          penalties(PenaltyView(problem).shape, hot, cold) {}
+          penalties(PenaltyView(problem).shape, hot, cold),
+          period_start(cold.take<uint64_t>(kChecked ? 1 : 0)) {}
   };
 
   template <class Warp>
@@ -63,6 +66,7 @@ struct Breakout {
           now_(turn.resume(memory_.registers)) {}
 
     MYRMEX_DEVICE void run() {
+      [[maybe_unused]] const uint64_t steps_before = turn_.progress.steps;
       if (!turn_.progress.started) {
         start_at_cheapest_values();
         now_.objective_weight = neutral_objective_weight();
@@ -82,6 +86,13 @@ struct Breakout {
         now_.penalties.improving > 0 ? descend() : break_out();
       }
       Warp::once([&] { *memory_.registers = now_; });
+      if constexpr (kChecked) {
+        if (now_.entered == view_.shape.constraints() &&
+            is_audit_due(steps_before, turn_.progress, view_.shape.cells)) {
+          const uint64_t steps = turn_.progress.steps - *memory_.period_start;
+          PenaltyAudit<Warp>(view_, state_, steps, kMostPressed).run(now_.penalties);
+        }
+      }
     }
 
    private:
@@ -159,6 +170,9 @@ struct Breakout {
       now_.minima = 0;
       now_.feasible_minima = 0;
       penalties().clear();
+      if constexpr (kChecked) {
+        Warp::once([&] { *memory_.period_start = turn_.progress.steps; });
+      }
     }
 
     MYRMEX_DEVICE uint32_t enter(uint32_t first) {

@@ -46,6 +46,11 @@ struct PenaltyRow {
   float slope;
   uint32_t first_slot;
   uint32_t soft;
+
+  [[nodiscard]] MYRMEX_INLINE float penalty_at(double sum) const {
+    const double excess = larger(sum - upper, lower - sum);
+    return excess > 0 ? base + slope * static_cast<float>(excess) : 0;
+  }
 };
 
 /// One variable's part of one row.

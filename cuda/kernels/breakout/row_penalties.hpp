@@ -35,12 +35,12 @@ class RowPenalties : PenaltyLedger<Warp> {
     const PenaltySlot* slots = view_.slots + record.first_slot;
     const auto refresh_slot = [&](uint32_t index) {
       const double without = sum - memory_.current[record.first_slot + index];
-      const float unlisted = penalty_at(record, without);
+      const float unlisted = record.penalty_at(without);
       bool changed = false;
       for (uint32_t entry = slots[index].first_entry; entry < slots[index + 1].first_entry;
            ++entry) {
         const float share =
-            weight * (penalty_at(record, without + view_.entries[entry].amount) - unlisted);
+            weight * (record.penalty_at(without + view_.entries[entry].amount) - unlisted);
         changed |= share != memory_.shares[entry];
         memory_.scores[view_.entries[entry].cell] += share - memory_.shares[entry];
         memory_.shares[entry] = share;
@@ -51,15 +51,10 @@ class RowPenalties : PenaltyLedger<Warp> {
     for_each_where<Warp>(view_.rows[row + 1].first_slot - record.first_slot, refresh_slot,
                          [&](uint32_t index) { mark_stale(slots[index].variable); });
     Warp::sync();
-    measure(row, record.soft, penalty_at(record, sum));
+    measure(row, record.soft, record.penalty_at(sum));
   }
 
  private:
-  [[nodiscard]] MYRMEX_DEVICE static float penalty_at(const PenaltyRow& row, double sum) {
-    const double excess = larger(sum - row.upper, row.lower - sum);
-    return excess > 0 ? row.base + row.slope * static_cast<float>(excess) : 0;
-  }
-
   /// For one lane, as the order of the sum matters.
   MYRMEX_DEVICE void sum_row(uint32_t row) const {
     double sum = 0;
