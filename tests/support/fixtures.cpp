@@ -118,14 +118,32 @@ Buffer& Probe::upload(std::span<const std::byte> bytes) {
   return buffer;
 }
 
-void Probe::run_to(uint64_t steps) {
+void Probe::launch_to(uint64_t steps) {
   launch_.step_target = steps;
-  do {
-    device_.launch(call_.id, launch_);
-    walker_ = walker_buffer_->get(launch_.walkers);
-  } while (walker_.is_short_of(steps));
+  device_.launch(call_.id, launch_);
+  walker_ = walker_buffer_->get(launch_.walkers);
+}
+
+void Probe::read_back() {
   hot_buffer_->read(walker_.hot, hot_.bytes());
   cold_buffer_->read(walker_.cold, cold_.bytes());
+}
+
+void Probe::run_to(uint64_t steps) {
+  do {
+    launch_to(steps);
+  } while (walker_.is_short_of(steps));
+  read_back();
+}
+
+void Probe::run_turn(uint64_t steps) {
+  launch_to(steps);
+  read_back();
+}
+
+void Probe::write_back() {
+  hot_buffer_->write(walker_.hot, hot_.bytes());
+  cold_buffer_->write(walker_.cold, cold_.bytes());
 }
 
 std::vector<std::byte> Probe::bytes() const {

@@ -35,6 +35,10 @@ class Probe {
 
   /// Until it has made this many steps in all.
   void run_to(uint64_t steps);
+  /// One launch towards that, which may stop anywhere.
+  void run_turn(uint64_t steps);
+  /// Gives the walker what has been changed through `memory`.
+  void write_back();
 
   [[nodiscard]] const Progress& progress() const { return walker_.progress; }
   [[nodiscard]] std::vector<int> values_at(const Value* values) const {
@@ -54,6 +58,8 @@ class Probe {
 
  private:
   Buffer& upload(std::span<const std::byte> bytes);
+  void launch_to(uint64_t steps);
+  void read_back();
 
   Device& device_;
   KernelCall call_;
