@@ -130,7 +130,7 @@ int solve_command(CommandLine line) {
         std::make_unique<Problem>(read_model(path, arguments->read_options(options.stop), &format));
     const Model& model = problem->model();
     options.environment.log(
-        "read {} as {}: {} discrete and {} continuous variables, {} constraints", path, format,
+        "read {} as {}: {} discrete and {} continuous variables, {} constraint(s)", path, format,
         model.variable_count(), model.continuous.size(),
         model.tables.size() + model.cardinalities.size() + model.rows.size());
     for (const std::string& start : arguments->all("start")) {

@@ -6,7 +6,7 @@ namespace myrmex::core {
 namespace {
 
 /// The finder of the start that a question takes over from the one before.
-constexpr const char* kCarriedOver = "descent";
+constexpr const char* kCarriedOver = "the last question";
 
 std::unique_ptr<DescentSteps> steps_for(const Model& model, const Stop& stop) {
   return model.objective->kind == Objective::Kind::colours ? colouring_descent(model, stop)

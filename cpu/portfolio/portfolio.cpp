@@ -182,9 +182,16 @@ std::unique_ptr<Search> make_search(const Member& member, SearchContext context)
   if (!solver.searches_tree()) {
     return make_kernel_search(std::move(context), member.kernel());
   }
-  return context.tasks.front().pool->enumerates()
-             ? reference_solver().host(std::move(context), *member.settings)
-             : make_tree_kernel_search(std::move(context), member.kernel());
+  if (!context.tasks.front().pool->enumerates()) {
+    return make_tree_kernel_search(std::move(context), member.kernel());
+  }
+  // The stand-in's work is counted under the kernel's name, and with its counters.
+  const Solver& stand_in = reference_solver();
+  MYRMEX_ASSERT(std::mismatch(solver.counters.begin(), solver.counters.end(),
+                              stand_in.counters.begin(), stand_in.counters.end())
+                    .first == solver.counters.end());
+  context.environment.log("{} stands in for {}, to list solutions", stand_in.name, solver.name);
+  return stand_in.host(std::move(context), *member.settings);
 }
 
 }  // namespace myrmex::core

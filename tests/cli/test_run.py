@@ -172,4 +172,4 @@ def test_a_sweep_on_the_device_counts_solutions_and_the_kernels_own_events():
     lines = runs_in("out")
     assert 0 < own["solutions"] == sum(line["status"] == "satisfiable" for line in lines) < 18
     assert 6 * (18 - own["solutions"]) <= own["climbs"] <= 6 * 18 and own["improvements"] >= 18
-    assert "runs of ant-mchc" in done.stderr and "all in kernels" in done.stderr
+    assert "run(s) of ant-mchc" in done.stderr and "all in kernels" in done.stderr

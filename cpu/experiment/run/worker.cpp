@@ -53,7 +53,7 @@ void work(const Experiment& experiment, const WorkerContext& worker, const Excha
     }
     note.ordered = order->runs.size();
     note.seconds = seconds_since(start);
-    worker.log("{} makes {} runs of {} on <{}> in {:.3f} s, {}", described->name(), note.ordered,
+    worker.log("{} makes {} run(s) of {} on <{}> in {:.3f} s, {}", described->name(), note.ordered,
                experiment.variant_of(order->cell).label, experiment.point_of(order->cell).identity,
                note.seconds, sweep ? "all in kernels" : "each with a pool on the host");
   }

@@ -46,7 +46,7 @@ std::vector<Solver> lookahead_solvers() {
   return {{.name = "lookahead",
            .help = "Complete search for binary CSPs, which weighs each value before it branches",
            .step = "a decision",
-           .counters = {"restarts", "reviews"},
+           .counters = {"restarts"},
            .options = {restart_option()},
            .complete = true,
            .refusal = needs_small_binary_csp,

@@ -53,7 +53,7 @@ class TreeWalk {
   }
 
  private:
-  enum Counter : uint32_t { kRestarts, kReviews };
+  enum Counter : uint32_t { kRestarts };
 
   using Values = typename SomeDomains::Values;
 
@@ -198,7 +198,6 @@ class TreeWalk {
 
   MYRMEX_DEVICE void review() {
     Progress& progress = turn_.progress;
-    ++progress.counts[kReviews];
     const bool goes_on = first_restart_ == 0 || now_.gain >= gain_to_go_on();
     if (goes_on || !now_.chases_conflicts) {
       const auto steps = static_cast<float>(progress.steps);
