@@ -17,7 +17,7 @@ constexpr size_t kInfeasibleKept = 6;
 /// Sums of fractions that are equal can differ by this much.
 constexpr Real kSumRounding = 1e-12L;
 /// With the same discrete part, a solution has to gain this much to count as another.
-constexpr Real kLeastGain = 1e-9L;
+constexpr Real kTwinGain = 1e-9L;
 /// The checker lets rows be missed a little, so with continuous variables a solution can undercut a
 /// true bound by about this much.
 constexpr Real kUndercut = 1e-5L;
@@ -104,7 +104,7 @@ void Pool::log_entry(const Candidate& candidate) const {
 bool Pool::admit_solution(const CandidatePtr& candidate) {
   if (const auto twin = find_twin(solutions_, *candidate); twin != solutions_.end()) {
     const Real cost = (*twin)->verdict.cost;
-    if (candidate->verdict.cost >= cost - kLeastGain * (1 + std::abs(cost))) {
+    if (candidate->verdict.cost >= cost - kTwinGain * (1 + std::abs(cost))) {
       return false;
     }
     solutions_.erase(twin);

@@ -127,8 +127,8 @@ size_t Coordinator::order_size(size_t cell, const DeliveryNote& request) {
                               request.batch_size);
   }
   // The first runs of a cell may be much quicker than the rest, so orders grow with what is known.
-  constexpr double kMostRuns = 1024;
-  const double most = std::clamp(static_cast<double>(ledger_.tally(cell).runs), 1.0, kMostRuns);
+  constexpr double kLargestOrder = 1024;
+  const double most = std::clamp(static_cast<double>(ledger_.tally(cell).runs), 1.0, kLargestOrder);
   return pace > 0 ? static_cast<size_t>(std::clamp(order_seconds_ / pace, 1.0, most)) : 1;
 }
 

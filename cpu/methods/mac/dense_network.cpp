@@ -324,6 +324,7 @@ HWY_AFTER_NAMESPACE();
 namespace myrmex::core {
 
 std::unique_ptr<Network> make_dense_network(const BinaryView& view, SimdLevel level) {
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): it loses track of the unique_ptr
   return MYRMEX_BUILD_FOR(level, make_for_target)(view);
 }
 
