@@ -26,6 +26,9 @@ bool fits_tree(const ModelFeatures& model) { return model.binary.fits_tree(); }
 bool exceeds_tree(const ModelFeatures& model) { return !fits_tree(model); }
 /// It may well have a structure that constraint weights will find.
 bool is_large_or_sparse(const ModelFeatures& model) { return !model.binary.has_small_table; }
+/// Lowering it to the general form would triple the time and the memory before the first step.
+bool is_vast(const ModelFeatures& model) { return model.binary.variables > 50'000; }
+bool is_not_vast(const ModelFeatures& model) { return !is_vast(model); }
 /// Its relaxation is solved in a fraction of a second.
 bool has_small_lp(const ModelFeatures& model) { return model.program_entries <= 100'000; }
 bool has_large_lp(const ModelFeatures& model) { return !has_small_lp(model); }
@@ -55,8 +58,9 @@ constexpr AutoRow kAutoTable[] = {
   {ModelKind::empty_binary,        "mac",              {1}},
 
   {ModelKind::structured_binary,   "mac",              {1}},
-  {ModelKind::structured_binary,   "breakout",         {3},          {0.001}},
-  {ModelKind::structured_binary,   "focused",          {0.5},        {0.001}},
+  {ModelKind::structured_binary,   "breakout",         {3},          {0.001},    is_not_vast},
+  {ModelKind::structured_binary,   "focused",          {0.5},        {0.001},    is_not_vast},
+  {ModelKind::structured_binary,   "focused",          {3},          {0.0001},   is_vast},
 
   {ModelKind::random_binary,       "mac",              {1},          {},         is_large_or_sparse},
   {ModelKind::random_binary,       "lookahead",        {1},          {},         fits_tree},

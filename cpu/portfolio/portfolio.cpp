@@ -153,11 +153,6 @@ bool Portfolio::may_search_tree() const {
   return std::any_of(solvers_.begin(), solvers_.end(), std::mem_fn(&Solver::searches_tree));
 }
 
-bool Portfolio::searches_tree_on(const Problem& problem, const Stop& stop) const {
-  const std::vector<Member> members = members_for(problem, stop);
-  return std::any_of(members.begin(), members.end(), std::mem_fn(&Member::searches_tree));
-}
-
 bool Portfolio::has_only_walks() const {
   return !may_search_tree() &&
          std::all_of(solvers_.begin(), solvers_.end(), std::mem_fn(&Solver::is_kernel));

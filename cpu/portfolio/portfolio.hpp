@@ -53,8 +53,6 @@ class Portfolio {
 
   /// On some problem it would run a kernel that proves.
   [[nodiscard]] bool may_search_tree() const;
-  /// Of `auto`: it does on this one.
-  [[nodiscard]] bool searches_tree_on(const Problem& problem, const Stop& stop) const;
   /// It runs only kernels, whatever the problem, and each of them can fill a GPU with walkers.
   [[nodiscard]] bool has_only_walks() const;
   /// The user wants more walkers than this of some kernel.

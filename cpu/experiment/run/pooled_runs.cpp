@@ -21,21 +21,19 @@ bool is_by_kernel(const Result& result) {
   });
 }
 
-/// Whether `auto` takes the steps of version 1 on a file. That version searched a tree on each
-/// binary CSP unless the reader had given its middle table a relation that two others shared.
+/// Whether `auto` takes the steps of version 1 on a file. On a binary CSP, that version had a third
+/// solver if the reader had given three tables the middle one's relation, and another tree search.
 bool takes_first_steps(const Portfolio& automatic, const Problem& problem, const Stop& stop) {
   if (problem.why_not_binary()) {
     return true;
   }
-  if (automatic.searches_tree_on(problem, stop)) {
-    return false;
-  }
+  const std::vector<Member> members = automatic.members_for(problem, stop);
   const std::vector<Table>& tables = problem.model().tables;
   const auto shares = [&](const Table& table) {
     return table.relation == tables[tables.size() / 2].relation;
   };
-  return (std::count_if(tables.begin(), tables.end(), shares) > 2) ==
-         (features_of(problem, stop).kind == ModelKind::structured_binary);
+  return std::none_of(members.begin(), members.end(), std::mem_fn(&Member::searches_tree)) &&
+         (std::count_if(tables.begin(), tables.end(), shares) > 2) == (members.size() > 2);
 }
 
 template <class Kind>
