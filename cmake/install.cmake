@@ -18,7 +18,8 @@ install(EXPORT myrmex FILE myrmexConfig.cmake NAMESPACE myrmex:: DESTINATION ${p
 write_basic_package_version_file(myrmexConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/myrmexConfigVersion.cmake DESTINATION ${package_folder})
 
-if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
+# A build for this machine alone is not to be handed to others.
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD AND NOT MYRMEX_NATIVE)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "The Myrmex maintainers")
   set(CPACK_STRIP_FILES ON)
