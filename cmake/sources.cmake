@@ -19,11 +19,14 @@ endfunction()
 
 set(patterns "")
 foreach(folder include cpu cuda apps python)
-  list(APPEND patterns ${folder}/*.?pp ${folder}/*.cu*)
+  list(APPEND patterns ${folder}/*.[ch] ${folder}/*.c[cu] ${folder}/*.[ch]pp ${folder}/*.cuh
+       ${folder}/*.inc)
 endforeach()
 file(GLOB_RECURSE layered CONFIGURE_DEPENDS ${patterns})
+string(MD5 names "${layered}") # In the command, so that moving a file runs it again.
 add_custom_command(OUTPUT layers.checked
-  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_LIST_DIR}/check_layers.cmake
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DNAMES=${names}
+          -P ${CMAKE_CURRENT_LIST_DIR}/check_layers.cmake
   COMMAND ${CMAKE_COMMAND} -E touch layers.checked
   DEPENDS ${layered} cmake/layers.cmake cmake/check_layers.cmake
   COMMENT "Checking the layers" VERBATIM)

@@ -39,6 +39,7 @@ foreach(name ${targets})
   set(target myrmex_simd_${name})
   add_library(${target} OBJECT ${simd_units})
   target_link_libraries(${target} PRIVATE myrmex_settings myrmex_highway)
+  add_dependencies(${target} myrmex_layers)
   target_compile_definitions(${target} PRIVATE MYRMEX_SIMD=${name})
   # Even a debug build must inline everything here: see simd_launcher.hpp.
   set(level -O3)

@@ -33,6 +33,8 @@ def faults_of(file, include):
         ("cpu/search/new.hpp", "<methods/nj/nj.hpp>", "may not use methods/nj"),
         ("cpu/model/new.hpp", '"../lowering/problem.hpp"', "does not begin with a layer"),
         ("cpu/model/new.hpp", "<cpu/lowering/problem.hpp>", "does not begin with a layer"),
+        ("cpu/model/new.h", '"methods/nj/nj.hpp"', "may not use methods/nj"),
+        ("cuda/kernels/common/new.cpp", '"search/pool.hpp"', "may not use search"),
         ("cpu/attic/new.hpp", '"support/stop.hpp"', "is in no layer"),
     ],
 )
