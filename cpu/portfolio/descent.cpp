@@ -6,7 +6,7 @@ namespace myrmex::core {
 namespace {
 
 /// The finder of the start that a question takes over from the one before.
-constexpr const char* kCarriedOver = "the last question";
+constexpr const char* kCarriedOver = "the descent";
 
 std::unique_ptr<DescentSteps> steps_for(const Model& model, const Stop& stop) {
   return model.objective->kind == Objective::Kind::colours ? colouring_descent(model, stop)
@@ -30,7 +30,7 @@ void descend(Pool& pool, const Stop& stop, const std::function<void(Pool&)>& sea
   while (!pool.settled() && !stop.requested()) {
     const Real cutoff = pool.cutoff();
     const Problem question(steps->question(cutoff));
-    Pool answers(question, {.log = pool.log()});
+    Pool answers(question, {.log = pool.log().with_prefix("for the question, ")});
     pool.log()("the descent asks for a solution{}",
                cutoff < kInfinity ? " that beats the best" : "");
     const CandidatePtr previous = pool.best();

@@ -16,6 +16,11 @@ class Log {
 
   [[nodiscard]] bool is_on() const { return static_cast<bool>(sink_); }
 
+  [[nodiscard]] Log with_prefix(const std::string& prefix) const {
+    return !sink_ ? Log()
+                  : Log([sink = sink_, prefix](const std::string& line) { sink(prefix + line); });
+  }
+
   template <class... Values>
   void operator()(fmt::format_string<Values...> format, Values&&... values) const {
     if (sink_) {
