@@ -101,7 +101,7 @@ TEST(MinimalConflict, NoConflictExcludesASolutionThatIsStillWanted) {
     SolveOptions options;
     TypeCache memory;
     options.environment.memory = &memory;
-    memory.get<ConflictObserver>() = [&](const Conflict& conflict) {
+    memory.get<ConflictObserver>().on_conflict = [&](const Conflict& conflict) {
       ++conflicts;
       excluded |= std::all_of(conflict.begin(), conflict.end(), [&](uint32_t assumption) {
         return columns[assumption / 2] == assumption % 2;

@@ -33,8 +33,9 @@ void PricedObjective::add(const LinearRow& row, double multiplier) {
 void PricedObjective::minimise_over(uint32_t column, double lower, double upper) {
   const double slope = slopes_[column];
   double end = slope > 0 ? lower : upper;
-  // A slope that is 0 in exact arithmetic comes out as noise, which an endless range would magnify.
-  // Taking a slope below these for 0 is an assumption, without which few bounds would be finite.
+  // A slope that is 0 in exact arithmetic comes out as noise, which an infinite range would
+  // magnify. Taking a slope below these for 0 is an assumption, without which few bounds would be
+  // finite.
   constexpr double kAbsoluteNoise = 1e-11;
   constexpr double kRelativeNoise = 1e-9;
   if (std::isinf(end) && std::abs(slope) <= kAbsoluteNoise + kRelativeNoise * magnitudes_[column]) {

@@ -29,8 +29,8 @@ ActivityRange::ActivityRange(const LinearRow& row, const Box& box) {
   for (const auto& [column, coefficient] : row.entries) {
     const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
     const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
-    endless_down += low == -kLpInfinity ? 1 : 0;
-    endless_up += high == kLpInfinity ? 1 : 0;
+    infinite_down += low == -kLpInfinity ? 1 : 0;
+    infinite_up += high == kLpInfinity ? 1 : 0;
     least += low == -kLpInfinity ? 0 : low;
     most += high == kLpInfinity ? 0 : high;
     magnitude +=
@@ -115,10 +115,10 @@ bool BoundPropagator::narrow(const LinearRow& row, Box& box) {
     const double low = coefficient * (coefficient > 0 ? box.lower[column] : box.upper[column]);
     const double high = coefficient * (coefficient > 0 ? box.upper[column] : box.lower[column]);
     const double others_least = low == -kLpInfinity
-                                    ? (range.endless_down == 1 ? range.least : -kLpInfinity)
+                                    ? (range.infinite_down == 1 ? range.least : -kLpInfinity)
                                     : range.lowest() - low;
     const double others_most = high == kLpInfinity
-                                   ? (range.endless_up == 1 ? range.most : kLpInfinity)
+                                   ? (range.infinite_up == 1 ? range.most : kLpInfinity)
                                    : range.highest() - high;
     const double one_end = (row.upper - others_least) / coefficient;
     const double other_end = (row.lower - others_most) / coefficient;

@@ -9,14 +9,14 @@ namespace myrmex::core {
 struct ActivityRange {
   double least = 0;  ///< Without the entries that have no end in that direction.
   double most = 0;
-  uint32_t endless_down = 0;
-  uint32_t endless_up = 0;
+  uint32_t infinite_down = 0;
+  uint32_t infinite_up = 0;
   double magnitude = 0;
 
   ActivityRange(const LinearRow& row, const Box& box);
 
-  [[nodiscard]] double lowest() const { return endless_down > 0 ? -kLpInfinity : least; }
-  [[nodiscard]] double highest() const { return endless_up > 0 ? kLpInfinity : most; }
+  [[nodiscard]] double lowest() const { return infinite_down > 0 ? -kLpInfinity : least; }
+  [[nodiscard]] double highest() const { return infinite_up > 0 ? kLpInfinity : most; }
 };
 
 /// Narrows a box by what the rows imply. Rounding errors can only make it narrow less.

@@ -85,8 +85,8 @@ bool ConflictStore::learn_and_leave(const Conflict& conflict) {
   if (audits_.is_due()) {
     audit();
   }
-  if (on_conflict) {
-    on_conflict(conflict);
+  if (observer.on_conflict) {
+    observer.on_conflict(conflict);
   }
   if (assumptions_ > most_assumptions_) {
     forget_half();
@@ -183,8 +183,8 @@ bool ConflictStore::move_towards(const std::vector<uint8_t>& wanted) {
       }
       if (conflict) {
         const Conflict resolvent = resolve(*conflict);
-        if (on_conflict) {
-          on_conflict(resolvent);
+        if (observer.on_conflict) {
+          observer.on_conflict(resolvent);
         }
         retract_to(resolvent.size() > 1 ? levels_[resolvent[1] / 2] : 0);
         visited = trail_.size();

@@ -16,7 +16,9 @@ using Assumption = uint32_t;
 /// Assumptions that no better solution meets all at once.
 using Conflict = std::vector<Assumption>;
 /// Is told of each conflict that is stored, whether given or derived.
-using ConflictObserver = std::function<void(const Conflict&)>;
+struct ConflictObserver {
+  std::function<void(const Conflict&)> on_conflict;
+};
 
 /// The conflicts of minimal-conflict search, and its current 0-1 point. Each conflict watches two
 /// of its assumptions, so a flip looks at few of them. Between calls the point meets no stored
@@ -36,7 +38,7 @@ class ConflictStore {
   /// Moves to the point, or one near it that meets no stored conflict. False as above.
   bool move_towards(const std::vector<uint8_t>& wanted);
 
-  ConflictObserver on_conflict;
+  ConflictObserver observer;
 
  private:
   static constexpr uint8_t kOpen = 2;

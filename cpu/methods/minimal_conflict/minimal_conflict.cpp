@@ -21,7 +21,7 @@ class MinimalConflict final : public LpEngine {
         lp_(linear(), stop()),
         observer_(context.environment.memory != nullptr
                       ? context.environment.memory->get<ConflictObserver>()
-                      : nullptr) {}
+                      : ConflictObserver()) {}
 
  private:
   enum Counter : uint32_t { kAssumptions, kUnverifiedPoints, kCandidatesVisited };
@@ -32,7 +32,7 @@ class MinimalConflict final : public LpEngine {
     co_await relax();
     std::vector<uint8_t> best = rounded(relaxed_);
     ConflictStore store(best, most_assumptions_, stop());
-    store.on_conflict = observer_;
+    store.observer = observer_;
     for (uint64_t idle = 1, step = 0; true; ++idle, ++step) {
       const Real before = cutoff();
       Conflict conflict = conflict_at(store.point());

@@ -89,8 +89,9 @@ struct Referee {
           station.walkers[walker].own_target = 0;
         }
         report.steps[solver] = team.steps;
-        report.counts[solver][0] = team.counts[0];
-        report.counts[solver][1] = team.counts[1];
+        for (uint32_t counter = 0; counter < kKernelCounters; ++counter) {
+          report.counts[solver][counter] = team.counts[counter];
+        }
         refuted |= team.refuted;
         if (team.best_score < best_score) {
           best_score = team.best_score;
