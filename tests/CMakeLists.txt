@@ -32,7 +32,7 @@ if(MYRMEX_SANITIZER STREQUAL "thread")
     DISCOVERY_TIMEOUT 60 PROPERTIES ${seeded})
   # Proof that the sanitizer can see a missing barrier.
   add_executable(myrmex_barrier_probe cuda/barrier_probe.cpp)
-  target_link_libraries(myrmex_barrier_probe PRIVATE myrmex_warp)
+  target_link_libraries(myrmex_barrier_probe PRIVATE myrmex_core)
   add_dependencies(myrmex_sanitized_tests myrmex_barrier_probe)
   add_test(NAME Barrier.PresentIsClean COMMAND myrmex_barrier_probe keep)
   add_test(NAME Barrier.RemovedIsARace COMMAND myrmex_barrier_probe remove)

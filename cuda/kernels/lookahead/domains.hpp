@@ -30,7 +30,7 @@ class Domains {
   MYRMEX_DEVICE Domains(const BinaryView& view, const TreeMemory& memory)
       : domains_(reinterpret_cast<Field*>(memory.domains)),
         revised_(reinterpret_cast<Field*>(memory.revised)),
-        fields_(TreeMemory::row_bytes(view.shape) / sizeof(Field)) {}
+        fields_(TreeMemory::row_bytes(view.shape) / uint32_t{sizeof(Field)}) {}
 
   MYRMEX_DEVICE void fill(const BinaryView& view) const {
     Warp::for_each(fields(), [&](uint32_t variable) {
