@@ -9,6 +9,9 @@ namespace myrmex::core {
 /// it can.
 using Refusal = std::optional<std::string>;
 
+inline Refusal needs_nothing(const Problem& /*problem*/, const Stop& /*stop*/) {
+  return std::nullopt;
+}
 /// Hard constraints on one or two variables.
 Refusal needs_binary_csp(const Problem& problem, const Stop& stop);
 /// Domains whose values a kernel can list.

@@ -22,7 +22,7 @@ struct Solver {
   bool has_lp = false;
   /// A host solver that works around the pool's members, so that each thread can run a copy.
   bool replicable = false;
-  Refusal (*refusal)(const Problem&, const Stop&) = nullptr;
+  Refusal (*refusal)(const Problem&, const Stop&) = needs_nothing;
   /// A walker's steps in the first round of a repeatable schedule: a few milliseconds at most.
   uint64_t round_steps = 1;
   /// One of these two is set. They get completed settings, and the first throws InputError if
