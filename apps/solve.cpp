@@ -102,12 +102,12 @@ int solve_command(CommandLine line) {
   options.pool.on_improvement = [&](const Improvement& news) { printer.show(news); };
   const Backend backend = arguments->open_backend();
   options.late_gpus = backend.late_gpus.get();
-  Counters counters;
-  options.environment.counters = &counters;
+  std::optional<Counters> counters;
+  options.environment.counters = &counters.emplace();
   const auto with_stats = [&](Result result) {
     if (arguments->has("stats")) {
       result.stats =
-          "{" + work_to_json(counters, with_late(backend.devices, options.late_gpus)) + "}";
+          "{" + work_to_json(*counters, with_late(backend.devices, options.late_gpus)) + "}";
     }
     return result;
   };
@@ -159,6 +159,7 @@ int solve_command(CommandLine line) {
   for (size_t index = 0; index < variations.size(); ++index) {
     note(fmt::format("again with {}, keeping {} NJs", arguments->all("resolve")[index],
                      memory.get<NjMemory>().size()));
+    options.environment.counters = &counters.emplace();
     const Problem changed(std::move(variations[index]));
     status = printer.show(with_stats(solve(changed, portfolio, *backend.device(), options)),
                           changed.model(), format);

@@ -174,3 +174,11 @@ def test_verbose_says_what_auto_chose_and_changes_nothing():
     assert "auto picks focused" in verbose.stderr and "auto picks" not in quiet.stderr
     first, second = ({**json.loads(each.stdout), "seconds": 0} for each in (quiet, verbose))
     assert first == second and f"{first['solver']} finds solution" in verbose.stderr
+
+
+def test_each_result_of_resolve_has_its_own_solvers_stats():
+    arguments = [ROOT / "instances/knapsack.opb", "--solver", "nj", "--resolve", "1<=15"]
+    lines = myrmex("solve", *arguments, "--stats", "--json").stdout.splitlines()
+    first, second = map(json.loads, lines)
+    for result in (first, second):
+        assert result["stats"]["solvers"]["nj"]["steps"] == result["steps"] > 0
