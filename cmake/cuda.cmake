@@ -18,6 +18,10 @@ if(MYRMEX_NATIVE)
     endif()
   endforeach()
   list(REMOVE_DUPLICATES own_gpus)
+  # Without the program, `status` is a sentence.
+  if(status MATCHES "^[0-9]+$" AND (NOT status EQUAL 0 OR NOT capabilities))
+    set(why_not "nvidia-smi names no working GPU; scripts/build has CUDA all the same")
+  endif()
 endif()
 
 if(NOT MYRMEX_CUDA STREQUAL "OFF" AND NOT MYRMEX_SANITIZER
