@@ -1,5 +1,5 @@
-// What `auto` looks at. It depends on a model's content alone: not on the machine, nor on the file
-// format or on how the model lies in memory.
+// What `auto` looks at. It depends on a model's content alone: not on the machine, nor on how the
+// model lies in memory.
 #pragma once
 
 #include "lowering/problem.hpp"

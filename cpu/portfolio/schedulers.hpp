@@ -64,9 +64,8 @@ class Commons {
       stats.steps += search->steps(task);
     }
     if (search != nullptr) {
-      context.environment.log("{} ends after {} steps in {:.3f} s{}", member.solver->name,
-                              stats.steps, seconds,
-                              search->finished() ? ", with nothing left to do" : "");
+      context.environment.log("{} ends after {} steps in {:.3f} s", member.solver->name,
+                              stats.steps, seconds);
     }
     if (context.environment.counters != nullptr) {
       context.environment.counters->add(member.solver->name, stats);

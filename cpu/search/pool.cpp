@@ -91,7 +91,7 @@ void Pool::log_entry(const Candidate& candidate) const {
   if (!verdict.feasible()) {
     what += problem_.is_mixed() && candidate.solution.reals.empty()
                 ? " without its continuous part"
-                : fmt::format(" with {} violated", verdict.violations);
+                : fmt::format(" with {} violation(s)", verdict.violations);
   } else if (problem_.has_objective()) {
     what += " of objective " + objective_text(problem_, verdict.cost);
   }
