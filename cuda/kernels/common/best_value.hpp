@@ -14,20 +14,6 @@ struct BestValue {
   uint32_t current_score = 0;  ///< Of the value that the variable has now.
 };
 
-/// The least score in a word of values, and the lanes that have it.
-struct BestLanes {
-  uint32_t score;
-  uint32_t lanes;
-};
-
-/// There must be a candidate. If the least score is above `most`, the lanes are not looked for.
-template <class Warp, class Scores>
-MYRMEX_DEVICE BestLanes best_lanes(const Scores& scores, uint32_t candidates, uint32_t most = ~0U) {
-  MYRMEX_ASSERT(candidates != 0);
-  const uint32_t least = Warp::minimum(scores, candidates);
-  return {least, least > most ? 0 : Warp::lanes_equal(scores, least) & candidates};
-}
-
 /// Whether a variable of a complete assignment may keep its value.
 enum class Current { allowed, excluded };
 
@@ -49,10 +35,11 @@ MYRMEX_DEVICE BestValue draw_best_value(const Scorer& scorer, uint32_t variable,
     if (candidates == 0) {
       continue;
     }
-    const auto [least, tied] = best_lanes<Warp>(scores, candidates, best.score);
+    const uint32_t least = Warp::minimum(scores, candidates);
     if (least > best.score) {
       continue;
     }
+    const uint32_t tied = Warp::lanes_equal(scores, least) & candidates;
     best.ties = (least == best.score ? best.ties : 0) + count_bits(tied);
     best.score = least;
     // Reservoir sampling: this word wins with its share of the ties seen so far.

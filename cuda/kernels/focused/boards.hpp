@@ -134,9 +134,11 @@ class TableBoard {
       return {};
     }
     const auto scores = counts_.template score<kFilling>(variable, 0, nullptr, nullptr);
-    const auto [least, best] = best_lanes<Warp>(scores, others);
+    // As in draw_best_value. Sharing these lines with it has cost the SIMD builds 6%.
+    const uint32_t least = Warp::minimum(scores, others);
     const uint32_t now =
         kFilling == Filling::complete ? Warp::broadcast(scores, memory_.values[variable]) : 0;
+    const uint32_t best = Warp::lanes_equal(scores, least) & others;
     return {static_cast<int32_t>(least - now), count_bits(best), best};
   }
 
