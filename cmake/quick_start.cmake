@@ -1,7 +1,7 @@
 # Clp and libarchive load sixteen other libraries, which takes longer than solving most small
 # instances. So a program with the property MYRMEX_QUICK_START links the little that it uses of them
 # statically. All else links the shared libraries, as does that program if an archive is missing.
-option(MYRMEX_QUICK_START "Link Clp and libarchive statically into the program myrmex" ON)
+option(MYRMEX_QUICK_START "Link Clp, GMP and libarchive statically into the program myrmex" ON)
 include(CheckCXXSourceCompiles)
 
 # Makes the target NAME, which is SHARED or else the archives. They must be able to link CALL.
@@ -27,6 +27,7 @@ endfunction()
 
 myrmex_shared_or_static(myrmex_clp PkgConfig::Clp ClpSimplex.hpp "ClpSimplex().dual()"
                         Clp CoinUtils lapack blas gfortran quadmath z bz2)
+myrmex_shared_or_static(myrmex_gmp PkgConfig::Gmp gmpxx.h "mpq_class(1, 3).get_str()" gmpxx gmp)
 myrmex_shared_or_static(myrmex_archive LibArchive::LibArchive archive.h
                         "archive_read_support_filter_zstd(0) + archive_read_support_filter_xz(0)"
                         archive lzma zstd z bz2)

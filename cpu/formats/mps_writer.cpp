@@ -24,7 +24,7 @@ std::vector<std::string> column_names(const Model& model, const ColumnMap& map, 
     }
   }
   for (size_t index = 0; index < model.continuous.size(); ++index) {
-    names[map.first_continuous + index] = model.continuous[index].name;
+    names[map.real_columns[index]] = model.continuous[index].name;
   }
   const bool usable = std::set(names.begin(), names.end()).size() == names.size() &&
                       std::none_of(names.begin(), names.end(), [](const std::string& name) {

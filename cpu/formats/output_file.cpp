@@ -12,12 +12,6 @@
 
 namespace myrmex::core {
 
-std::string exact_text(long double number) {
-  return is_whole(number) && std::abs(number) < 0x1p63L
-             ? fmt::to_string(static_cast<int64_t>(number))
-             : fmt::to_string(static_cast<double>(number));
-}
-
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   namespace fs = std::filesystem;
   std::error_code ignored;

@@ -7,9 +7,6 @@
 
 namespace myrmex::core {
 
-/// The shortest text that reads back as the same integer or double.
-std::string exact_text(long double number);
-
 /// Writes a file whole or not at all: what was at the path stays there until `commit`. The path
 /// "-" is standard output. Throws InputError for a bad path and ResourceError for a full disk.
 class OutputFile {

@@ -8,12 +8,11 @@
 
 namespace myrmex::core {
 
-Real Summand::at(const Domain& domain, uint32_t position) const {
+Real Summand::amount_for(uint32_t position) const {
   const auto found = std::lower_bound(
       amounts.begin(), amounts.end(), position,
       [](const Amount& entry, uint32_t wanted) { return entry.position < wanted; });
-  return slope * domain.value(position) +
-         (found != amounts.end() && found->position == position ? found->amount : 0);
+  return found != amounts.end() && found->position == position ? found->amount : 0;
 }
 
 Real FlatModel::least_unary_cost(uint32_t variable) const {
@@ -66,8 +65,8 @@ Assignment FlatModel::with_selectors(Assignment assignment) const {
 std::pair<Real, Real> FlatModel::discrete_bounds(const FlatRow& row) const {
   std::pair<Real, Real> bounds{row.lower, row.upper};
   for (const auto& [coefficient, variable] : row.continuous) {
-    const double at_lower = coefficient * continuous[variable].lower;
-    const double at_upper = coefficient * continuous[variable].upper;
+    const Real at_lower = coefficient * continuous[variable].lower;
+    const Real at_upper = coefficient * continuous[variable].upper;
     bounds.first -= std::max(at_lower, at_upper);
     bounds.second -= std::min(at_lower, at_upper);
   }

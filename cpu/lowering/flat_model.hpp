@@ -53,7 +53,10 @@ struct Summand {
   Real slope = 0;
   std::vector<Amount> amounts = {};  ///< Sorted.
 
-  [[nodiscard]] Real at(const Domain& domain, uint32_t position) const;
+  [[nodiscard]] Real amount_for(uint32_t position) const;
+  [[nodiscard]] Real at(const Domain& domain, uint32_t position) const {
+    return slope * domain.value(position) + amount_for(position);
+  }
 
   /// Calls visit(position, amount) for each value that adds something.
   template <class Visit>
@@ -90,7 +93,7 @@ struct FlatModel {
   std::vector<Nogood> nogoods;
   std::vector<FlatRow> rows;
   std::vector<ContinuousVariable> continuous;
-  std::vector<double> real_costs;
+  std::vector<Real> real_costs;
   Real constant = 0;  ///< Infinite if something forbids every assignment.
   /// Solutions cost less than this.
   Real ceiling = kInfinity;

@@ -8,9 +8,9 @@
 #include "lowering/flat_model.hpp"
 #include "lowering/whole_numbers.hpp"
 #include "model/limits.hpp"
+#include "model/terms.hpp"
 #include "myrmex/error.hpp"
 #include "support/assert.hpp"
-#include "support/terms.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -21,9 +21,9 @@ std::vector<Summand> gather(std::vector<Term> terms, const std::vector<Domain>& 
     const Term term = terms[index];
     const Domain& domain = domains[term.variable];
     if (term.position == Term::kByValue && domain.size() == 2) {
-      terms[index] = {term.coefficient * domain.value(1), term.variable, 1};
+      terms[index] = {decimal_product(term.coefficient, domain.value(1)), term.variable, 1};
       if (domain.value(0) != 0) {
-        terms.push_back({term.coefficient * domain.value(0), term.variable, 0});
+        terms.push_back({decimal_product(term.coefficient, domain.value(0)), term.variable, 0});
       }
     }
   }
@@ -368,7 +368,7 @@ class Flattener {
     if (row.lower - row.upper > 2 * kTolerance) {
       flat_.constant = kInfinity;
     } else if (row.summands.empty() && row.continuous.empty()) {
-      flat_.constant += row.lower <= 0 && row.upper >= 0 ? 0 : kInfinity;
+      flat_.constant += row.lower <= kTolerance && row.upper >= -kTolerance ? 0 : kInfinity;
     } else if (row.lower > -kInfinity || row.upper < kInfinity) {
       flat_.rows.push_back(std::move(row));
     }
@@ -379,14 +379,15 @@ class Flattener {
     if (model_.objective) {
       const Objective& objective = *model_.objective;
       const int sign = objective.maximise ? -1 : 1;
-      flat_.constant += sign * objective.constant;
+      flat_.constant = decimal_sum(flat_.constant, sign * objective.constant);
       for (const Term& term : objective.form.terms) {
-        costs_.push_back({sign * term.coefficient, term.variable, term.position});
+        costs_.push_back({sign * refined(term.coefficient), term.variable, term.position});
       }
       for (const auto& [coefficient, variable] : objective.form.continuous) {
-        flat_.real_costs[variable] += sign * coefficient;
+        flat_.real_costs[variable] = decimal_sum(flat_.real_costs[variable], sign * coefficient);
       }
-      flat_.ceiling = as_real(objective.top) + sign * objective.constant;
+      flat_.ceiling = as_real(objective.top) + sign * refined(objective.constant);
+      flat_.constant = refined(flat_.constant);
       for (const Table& table : model_.tables) {
         poller_.tick(table.relation->costs.size());
         soft_costs += table.relation->highest_soft_cost();

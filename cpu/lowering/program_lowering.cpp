@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "lowering/view_block.hpp"
+#include "model/terms.hpp"
 #include "support/assert.hpp"
-#include "support/terms.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -31,12 +31,11 @@ class ProgramLowerer {
     for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
       add_variable(variable, by_pairs[variable]);
     }
+    map_.real_columns.resize(flat_.continuous.size());
+    add_real_columns(true);
     map_.first_continuous = program_.columns();
+    add_real_columns(false);
     program_.rows.reserve(program_.rows.size() + flat_.rows.size() + flat_.nogoods.size());
-    for (size_t index = 0; index < flat_.continuous.size(); ++index) {
-      const ContinuousVariable& variable = flat_.continuous[index];
-      program_.add_column(variable.lower, variable.upper, flat_.real_costs[index], false);
-    }
     add_unary_costs();
     for (const FlatRow& row : flat_.rows) {
       add_row(sum_of(row), row.lower, row.upper);
@@ -50,7 +49,7 @@ class ProgramLowerer {
     if (flat_.constant == kInfinity) {
       add_row({}, 1, kInfinity);
     } else {
-      program_.constant += flat_.constant;
+      program_.constant = decimal_sum(program_.constant, flat_.constant);
     }
     program_.granularity = flat_.cost_scale > 0 ? 1 / flat_.cost_scale : 0;
     return {std::move(program_), std::move(map_)};
@@ -105,6 +104,18 @@ class ProgramLowerer {
     }
   }
 
+  void add_real_columns(bool integer) {
+    for (size_t index = 0; index < flat_.continuous.size(); ++index) {
+      if (const ContinuousVariable& variable = flat_.continuous[index];
+          variable.integer == integer) {
+        map_.encodings.insert(map_.encodings.end(), integer ? 1 : 0,
+                              {EncodingKind::integer, program_.columns(), 1});
+        map_.real_columns[index] =
+            program_.add_column(variable.lower, variable.upper, flat_.real_costs[index], integer);
+      }
+    }
+  }
+
   void add_pair(Sum& sum, uint32_t variable, uint32_t position, Real factor) const {
     const VariableColumns& encoding = map_.encodings[variable];
     MYRMEX_ASSERT(encoding.kind == EncodingKind::flag || encoding.kind == EncodingKind::one_hot);
@@ -112,7 +123,7 @@ class ProgramLowerer {
     const bool complemented = encoding.kind == EncodingKind::flag && position == 0;
     sum.entries.push_back({encoding.first + (encoding.kind == EncodingKind::flag ? 0 : position),
                            complemented ? -factor : factor});
-    sum.constant += complemented ? factor : 0;
+    sum.constant = decimal_sum(sum.constant, complemented ? factor : 0);
   }
 
   void add_summand(Sum& sum, const Summand& summand) const {
@@ -121,14 +132,16 @@ class ProgramLowerer {
     if (encoding.kind == EncodingKind::integer) {
       sum.entries.push_back({encoding.first, summand.slope});
     } else if (encoding.kind == EncodingKind::digits) {
-      sum.constant += summand.slope * domain.lowest();
+      sum.constant = decimal_sum(sum.constant, decimal_product(summand.slope, domain.lowest()));
       for (uint32_t digit = 0; digit < encoding.count; ++digit) {
         sum.entries.push_back(
-            {encoding.first + digit, std::ldexp(summand.slope, static_cast<int>(digit))});
+            {encoding.first + digit, decimal_product(summand.slope, uint64_t{1} << digit)});
       }
     } else {
       summand.for_each_amount(domain, [&](uint32_t position, Real amount) {
-        add_pair(sum, summand.variable, position, amount < kInfinity ? amount : 0);
+        const Real exact = decimal_sum(decimal_product(summand.slope, domain.value(position)),
+                                       summand.amount_for(position));
+        add_pair(sum, summand.variable, position, amount < kInfinity ? exact : 0);
       });
     }
   }
@@ -140,7 +153,7 @@ class ProgramLowerer {
       add_summand(sum, summand);
     }
     for (const auto& [coefficient, variable] : row.continuous) {
-      sum.entries.push_back({map_.first_continuous + variable, coefficient});
+      sum.entries.push_back({map_.real_columns[variable], coefficient});
     }
     return sum;
   }
@@ -152,16 +165,17 @@ class ProgramLowerer {
     MYRMEX_ASSERT(std::all_of(sum.entries.begin(), sum.entries.end(), [&](const ExactEntry& entry) {
       return entry.column < program_.columns();
     }));
-    program_.rows.push_back({std::move(sum.entries), lower - sum.constant, upper - sum.constant});
+    program_.rows.push_back({std::move(sum.entries), decimal_sum(lower, -sum.constant),
+                             decimal_sum(upper, -sum.constant)});
   }
 
   void add_unary_costs() {
     for (const Summand& summand : flat_.unary) {
       Sum cost;
       add_summand(cost, summand);
-      program_.constant += cost.constant;
+      program_.constant = decimal_sum(program_.constant, cost.constant);
       for (const auto& [column, coefficient] : cost.entries) {
-        program_.costs[column] += coefficient;
+        program_.costs[column] = decimal_sum(program_.costs[column], coefficient);
       }
       for (const auto& [position, amount] : summand.amounts) {
         if (amount == kInfinity) {
@@ -252,10 +266,20 @@ LoweredProgram lower_to_program(const FlatModel& flat, ProgramStyle style, const
   return ProgramLowerer(flat, style, stop).run();
 }
 
-std::vector<double> encode(const FlatModel& flat, const ColumnMap& map,
-                           const Assignment& assignment) {
-  const Assignment positions = flat.with_selectors(assignment);
+std::vector<double> encode(const FlatModel& flat, const ColumnMap& map, const Solution& solution) {
+  const Assignment positions = flat.with_selectors(solution.positions);
   std::vector<double> columns(map.first_continuous);
+  for (size_t index = 0; index < flat.continuous.size(); ++index) {
+    const ContinuousVariable& variable = flat.continuous[index];
+    const uint32_t column = map.real_columns[index];
+    if (!solution.reals.empty()) {
+      columns.resize(std::max<size_t>(columns.size(), column + 1));
+      columns[column] = solution.reals[index];
+    } else if (variable.integer) {
+      columns[column] =
+          static_cast<double>(std::max(std::min(0.0L, variable.upper), variable.lower));
+    }
+  }
   for (uint32_t variable = 0; variable < flat.variables(); ++variable) {
     const auto [kind, first, count] = map.encodings[variable];
     const uint32_t position = positions[variable];
@@ -270,8 +294,6 @@ std::vector<double> encode(const FlatModel& flat, const ColumnMap& map,
 }
 
 Solution decode(const FlatModel& flat, const ColumnMap& map, std::span<const double> columns) {
-  MYRMEX_ASSERT(columns.size() == map.first_continuous ||
-                columns.size() >= map.first_continuous + flat.continuous.size());
   Solution solution;
   for (uint32_t variable = 0; variable < flat.model_variables; ++variable) {
     const auto [kind, first, count] = map.encodings[variable];
@@ -289,12 +311,13 @@ Solution decode(const FlatModel& flat, const ColumnMap& map, std::span<const dou
     solution.positions.push_back(
         position > 0 ? static_cast<uint32_t>(std::min(position, flat.size(variable) - 1.0)) : 0);
   }
-  for (size_t index = 0; index < flat.continuous.size() && columns.size() > map.first_continuous;
-       ++index) {
+  for (size_t index = 0; index < flat.continuous.size(); ++index) {
     const ContinuousVariable& variable = flat.continuous[index];
+    MYRMEX_ASSERT(map.real_columns[index] < columns.size());
+    const double value = columns[map.real_columns[index]];
+    const Real nearest = variable.integer ? std::round(value) : value;
     solution.reals.push_back(
-        std::max(std::min(columns[map.first_continuous + index], variable.upper), variable.lower) +
-        0.0);
+        static_cast<double>(std::max(std::min(nearest, variable.upper), variable.lower)) + 0.0);
   }
   return solution;
 }

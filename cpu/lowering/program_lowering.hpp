@@ -21,10 +21,13 @@ struct VariableColumns {
   uint32_t count;
 };
 
-/// The encodings' columns come first, then the model's continuous variables, then soft costs.
+/// The integer columns come first, then the model's continuous variables, then soft costs.
 struct ColumnMap {
+  /// Of the flat form's variables, and then of the integers that have no Domain.
   std::vector<VariableColumns> encodings;
   uint32_t first_continuous = 0;
+  /// The column of each of the model's `continuous`.
+  std::vector<uint32_t> real_columns = {};
 };
 
 struct LoweredProgram {
@@ -45,9 +48,8 @@ size_t program_size(const FlatModel& flat);
 LoweredProgram lower_to_program(const FlatModel& flat, ProgramStyle style = {},
                                 const Stop& stop = {});
 
-/// The values of the encodings' columns.
-std::vector<double> encode(const FlatModel& flat, const ColumnMap& map,
-                           const Assignment& assignment);
+/// The values of the encodings' columns, and if the solution has its reals, of their columns too.
+std::vector<double> encode(const FlatModel& flat, const ColumnMap& map, const Solution& solution);
 
 /// Rounds to the nearest assignment of the model's own variables, which need not be a solution.
 Solution decode(const FlatModel& flat, const ColumnMap& map, std::span<const double> columns);

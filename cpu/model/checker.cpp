@@ -7,6 +7,8 @@
 #include <functional>
 #include <set>
 
+#include "model/rational.hpp"
+
 namespace myrmex::core {
 namespace {
 
@@ -41,32 +43,114 @@ bool holds(const Cardinality& cardinality, const Assignment& assignment) {
                                                                      : counted <= cardinality.count;
 }
 
-Real value_of(const LinearForm& form, const Model& model, const Assignment& assignment,
-              std::span<const double> reals) {
-  Real sum = 0;
-  for (const Term& term : form.terms) {
-    const uint32_t position = assignment[term.variable];
-    if (term.position == Term::kByValue) {
-      sum += term.coefficient * model.variables[term.variable].domain.value(position);
-    } else if (term.position == position) {
-      sum += term.coefficient;
+/// The values of a model's variables, and by how much they may miss a row.
+class Point {
+ public:
+  enum class Leeway { tolerance, none };
+
+  Point(const Model& model, const Assignment& assignment, std::span<const double> reals,
+        Leeway leeway = Leeway::tolerance)
+      : model_(model),
+        assignment_(assignment),
+        reals_(reals),
+        tolerance_(leeway == Leeway::none ? 0 : kTolerance),
+        resolution_(leeway == Leeway::none ? 0 : kResolution) {}
+
+  /// Calls visit(coefficient, value, is_continuous) for each term whose value is not 0.
+  template <class Visit>
+  void for_each_term(const LinearForm& form, const Visit& visit) const {
+    for (const Term& term : form.terms) {
+      const uint32_t position = assignment_[term.variable];
+      const int64_t value = term.position == Term::kByValue
+                                ? model_.variables[term.variable].domain.value(position)
+                                : static_cast<int64_t>(term.position == position);
+      if (value != 0) {
+        visit(term.coefficient, static_cast<Real>(value), false);
+      }
+    }
+    for (const auto& [coefficient, index] : form.continuous) {
+      if (reals_[index] != 0) {
+        visit(coefficient, Real{reals_[index]}, !model_.continuous[index].integer);
+      }
     }
   }
-  for (const ContinuousTerm& term : form.continuous) {
-    sum += Real{term.coefficient} * reals[term.variable];
+
+  [[nodiscard]] Real value_of(AnyVariable variable) const {
+    return variable.continuous
+               ? reals_[variable.index]
+               : Real(model_.variables[variable.index].domain.value(assignment_[variable.index]));
   }
-  return sum;
-}
 
-/// False for a NaN.
-bool is_within(Real value, Real lower, Real upper) {
-  return value - lower >= -kTolerance && upper - value >= -kTolerance;
-}
+  [[nodiscard]] Real sum_of(const LinearForm& form) const {
+    Real sum = 0;
+    for_each_term(form, [&](Real coefficient, Real value, bool) { sum += coefficient * value; });
+    return sum;
+  }
 
-Real objective_of(const Model& model, const Assignment& assignment, std::span<const double> reals) {
+  [[nodiscard]] bool meets(const Row& row) const {
+    return is_within([&](const auto& visit) { for_each_term(row.form, visit); }, row.lower,
+                     row.upper);
+  }
+
+  [[nodiscard]] bool is_between(AnyVariable variable, Real lower, Real upper) const {
+    const bool is_continuous = variable.continuous && !model_.continuous[variable.index].integer;
+    const Real value = value_of(variable);
+    return std::isfinite(value) &&
+           is_within([&](const auto& visit) { visit(1, value, is_continuous); }, lower, upper);
+  }
+
+ private:
+  /// Floating point decides, unless its rounding could change the answer.
+  template <class Terms>
+  [[nodiscard]] bool is_within(const Terms& terms, Real lower, Real upper) const {
+    Real sum = 0;
+    Real error = 0;  // In units of a double's last place.
+    Real continuous_size = 0;
+    terms([&](Real coefficient, Real value, bool is_continuous) {
+      constexpr Real kFinerSum = 0x1p-11L;
+      const Real size = std::abs(coefficient * value);
+      sum += coefficient * value;
+      error += 2 * size + kFinerSum * std::abs(sum);
+      continuous_size += is_continuous ? size : 0;
+    });
+    const Real miss = std::max(lower - sum, sum - upper) - resolution_ * continuous_size;
+    if (std::abs(miss - tolerance_) >
+        std::numeric_limits<double>::epsilon() * (error + std::abs(sum) + 2 * tolerance_)) {
+      return miss <= tolerance_;
+    }
+    Rational exact_sum;
+    Rational allowed = rational_of(tolerance_);
+    terms([&](Real coefficient, Real value, bool is_continuous) {
+      const Rational term = rational_of(coefficient) * rational_of(value);
+      exact_sum += term;
+      allowed += abs(term) * (is_continuous ? resolution_ : 0);
+    });
+    return !std::isnan(miss) &&
+           (lower == -kInfinity || exact_sum + allowed >= rational_of(lower)) &&
+           (upper == kInfinity || exact_sum - allowed <= rational_of(upper));
+  }
+
+  const Model& model_;
+  const Assignment& assignment_;
+  std::span<const double> reals_;
+  double tolerance_;
+  double resolution_;
+};
+
+/// Adds the sizes of its terms to `size`.
+Real objective_of(const Model& model, const Assignment& assignment, const Point& point,
+                  Real& size) {
   const Objective& objective = *model.objective;
   if (objective.kind == Objective::Kind::sum) {
-    return objective.constant + value_of(objective.form, model, assignment, reals);
+    Real sum = 0;
+    point.for_each_term(objective.form, [&](Real coefficient, Real value, bool is_continuous) {
+      // A cent must still count beside a large price.
+      const Real term = (is_continuous ? coefficient : refined(coefficient)) * value;
+      sum += term;
+      size += std::abs(term);
+    });
+    size += std::abs(objective.constant);
+    return refined(objective.constant) + sum;
   }
   if (objective.kind == Objective::Kind::colours) {
     return static_cast<Real>(std::set(assignment.begin(), assignment.end()).size());
@@ -89,17 +173,62 @@ std::string describe_values(const Model& model, const std::vector<uint32_t>& sco
   return parts.empty() ? "everything" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
-void check_bounds(const Model& model, std::span<const double> reals, Verdict& verdict) {
-  if (reals.size() != model.continuous.size()) {
-    add_violation(verdict, [] { return "the continuous variables have no values"; });
-    return;
-  }
-  for (size_t index = 0; index < reals.size(); ++index) {
+void check_bounds(const Model& model, const Point& point, Verdict& verdict) {
+  for (uint32_t index = 0; index < model.continuous.size(); ++index) {
     const ContinuousVariable& variable = model.continuous[index];
-    if (!std::isfinite(reals[index]) || !is_within(reals[index], variable.lower, variable.upper)) {
+    const Real value = point.value_of({index, true});
+    if (!point.is_between({index, true}, variable.lower, variable.upper)) {
       add_violation(verdict, [&] {
-        return fmt::format("{} = {} is outside [{}, {}]", variable.name, reals[index],
-                           variable.lower, variable.upper);
+        return fmt::format("{} = {} is outside [{}, {}]", variable.name, exact_text(value),
+                           exact_text(variable.lower), exact_text(variable.upper));
+      });
+    } else if (variable.integer && !is_whole(value)) {
+      add_violation(verdict, [&] {
+        return fmt::format("{} = {} is not whole", variable.name, exact_text(value));
+      });
+    }
+  }
+}
+
+void check_row(const Row& row, const char* kind, size_t index, const Point& point,
+               Verdict& verdict) {
+  if (!point.meets(row)) {
+    add_violation(verdict, [&] {
+      return fmt::format("{} {} is {:.19g}, outside [{}, {}]", kind,
+                         row.name.empty() ? std::to_string(index + 1) : row.name,
+                         point.sum_of(row.form), exact_text(row.lower), exact_text(row.upper));
+    });
+  }
+}
+
+void check_linear_part(const Model& model, const Assignment& assignment, const Point& point,
+                       Verdict& verdict) {
+  for (size_t index = 0; index < model.rows.size(); ++index) {
+    check_row(model.rows[index], "row", index, point, verdict);
+  }
+  for (size_t index = 0; index < model.indicators.size(); ++index) {
+    const auto& [condition, row] = model.indicators[index];
+    if (assignment[condition.variable] == condition.position) {
+      check_row(row, "indicator row", index, point, verdict);
+    }
+  }
+  const auto is_in_use = [&](AnyVariable variable) { return !point.is_between(variable, 0, 0); };
+  for (const SemiContinuous& semi : model.semi_continuous) {
+    if (is_in_use(semi.variable) && !point.is_between(semi.variable, semi.lower, semi.upper)) {
+      add_violation(verdict, [&] {
+        return fmt::format("{} = {} is neither 0 nor in [{}, {}]", model.name_of(semi.variable),
+                           exact_text(point.value_of(semi.variable)), exact_text(semi.lower),
+                           exact_text(semi.upper));
+      });
+    }
+  }
+  for (const OrderedSet& set : model.ordered_sets) {
+    const auto first = std::find_if(set.members.begin(), set.members.end(), is_in_use);
+    const auto last = std::find_if(set.members.rbegin(), set.members.rend(), is_in_use);
+    if (last.base() - first > set.width) {
+      add_violation(verdict, [&] {
+        return fmt::format("{} and {} are both in use, which their SOS{} forbids",
+                           model.name_of(*first), model.name_of(*last), set.width);
       });
     }
   }
@@ -131,9 +260,16 @@ Real check_tables(const Model& model, const Assignment& assignment, Verdict& ver
 Verdict check(const Model& model, const Assignment& assignment, std::span<const double> reals) {
   Verdict verdict = check_domains(assignment, model.variable_count(),
                                   [&](uint32_t variable) { return model.domain_size(variable); });
-  check_bounds(model, reals, verdict);
+  const Point point(model, assignment, reals);
+  if (reals.size() == model.continuous.size()) {
+    check_bounds(model, point, verdict);
+  } else {
+    add_violation(verdict, [] { return "the continuous variables have no values"; });
+  }
   if (!verdict.feasible()) {
-    verdict.violations += model.tables.size() + model.cardinalities.size() + model.rows.size();
+    verdict.violations += model.tables.size() + model.cardinalities.size() + model.rows.size() +
+                          model.indicators.size() + model.semi_continuous.size() +
+                          model.ordered_sets.size();
     return verdict;
   }
   verdict.cost = check_tables(model, assignment, verdict);
@@ -147,21 +283,20 @@ Verdict check(const Model& model, const Assignment& assignment, std::span<const 
       });
     }
   }
-  for (size_t index = 0; index < model.rows.size(); ++index) {
-    const Row& row = model.rows[index];
-    const Real value = value_of(row.form, model, assignment, reals);
-    if (!is_within(value, row.lower, row.upper)) {
-      add_violation(verdict, [&] {
-        return fmt::format("row {} is {:.19g}, outside [{:.19g}, {:.19g}]",
-                           row.name.empty() ? std::to_string(index + 1) : row.name, value,
-                           row.lower, row.upper);
-      });
-    }
-  }
+  check_linear_part(model, assignment, point, verdict);
   if (model.objective) {
-    verdict.cost += objective_of(model, assignment, reals) * (model.objective->maximise ? -1 : 1);
+    verdict.cost += objective_of(model, assignment, point, verdict.cost_size) *
+                    (model.objective->maximise ? -1 : 1);
   }
   return verdict;
+}
+
+bool is_exact_solution(const Model& model, const Solution& solution) {
+  const Point point(model, solution.positions, solution.reals, Point::Leeway::none);
+  Verdict verdict;
+  check_bounds(model, point, verdict);
+  check_linear_part(model, solution.positions, point, verdict);
+  return verdict.feasible();
 }
 
 void complete_helpers(const Model& model, Solution& solution) {
@@ -186,9 +321,8 @@ void complete_helpers(const Model& model, Solution& solution) {
                        [&] { return holds(cardinality, assignment); });
   }
   for (const Row& row : model.rows) {
-    file_under_highest(row.form.terms, &Term::variable, [&] {
-      return is_within(value_of(row.form, model, assignment, solution.reals), row.lower, row.upper);
-    });
+    file_under_highest(row.form.terms, &Term::variable,
+                       [&] { return Point(model, assignment, solution.reals).meets(row); });
   }
   for (uint32_t helper = model.visible_count(); helper < model.variable_count(); ++helper) {
     const auto& all = conditions[helper - model.visible_count()];

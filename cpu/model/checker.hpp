@@ -14,6 +14,8 @@ struct Verdict {
   /// The objective, negated if it is maximised, so that less is always better. 0 if there is none.
   Real cost = 0;
   std::string first_violation = {};  ///< In words.
+  Real cost_size =
+      0;  ///< The sum of the sizes of the objective's terms, which its rounding goes by.
 
   [[nodiscard]] bool feasible() const { return violations == 0; }
 };
@@ -42,6 +44,9 @@ Verdict check_domains(const Assignment& assignment, uint32_t variables, const Do
 
 /// Any assignment may be given: one of the wrong length or outside the domains is infeasible.
 Verdict check(const Model& model, const Assignment& assignment, std::span<const double> reals = {});
+
+/// Whether a solution that `check` has passed needs no tolerance at all.
+bool is_exact_solution(const Model& model, const Solution& solution);
 
 /// Gives the helper variables the values that the visible ones imply.
 void complete_helpers(const Model& model, Solution& solution);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace myrmex::core {
 
@@ -53,11 +52,6 @@ std::pair<Real, Real> Cardinality::true_pairs_allowed() const {
 std::string Model::name_of(uint32_t variable) const {
   const std::string& name = variables[variable].name;
   return name.empty() ? fmt::format("x{}", variable) : name;
-}
-
-bool is_whole(Real number) {
-  return std::abs(number) < 0x1p63L ? static_cast<int64_t>(number) == number
-                                    : std::isfinite(number);
 }
 
 std::shared_ptr<const Relation> differing_pairs(uint32_t size) {

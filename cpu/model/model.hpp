@@ -10,20 +10,14 @@
 #include <string>
 #include <vector>
 
+#include "model/decimal.hpp"
+#include "model/tolerances.hpp"
+
 namespace myrmex::core {
 
 using Cost = int64_t;
 /// The cost of a tuple that no solution may take.
 constexpr Cost kForbidden = std::numeric_limits<Cost>::max();
-
-/// Holds every 64-bit integer exactly, so integer data stay exact beside fractions. `validate`
-/// refuses a model in which a sum of integers could leave that range.
-using Real = long double;
-static_assert(std::numeric_limits<Real>::digits >= 64);
-constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
-
-/// By how much a row or a bound may be missed. It is below 1, so integer rows are exact.
-constexpr double kTolerance = 1e-6;
 
 /// For each finite-domain variable, the position of its value in its domain.
 using Assignment = std::vector<uint32_t>;
@@ -58,12 +52,21 @@ struct Variable {
   std::string name = {};  ///< Empty where the file has none.
 };
 
+/// A variable without a Domain, whose value is a double.
 struct ContinuousVariable {
   std::string name;
-  double lower = 0;
-  double upper = std::numeric_limits<double>::infinity();
+  Real lower = 0;
+  Real upper = kInfinity;
   /// How many finite-domain variables come before it in the file.
   uint32_t after = 0;
+  /// It is an integer after all, but one with too many values for a Domain. Its bounds are whole.
+  bool integer = false;
+};
+
+/// A variable of either kind.
+struct AnyVariable {
+  uint32_t index;
+  bool continuous = false;
 };
 
 /// Costs of tuples of value positions. Of a tuple that is listed twice, the last entry counts.
@@ -123,7 +126,7 @@ struct Term {
 };
 
 struct ContinuousTerm {
-  double coefficient;
+  Real coefficient;
   uint32_t variable;
 };
 
@@ -136,6 +139,26 @@ struct Row {
   LinearForm form;
   Real lower = -kInfinity;
   Real upper = kInfinity;
+  std::string name = {};
+};
+
+/// The row must hold if the pair is true.
+struct Indicator {
+  Pair condition;
+  Row row;
+};
+
+/// The variable is 0 or between these. Its own bounds hold too.
+struct SemiContinuous {
+  AnyVariable variable;
+  Real lower;
+  Real upper;
+};
+
+/// A special ordered set: its members are 0, but for at most `width` that stand side by side.
+struct OrderedSet {
+  uint32_t width;  ///< 1 or 2.
+  std::vector<AnyVariable> members;
   std::string name = {};
 };
 
@@ -165,7 +188,14 @@ struct Model {
   /// The last so many variables are a reader's own, and never show. The constraints in which a
   /// helper is the highest variable must leave it at most one value.
   uint32_t helpers = 0;
+  std::vector<Indicator> indicators = {};
+  std::vector<SemiContinuous> semi_continuous = {};
+  std::vector<OrderedSet> ordered_sets = {};
 
+  /// Whether it has constraints of those last three kinds.
+  [[nodiscard]] bool has_disjunctions() const {
+    return !indicators.empty() || !semi_continuous.empty() || !ordered_sets.empty();
+  }
   [[nodiscard]] uint32_t variable_count() const { return static_cast<uint32_t>(variables.size()); }
   [[nodiscard]] uint32_t visible_count() const { return variable_count() - helpers; }
   [[nodiscard]] uint32_t domain_size(uint32_t variable) const {
@@ -173,6 +203,9 @@ struct Model {
   }
   /// The file's name for the variable, or x0, x1, ...
   [[nodiscard]] std::string name_of(uint32_t variable) const;
+  [[nodiscard]] std::string name_of(AnyVariable variable) const {
+    return variable.continuous ? continuous[variable.index].name : name_of(variable.index);
+  }
 
   /// Calls `discrete` or `real` with the index of each visible variable, in the file's order.
   template <class Discrete, class Continuous>
@@ -198,8 +231,6 @@ struct Solution {
 
   bool operator==(const Solution&) const = default;
 };
-
-[[nodiscard]] bool is_whole(Real number);
 
 /// The relation "the two positions differ" on domains of this size.
 std::shared_ptr<const Relation> differing_pairs(uint32_t size);

@@ -111,7 +111,12 @@ void validate(const Model& model) {
 bool has_whole_objective(const Model& model) {
   const Objective& objective = model.objective.value();
   const auto& terms = objective.form.terms;
-  return objective.form.continuous.empty() && is_whole(objective.constant) &&
+  const auto& reals = objective.form.continuous;
+  return is_whole(objective.constant) &&
+         std::all_of(reals.begin(), reals.end(),
+                     [&](const ContinuousTerm& term) {
+                       return model.continuous[term.variable].integer && is_whole(term.coefficient);
+                     }) &&
          std::all_of(terms.begin(), terms.end(),
                      [](const Term& term) { return is_whole(term.coefficient); });
 }

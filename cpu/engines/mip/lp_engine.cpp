@@ -19,17 +19,17 @@ Refusal needs_linear_program(const Problem& problem, const Stop& stop) {
                        kMostEntries);
   }
   constexpr double kAsGoodAsInfinite = 1e20;  // To an LP solver. The message below quotes it.
-  const auto too_large = [](double number) { return std::abs(number) >= kAsGoodAsInfinite; };
+  const auto too_large = [](Real number) { return std::abs(number) >= kAsGoodAsInfinite; };
   bool extreme = std::any_of(flat.real_costs.begin(), flat.real_costs.end(), too_large);
   for (const FlatRow& row : flat.rows) {
-    extreme |= too_large(static_cast<double>(std::max(row.lower, 0.0L))) ||
-               too_large(static_cast<double>(std::min(row.upper, 0.0L)));
+    extreme |= too_large(std::max(row.lower, 0.0L)) || too_large(std::min(row.upper, 0.0L));
     for (const ContinuousTerm& term : row.continuous) {
       extreme |= too_large(term.coefficient);
     }
   }
   for (const ContinuousVariable& variable : flat.continuous) {
-    extreme |= too_large(std::max(variable.lower, 0.0)) || too_large(std::min(variable.upper, 0.0));
+    extreme |=
+        too_large(std::max(variable.lower, 0.0L)) || too_large(std::min(variable.upper, 0.0L));
   }
   return extreme ? std::optional(
                        "it has numbers of 1e20 or more, which an LP cannot tell from infinity")
@@ -75,7 +75,7 @@ LpEngine::LpEngine(const Task& task, const SearchContext& context,
 }
 
 std::vector<double> LpEngine::columns_of(const Candidate& candidate) const {
-  return encode(flat_, program_->map, candidate.solution.positions);
+  return encode(flat_, program_->map, candidate.solution);
 }
 
 Real LpEngine::propose_columns(std::span<const double> columns, const CandidatePtr& parent) {

@@ -40,7 +40,7 @@ class LpEngine : public RoutineEngine {
     return program_->map.encodings;
   }
   [[nodiscard]] BoundPropagator& propagator() { return propagator_; }
-  /// The encodings' columns alone, without the continuous ones.
+  /// As by `encode`.
   [[nodiscard]] std::vector<double> columns_of(const Candidate& candidate) const;
 
   /// The cost to beat: that of the best solution, or else the model's `top`.

@@ -97,7 +97,6 @@ class Lns final : public LpEngine {
         is_solution ? !explores && own_cost_ < base_->verdict.cost : own_cost_ < kInfinity;
     centre_ = own_leads ? own_best_ : columns_of(*base_);
     if (!own_leads) {
-      centre_.insert(centre_.end(), base_->solution.reals.begin(), base_->solution.reals.end());
       centre_.resize(linear().columns());
     }
     target_ = explores && is_solution ? base_->verdict.cost : target_;

@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "model/decimal.hpp"
+
 namespace myrmex::core {
 
 /// Adds up the coefficients of neighbours with the same key, and drops those that come to 0.
@@ -12,7 +14,8 @@ template <class Term, class KeyOf>
 void merge_neighbours(std::vector<Term>& terms, const KeyOf& key_of) {
   for (size_t index = 1; index < terms.size(); ++index) {
     if (key_of(terms[index - 1]) == key_of(terms[index])) {
-      terms[index].coefficient += std::exchange(terms[index - 1].coefficient, 0);
+      terms[index].coefficient =
+          decimal_sum(terms[index].coefficient, std::exchange(terms[index - 1].coefficient, 0));
     }
   }
   std::erase_if(terms, [](const Term& term) { return term.coefficient == 0; });
