@@ -96,7 +96,7 @@ TEST(MinimalConflict, NoConflictExcludesASolutionThatIsStillWanted) {
     }
     const auto columns =
         encode(problem.flat(), lower_to_program(problem.flat(), {.zero_one = true}).map,
-               optimum.assignment);
+               {optimum.assignment});
     bool excluded = false;
     SolveOptions options;
     TypeCache memory;
