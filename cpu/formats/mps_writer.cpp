@@ -58,7 +58,7 @@ void write_mps(const Model& model, OutputFile& file) {
                           : "";
   std::string ranges;
   for (size_t row = 0; row < program.rows.size(); ++row) {
-    const auto& [entries, lower, upper] = program.rows[row];
+    const auto& [entries, lower, upper, doubt] = program.rows[row];
     file.print(" {} R{}\n", lower == upper ? 'E' : lower > -kInfinity ? 'G' : 'L', row);
     sides += fmt::format(" RHS R{} {}\n", row, exact_text(lower > -kInfinity ? lower : upper));
     if (lower > -kInfinity && upper < kInfinity && lower != upper) {

@@ -213,7 +213,7 @@ void write_opb(const Model& model, OutputFile& file) {
   }
   std::string body;
   size_t count = 0;
-  for (const auto& [entries, lower, upper] : program.rows) {
+  for (const auto& [entries, lower, upper, doubt] : program.rows) {
     const auto add = [&, &terms = entries](int sign, const char* relation, Real bound) {
       ++count;
       body += fmt::format("{}{} {} ;\n", opb_terms(terms, sign), relation,

@@ -401,7 +401,7 @@ class Flattener {
       flat_.unary[summand.variable] = std::move(summand);
     }
     const bool has_real_costs = model_.objective && !model_.objective->form.continuous.empty();
-    flat_.cost_scale = has_real_costs ? 0 : decimal_scale(flat_.unary, flat_.domains, soft_costs);
+    flat_.cost_scale = has_real_costs ? 0 : cost_scale_of(flat_.unary, flat_.domains, soft_costs);
   }
 
   /// In entries. A larger table whose default is free becomes nogoods, which take less memory.

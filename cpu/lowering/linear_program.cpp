@@ -2,52 +2,54 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
-#include "lowering/lp_tolerances.hpp"
+#include "model/rational.hpp"
 
 namespace myrmex::core {
 namespace {
 
-/// Shrinks the coefficient of each 0-1 column that switches a one-sided row off to the least that
-/// does so. The solutions stay the same, and a big M no longer drowns in the LP's tolerances.
-void tighten(ExactRow& row, const ExactProgram& program) {
-  const auto& [lower, upper] = program.box;
-  if ((row.lower == -kInfinity) == (row.upper == kInfinity)) {
-    return;
-  }
-  const Real sign = row.lower == -kInfinity ? 1 : -1;
-  Real& limit = sign > 0 ? row.upper : row.lower;
-  Real excess = -sign * limit;  // The most by which the row can be missed.
+Rational divisor_of(const ExactRow& row) {
+  int64_t whole = 0;
+  Rational others;
   for (const auto& [column, coefficient] : row.entries) {
-    const Real end = sign * coefficient > 0 ? upper[column] : lower[column];
-    excess += coefficient == 0 ? 0 : sign * coefficient * end;
-  }
-  for (auto& [column, coefficient] : row.entries) {
-    if (program.is_integer[column] != 0 && lower[column] == 0 && upper[column] == 1 &&
-        excess > lp::kLeastBigM && std::abs(coefficient) > excess) {
-      const Real smaller = std::copysign(excess, coefficient);
-      limit -= sign * coefficient > 0 ? coefficient - smaller : 0;
-      coefficient = smaller;
+    if (is_whole(coefficient) && std::abs(coefficient) < 0x1p63L) {
+      whole = std::gcd(whole, static_cast<int64_t>(coefficient));
+    } else {
+      others = common_divisor(others, rational_of(coefficient));
     }
   }
+  return common_divisor(others, whole);
+}
+
+/// The largest multiple of the divisor that the checker lets pass under `upper`.
+Real rounded_down(Real upper, const Rational& divisor) {
+  return std::isinf(upper)
+             ? upper
+             : real_of(floor_of((rational_of(upper) + rational_of(kTolerance)) / divisor) *
+                       divisor);
 }
 
 }  // namespace
 
 LinearProgram to_doubles(ExactProgram program) {
-  LinearProgram linear{{{program.box.lower.begin(), program.box.lower.end()},
-                        {program.box.upper.begin(), program.box.upper.end()}},
-                       {program.costs.begin(), program.costs.end()},
-                       program.is_integer,
-                       {},
-                       static_cast<double>(program.constant),
-                       static_cast<double>(program.granularity)};
+  LinearProgram linear{.box = {{program.box.lower.begin(), program.box.lower.end()},
+                               {program.box.upper.begin(), program.box.upper.end()}},
+                       .costs = {program.costs.begin(), program.costs.end()},
+                       .is_integer = program.is_integer,
+                       .rows = {},
+                       .constant = static_cast<double>(program.constant),
+                       .granularity = static_cast<double>(program.granularity),
+                       .doubt = static_cast<double>(program.doubt),
+                       .planted = std::move(program.planted),
+                       .planted_slack = program.planted_slack};
   linear.rows.reserve(program.rows.size());
   for (ExactRow& exact : program.rows) {
-    tighten(exact, program);
-    LinearRow& row = linear.rows.emplace_back(
-        LinearRow{{}, static_cast<double>(exact.lower), static_cast<double>(exact.upper)});
+    LinearRow& row = linear.rows.emplace_back(LinearRow{{},
+                                                        static_cast<double>(exact.lower),
+                                                        static_cast<double>(exact.upper),
+                                                        static_cast<double>(exact.doubt)});
     row.entries.reserve(exact.entries.size());
     // Freed row by row, so that a large program is never held twice.
     for (const auto& [column, coefficient] : std::exchange(exact.entries, {})) {
@@ -57,18 +59,40 @@ LinearProgram to_doubles(ExactProgram program) {
   return linear;
 }
 
-double prune_level_of(const LinearProgram& program, Real cutoff) {
-  // A better solution costs a whole granule less, but its bound may come out a trifle too high.
-  constexpr double kNearlyAll = 0.999;
-  constexpr double kCutoffError = 1e-14;  // Relative, for a cutoff so large that doubles blur it.
-  constexpr double kRelativeGain = 1e-7;  // A smaller one is within the LP's tolerances.
-  const auto level = static_cast<double>(cutoff);
-  if (std::isinf(level)) {
-    return level;
+void round_sides(ExactProgram& program) {
+  const auto is_integer = [&](const ExactEntry& entry) {
+    return program.is_integer[entry.column] != 0;
+  };
+  const auto is_round = [](Real side) { return std::isinf(side) || is_whole(side); };
+  for (ExactRow& row : program.rows) {
+    if (row.entries.empty() || !std::all_of(row.entries.begin(), row.entries.end(), is_integer)) {
+      continue;
+    }
+    if (const Rational divisor = divisor_of(row);
+        divisor > kTolerance && (divisor != 1 || !is_round(row.lower) || !is_round(row.upper))) {
+      row.lower = 0 - rounded_down(-row.lower, divisor);
+      row.upper = rounded_down(row.upper, divisor);
+      if (row.lower - row.upper > kTolerance / 2) {
+        row = {{}, 1, kInfinity};
+      }
+    }
   }
-  return program.granularity > 0
-             ? level - kNearlyAll * program.granularity + kCutoffError * std::abs(level)
-             : level - kRelativeGain * std::max(std::abs(level), 1.0);
+}
+
+PruneLevels::PruneLevels(const LinearProgram& program, Real cutoff)
+    : search(static_cast<double>(cutoff)), proof(search) {
+  const double size = std::abs(search);
+  if (std::isinf(size)) {
+    return;
+  }
+  if (program.granularity > 0) {
+    // A better solution costs a whole granule less, and a bound must pass that despite rounding.
+    constexpr double kNearlyAll = 0.999;
+    search = proof = search - kNearlyAll * program.granularity + 2 * kUlp * size;
+  } else {
+    search -= kOptimalityGap / 10 * size;
+    proof -= kOptimalityGap * 9 / 10 * size;  // The pool may keep a twin that is a trifle worse.
+  }
 }
 
 bool is_choice_row(const LinearRow& row, const Box& box) {

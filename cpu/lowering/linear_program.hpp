@@ -1,5 +1,7 @@
 // A mixed-integer linear program. Readers, writers and the lowering keep its numbers exact, and the
-// LP solvers work on a copy in doubles.
+// LP solvers work on a copy in doubles. Each number of that copy is within a unit in its last place
+// of the true one, and what rounding adds later is kept as `doubt`, so that proofs can allow for
+// it.
 #pragma once
 
 #include <cmath>
@@ -21,6 +23,7 @@ struct BasicRow {
   std::vector<BasicEntry<Number>> entries;
   Number lower = -std::numeric_limits<Number>::infinity();
   Number upper = std::numeric_limits<Number>::infinity();
+  Number doubt = 0;  ///< By how much an exact solution may miss it.
 
   [[nodiscard]] Number activity(std::span<const Number> values) const {
     Number sum = 0;
@@ -51,6 +54,10 @@ struct BasicProgram {
   Number constant = 0;
   /// Solutions that differ in cost do so by at least this. 0 if that is not known.
   Number granularity = 0;
+  Number doubt = 0;  ///< By how much the constant may be off.
+  /// The columns of the Problem's planted solution, if this program has it, and its slack.
+  std::vector<double> planted = {};
+  double planted_slack = 0;
 
   [[nodiscard]] uint32_t columns() const { return static_cast<uint32_t>(costs.size()); }
 
@@ -75,12 +82,24 @@ using LinearProgram = BasicProgram<double>;
 
 constexpr double kLpInfinity = std::numeric_limits<double>::infinity();
 
-/// In doubles, and with the same solutions, but with each big M as small as it can be.
+/// What one operation on doubles may be off by, as a share, with room to spare for errors in
+/// errors.
+constexpr double kUlp = std::numeric_limits<double>::epsilon();
+/// Up to here a double holds every whole number.
+constexpr double kLargestWhole = 0x1p53;
+
 LinearProgram to_doubles(ExactProgram program);
 
-/// A lower bound from here on leaves no room for a solution that is better than `cutoff`. With
-/// continuous costs, better means by more than one part in ten million.
-double prune_level_of(const LinearProgram& program, Real cutoff);
+/// Rounds the sides of rows of integers to the sums that their common divisor allows.
+void round_sides(ExactProgram& program);
+
+/// What a lower bound has to reach to leave no room for a solution that is better than `cutoff`.
+struct PruneLevels {
+  double search;  ///< Below it there may be a gain that is worth looking for.
+  double proof;  ///< Enough for `optimal`. With continuous costs it is lower, for a proof's errors.
+
+  PruneLevels(const LinearProgram& program, Real cutoff);
+};
 
 /// Adding so large a number rounds, and does it without a call to the maths library.
 inline bool is_fractional(double value) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "lowering/view_checker.hpp"
 #include "model/validation.hpp"
@@ -19,10 +20,10 @@ Real least_cost_of(const Model& model) {
     return -kInfinity;
   }
   const int sign = objective.maximise ? -1 : 1;
-  Real least = sign * objective.constant;
+  Real least = sign * refined(objective.constant);
   for (const Term& term : objective.form.terms) {
     const Domain& domain = model.variables[term.variable].domain;
-    const Real cost = sign * term.coefficient;
+    const Real cost = sign * refined(term.coefficient);
     least += term.position == Term::kByValue
                  ? std::min(cost * domain.lowest(), cost * domain.highest())
                  : std::min(cost, 0.0L);
@@ -31,9 +32,34 @@ Real least_cost_of(const Model& model) {
     const ContinuousVariable& variable = model.continuous[index];
     least += coefficient == 0
                  ? 0
-                 : sign * coefficient * (sign * coefficient > 0 ? variable.lower : variable.upper);
+                 : sign * refined(coefficient) *
+                       refined(sign * coefficient > 0 ? variable.lower : variable.upper);
   }
   return least;
+}
+
+Real cost_step_of(const Model& model) {
+  const LinearForm& form = model.objective->form;
+  int64_t divisor = std::any_of(model.tables.begin(), model.tables.end(),
+                                [](const Table& table) { return !table.relation->is_hard(); });
+  int last_place = 0;
+  const auto add = [&](Real cost) {
+    if (!is_whole(cost)) {
+      last_place = std::min(last_place, Decimal(cost).exponent);
+    } else if (divisor != 1) {
+      divisor = std::abs(cost) < 0x1p63L ? std::gcd(divisor, static_cast<int64_t>(cost)) : 1;
+    }
+  };
+  for (const auto& [coefficient, variable] : form.continuous) {
+    if (coefficient != 0 && !model.continuous[variable].integer) {
+      return 0;
+    }
+    add(coefficient);
+  }
+  for (const Term& term : form.terms) {
+    add(term.coefficient);
+  }
+  return last_place < 0 ? refined(1, last_place) : std::max<int64_t>(divisor, 1);
 }
 
 }  // namespace
@@ -42,6 +68,7 @@ Problem::Problem(Model model)
     : why_not_binary_(myrmex::core::why_not_binary(model)), model_(std::move(model)) {
   if (model_->objective) {
     least_possible_cost_ = least_cost_of(*model_);
+    cost_step_ = cost_step_of(*model_);
     whole_objective_ = has_whole_objective(*model_);
   }
 }
@@ -59,6 +86,15 @@ Number Problem::as_objective(Real cost) const {
   }
   // Drops the noise that binary fractions leave in a sum of decimals.
   return parse_real(fmt::format("{:.15g}", value)).value_or(static_cast<double>(value));
+}
+
+void Problem::plant(Solution solution) {
+  const Verdict verdict = check(solution.positions, solution.reals);
+  if (!verdict.feasible()) {
+    throw InputError("only a solution can be planted, and here " + verdict.first_violation);
+  }
+  const double slack = is_exact_solution(model(), solution) ? 4 * kResolution : kTolerance;
+  planted_ = {std::move(solution), verdict.cost, slack};
 }
 
 bool Problem::fits(const Assignment& assignment) const {

@@ -23,6 +23,13 @@ struct ViewAddress {
   Numbering numbering = Numbering::binary;
 };
 
+struct PlantedSolution {
+  Solution values;
+  Real cost;
+  /// How far it is taken to lie from an exact solution, of which alone the proofs speak. Relative.
+  double slack;
+};
+
 /// What solvers are given: a model or a generated view, and the other views of it. Each is built
 /// when first asked for, and then shared. Any thread may ask. References and addresses that it
 /// returns last as long as it does.
@@ -39,8 +46,15 @@ class Problem {
   [[nodiscard]] bool is_mixed() const { return !is_generated() && !model_->continuous.empty(); }
   /// No solution costs less. It is 0 for a model without costs.
   [[nodiscard]] Real least_possible_cost() const { return least_possible_cost_; }
+  /// The costs of any two solutions differ by a multiple of this. 0 if continuous variables cost.
+  [[nodiscard]] Real cost_step() const { return cost_step_; }
   /// A Verdict's cost in the file's own sense.
   [[nodiscard]] Number as_objective(Real cost) const;
+
+  /// In a checked build, any step of a proof that cuts this solution off then fails an assertion.
+  /// Call it before any solver starts. Throws InputError if it is no solution.
+  void plant(Solution solution);
+  [[nodiscard]] const std::optional<PlantedSolution>& planted() const { return planted_; }
 
   /// Whether it gives each finite-domain variable one of its values.
   [[nodiscard]] bool fits(const Assignment& assignment) const;
@@ -86,6 +100,8 @@ class Problem {
   std::optional<std::string> why_not_binary_;
   bool whole_objective_ = true;
   Real least_possible_cost_ = 0;
+  Real cost_step_ = 1;
+  std::optional<PlantedSolution> planted_;
   std::optional<Model> model_;
   mutable Lazy<Model> generated_model_;
   mutable Lazy<BinaryLowering> binary_;

@@ -1,6 +1,7 @@
 #include "lowering/program_lowering.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <utility>
@@ -22,8 +23,9 @@ struct Sum {
 
 class ProgramLowerer {
  public:
-  ProgramLowerer(const FlatModel& flat, ProgramStyle style, const Stop& stop)
-      : flat_(flat), style_(style), poller_(stop) {}
+  ProgramLowerer(const FlatModel& flat, ProgramStyle style, const Stop& stop,
+                 const Solution* planted)
+      : flat_(flat), style_(style), poller_(stop), planted_(planted) {}
 
   LoweredProgram run() {
     require_view_fits(program_size(flat_) * sizeof(ExactEntry));
@@ -35,6 +37,10 @@ class ProgramLowerer {
     add_real_columns(true);
     map_.first_continuous = program_.columns();
     add_real_columns(false);
+    if (planted_ != nullptr) {
+      program_.planted = encode(flat_, map_, *planted_);
+      planted_positions_ = flat_.with_selectors(planted_->positions);
+    }
     program_.rows.reserve(program_.rows.size() + flat_.rows.size() + flat_.nogoods.size());
     add_unary_costs();
     for (const FlatRow& row : flat_.rows) {
@@ -51,7 +57,6 @@ class ProgramLowerer {
     } else {
       program_.constant = decimal_sum(program_.constant, flat_.constant);
     }
-    program_.granularity = flat_.cost_scale > 0 ? 1 / flat_.cost_scale : 0;
     return {std::move(program_), std::move(map_)};
   }
 
@@ -165,8 +170,11 @@ class ProgramLowerer {
     MYRMEX_ASSERT(std::all_of(sum.entries.begin(), sum.entries.end(), [&](const ExactEntry& entry) {
       return entry.column < program_.columns();
     }));
-    program_.rows.push_back({std::move(sum.entries), decimal_sum(lower, -sum.constant),
-                             decimal_sum(upper, -sum.constant)});
+    program_.rows.push_back(
+        {std::move(sum.entries), decimal_sum(lower, -sum.constant),
+         decimal_sum(upper, -sum.constant),
+         sum.constant == 0 ? 0
+                           : lost_digits(sum.constant) + lost_digits(lower) + lost_digits(upper)});
   }
 
   void add_unary_costs() {
@@ -185,7 +193,14 @@ class ProgramLowerer {
     }
   }
 
-  uint32_t add_cost_column(Cost cost) {
+  /// For a cost that is paid if all the literals hold.
+  uint32_t add_cost_column(Cost cost, std::span<const Literal> literals) {
+    if (planted_ != nullptr) {
+      program_.planted.push_back(
+          std::all_of(literals.begin(), literals.end(), [&](const Literal& literal) {
+            return literal.holds(planted_positions_[literal.variable]);
+          }));
+    }
     return program_.add_column(0, 1, static_cast<Real>(cost), false);
   }
 
@@ -193,7 +208,7 @@ class ProgramLowerer {
     const FlatRow row = row_of(nogood);
     Sum sum = sum_of(row);
     if (nogood.cost != kForbidden) {
-      sum.entries.push_back({add_cost_column(nogood.cost), -1});
+      sum.entries.push_back({add_cost_column(nogood.cost, nogood.literals), -1});
     }
     add_row(sum, -kInfinity, row.upper);
   }
@@ -223,7 +238,8 @@ class ProgramLowerer {
     for (uint32_t a = 0; a < height; ++a) {
       for (uint32_t b = 0; b < flat_.size(edge.second); ++b) {
         if (const Cost cost = edge.matrix->at(a, b); cost != kForbidden) {
-          const uint32_t column = add_cost_column(cost);
+          const uint32_t column =
+              add_cost_column(cost, std::array{Literal{edge.first, a}, Literal{edge.second, b}});
           margins[a].entries.push_back({column, 1});
           margins[height + b].entries.push_back({column, 1});
         }
@@ -239,6 +255,8 @@ class ProgramLowerer {
   const FlatModel& flat_;
   ProgramStyle style_;
   StopPoller poller_;
+  const Solution* planted_;
+  Assignment planted_positions_;
   ExactProgram program_;
   ColumnMap map_;
 };
@@ -263,7 +281,17 @@ size_t program_size(const FlatModel& flat) {
 }
 
 LoweredProgram lower_to_program(const FlatModel& flat, ProgramStyle style, const Stop& stop) {
-  return ProgramLowerer(flat, style, stop).run();
+  return ProgramLowerer(flat, style, stop, nullptr).run();
+}
+
+LoweredProgram program_to_solve(const Problem& problem, ProgramStyle style, const Stop& stop) {
+  const auto& planted = problem.planted();
+  LoweredProgram lowered =
+      ProgramLowerer(problem.flat(stop), style, stop, planted ? &planted->values : nullptr).run();
+  lowered.program.granularity = problem.cost_step();
+  lowered.program.planted_slack = planted ? planted->slack : 0;
+  round_sides(lowered.program);
+  return lowered;
 }
 
 std::vector<double> encode(const FlatModel& flat, const ColumnMap& map, const Solution& solution) {

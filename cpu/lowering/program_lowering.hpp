@@ -2,8 +2,8 @@
 // formats.
 #pragma once
 
-#include "lowering/flat_model.hpp"
 #include "lowering/linear_program.hpp"
+#include "lowering/problem.hpp"
 
 namespace myrmex::core {
 
@@ -47,6 +47,9 @@ size_t program_size(const FlatModel& flat);
 /// is left to the caller. Throws InputError if it would be too large.
 LoweredProgram lower_to_program(const FlatModel& flat, ProgramStyle style = {},
                                 const Stop& stop = {});
+
+/// The same with what solvers want besides: the granularity, rounded sides and a planted solution.
+LoweredProgram program_to_solve(const Problem& problem, ProgramStyle style, const Stop& stop);
 
 /// The values of the encodings' columns, and if the solution has its reals, of their columns too.
 std::vector<double> encode(const FlatModel& flat, const ColumnMap& map, const Solution& solution);

@@ -112,6 +112,14 @@ Real refined(Real number, int shift) {
   return exponent < 0 ? *digits / power : *digits * power;
 }
 
+Real lost_digits(Real number) {
+  constexpr Real kLostShare = 1e-18L;
+  const bool is_held =
+      !std::isfinite(number) || is_double(number) || is_whole(number) ||
+      Decimal(std::abs(number)).digits.size() < std::numeric_limits<Real>::digits10;
+  return is_held ? 0 : kLostShare * std::abs(number);
+}
+
 Real decimal_sum(Real first, Real second) {
   const bool is_plain = first == 0 || second == 0 || !std::isfinite(first + second) ||
                         (is_whole(first) && is_whole(second));

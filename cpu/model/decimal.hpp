@@ -43,6 +43,9 @@ struct Decimal {
 /// The nearest Real to the decimal times 10 to the `shift`. A double is 2,000 times further off.
 Real refined(Real number, int shift = 0);
 
+/// The most that it may have lost, if it has more digits than a Real is sure to hold. Otherwise 0.
+Real lost_digits(Real number);
+
 /// Of the decimals, so that 0.1 and 0.2 make 0.3. Infinities behave as usual.
 Real decimal_sum(Real first, Real second);
 Real decimal_product(Real first, Real second);

@@ -19,6 +19,8 @@ struct Result {
   bool unbounded = false;
   /// Why there is no better solution, from a solver that can say.
   std::string explanation;
+  /// For a warning, if the solution is better than an exact one can be.
+  std::string caveat;
   /// Each improvement of the objective.
   struct Milestone {
     double seconds;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <stdexcept>
 
 #include "support/assert.hpp"
 
@@ -13,14 +14,8 @@ namespace {
 constexpr size_t kSolutionsKept = 12;
 constexpr size_t kInfeasibleKept = 6;
 
-// All relative.
-/// Sums of fractions that are equal can differ by this much.
-constexpr Real kSumRounding = 1e-12L;
-/// With the same discrete part, a solution has to gain this much to count as another.
+/// With the same discrete part, a solution has to gain this share to count as another.
 constexpr Real kTwinGain = 1e-9L;
-/// The checker lets rows be missed a little, so with continuous variables a solution can undercut a
-/// true bound by about this much.
-constexpr Real kUndercut = 1e-5L;
 
 bool ranks_before(const CandidatePtr& a, const CandidatePtr& b) {
   return std::pair(a->verdict.violations, a->verdict.cost) <
@@ -38,10 +33,6 @@ auto find_twin(std::vector<CandidatePtr>& list, const Candidate& candidate) {
   return std::find_if(list.begin(), list.end(), [&](const CandidatePtr& member) {
     return member->solution.positions == candidate.solution.positions;
   });
-}
-
-Real rounding_error(Real cost) {
-  return is_whole(cost) ? 0 : kSumRounding * std::max(std::abs(cost), 1.0L);
 }
 
 std::string objective_text(const Problem& problem, Real cost) {
@@ -72,13 +63,27 @@ bool Pool::offer(Solution solution, const std::string& finder, const CandidatePt
     return false;
   }
   MYRMEX_ASSERT(std::is_sorted(solutions_.begin(), solutions_.end(), ranks_before));
-  const Real cost = candidate->verdict.cost;
-  if (cost < bound_ - (problem_.is_mixed() ? kUndercut * (1 + std::abs(cost)) : 2 * kTolerance)) {
-    bound_ = problem_.least_possible_cost();  // The checker outranks any proof.
-    explanation_.clear();
-  }
+  largest_cost_size_ = std::max(largest_cost_size_, candidate->verdict.cost_size);
+  hold_against(bound_, prover_, *candidate);
   update(finder, candidate == solutions_.front() ? candidate : nullptr);
   return true;
+}
+
+/// Proofs speak of exact solutions, so one that needs the checker's tolerance may beat a true
+/// bound.
+void Pool::hold_against(Real bound, const std::string& prover, const Candidate& solution) const {
+  const Real rounding = problem_.cost_step() / 2 + 8 * kResolution * largest_cost_size_;
+  if (solution.verdict.cost < bound - rounding &&
+      (problem_.is_generated() || is_exact_solution(problem_.model(), solution.solution))) {
+    throw std::logic_error(fmt::format(
+        "{} claims {}, but {} has found a solution{}", prover.empty() ? "the lowering" : prover,
+        bound == kInfinity ? "that there is no solution"
+                           : "the bound " + objective_text(problem_, bound),
+        solution.finder,
+        problem_.has_objective()
+            ? " of objective " + objective_text(problem_, solution.verdict.cost)
+            : ""));
+  }
 }
 
 void Pool::log_entry(const Candidate& candidate) const {
@@ -104,7 +109,7 @@ void Pool::log_entry(const Candidate& candidate) const {
 bool Pool::admit_solution(const CandidatePtr& candidate) {
   if (const auto twin = find_twin(solutions_, *candidate); twin != solutions_.end()) {
     const Real cost = (*twin)->verdict.cost;
-    if (candidate->verdict.cost >= cost - kTwinGain * (1 + std::abs(cost))) {
+    if (candidate->verdict.cost >= cost - kTwinGain * std::abs(cost)) {
       return false;
     }
     solutions_.erase(twin);
@@ -149,8 +154,14 @@ void Pool::prove_bound(Real bound, const std::string& prover, const std::string&
   if (options_.on_claim) {
     options_.on_claim(bound);
   }
-  if (!solutions_.empty()) {
-    bound = std::min(bound, solutions_.front()->verdict.cost);
+  if (const auto& planted = problem_.planted(); kChecked && planted) {
+    MYRMEX_ASSERT(bound <= planted->cost + problem_.cost_step() / 2 +
+                               planted->slack * (std::abs(planted->cost) + largest_cost_size_));
+  }
+  if (bound > bound_) {
+    for (const CandidatePtr& solution : solutions_) {
+      hold_against(bound, prover, *solution);
+    }
   }
   if (!explanation.empty() && bound >= bound_) {
     explanation_ = explanation;
@@ -197,7 +208,8 @@ bool Pool::gap_closed() const {
     return bound_ == kInfinity;
   }
   const Real cost = solutions_.front()->verdict.cost;
-  return cost <= bound_ + std::max(rounding_error(cost), rounding_error(bound_));
+  const Real step = problem_.cost_step();
+  return cost - bound_ <= (step > 0 ? step / 2 : kOptimalityGap * std::abs(cost));
 }
 
 void Pool::update(const std::string& finder, const CandidatePtr& solution) {
@@ -220,7 +232,8 @@ void Pool::update(const std::string& finder, const CandidatePtr& solution) {
 }
 
 std::optional<Number> Pool::reported_bound() const {
-  if (!problem_.has_objective() || !std::isfinite(bound_) || unbounded_) {
+  if (!problem_.has_objective() || unbounded_ ||
+      (!std::isfinite(bound_) && (solutions_.empty() || !gap_closed()))) {
     return std::nullopt;
   }
   return problem_.as_objective(gap_closed() ? solutions_.front()->verdict.cost : bound_);
@@ -282,6 +295,13 @@ Result Pool::result() const {
   result.solution = best.solution;
   result.objective = objective_of(best);
   result.solver = best.finder;
+  if (bound_ - best.verdict.cost >
+      kOptimalityGap * (1 + std::abs(best.verdict.cost)) + problem_.cost_step() / 2) {
+    result.caveat =
+        "this solution holds only within the tolerance: " +
+        (bound_ == kInfinity ? "no exact one exists"
+                             : "no exact one is better than " + objective_text(problem_, bound_));
+  }
   for (size_t index = 1; index < std::min(options_.solutions, solutions_.size()); ++index) {
     result.alternatives.emplace_back(solutions_[index]->solution, objective_of(*solutions_[index]));
   }

@@ -51,7 +51,7 @@ struct PoolOptions {
 
 /// What the solvers on one problem know together: a few good and diverse solutions, a few good
 /// candidates that are not feasible, and a bound. Nothing enters unchecked or twice. Any thread
-/// may call.
+/// may call. A bound that an exact solution refutes is a fault in Myrmex, and a std::logic_error.
 class Pool {
  public:
   explicit Pool(const Problem& problem, PoolOptions options = {});
@@ -65,7 +65,7 @@ class Pool {
 
   /// Checks it. True if it is a solution, and is kept.
   bool offer(Solution solution, const std::string& finder, const CandidatePtr& parent = {});
-  /// No solution costs less than `bound`. Infinity says that there is none.
+  /// No exact solution costs less than `bound`. Infinity says that there is none.
   void prove_bound(Real bound, const std::string& prover, const std::string& explanation = {});
   /// There is no solution.
   void refute(const std::string& prover) { prove_bound(kInfinity, prover); }
@@ -96,6 +96,7 @@ class Pool {
  private:
   bool admit_solution(const CandidatePtr& candidate);
   bool admit_infeasible(const CandidatePtr& candidate);
+  void hold_against(Real bound, const std::string& prover, const Candidate& solution) const;
   void log_entry(const Candidate& candidate) const;
   [[nodiscard]] bool gap_closed() const;
   void update(const std::string& finder, const CandidatePtr& solution);
@@ -111,6 +112,7 @@ class Pool {
   std::vector<CandidatePtr> infeasible_;
   std::shared_ptr<const Relaxed> relaxed_;
   uint64_t last_id_ = 0;
+  Real largest_cost_size_ = 0;
   Real bound_;
   std::string prover_;
   std::string explanation_;

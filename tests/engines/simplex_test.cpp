@@ -73,12 +73,12 @@ class BothMethods {
     const Simplex::Outcome outcome = dense_->solve(100'000, kLpInfinity);
     EXPECT_EQ(outcome, clp.solve(100'000, kLpInfinity));
     if (outcome != Simplex::Outcome::optimal) {
-      EXPECT_GT(proven_bound({}), 1e-9);
+      EXPECT_GT(proven_bound(false), 1e-9);
       return outcome;
     }
     const double tolerance = 1e-6 * (1 + std::abs(clp.cost()));
     EXPECT_NEAR(dense_->cost(), clp.cost(), tolerance);
-    EXPECT_NEAR(proven_bound(program_.costs), clp.cost(), tolerance);
+    EXPECT_NEAR(proven_bound(true), clp.cost(), tolerance);
     for (const LinearRow* row : rows_) {
       const double sum = row->activity(dense_->values());
       EXPECT_NEAR(sum, std::clamp(sum, row->lower, row->upper), 1e-6);
@@ -87,13 +87,15 @@ class BothMethods {
   }
 
  private:
-  [[nodiscard]] double proven_bound(std::span<const double> costs) const {
-    PricedObjective priced(costs, program_.columns(), 0);
+  [[nodiscard]] double proven_bound(bool with_costs) const {
+    PricedObjective priced(program_, with_costs);
     const std::vector<double> multipliers = dense_->multipliers();
     for (size_t row = 0; row < rows_.size(); ++row) {
       priced.add(*rows_[row], multipliers[row]);
     }
-    return priced.least_over(box_);
+    Box reach = box_;  // No vertex is further out.
+    std::replace(reach.upper.begin(), reach.upper.end(), kLpInfinity, 1e5);
+    return priced.least_over(reach);
   }
 
   std::mt19937_64 random_;

@@ -1,19 +1,18 @@
 #include "engines/lp/duality.hpp"
 
+#include <algorithm>
 #include <cmath>
-
-#include "lowering/lp_tolerances.hpp"
 
 namespace myrmex::core {
 
-PricedObjective::PricedObjective(std::span<const double> costs, uint32_t columns, double constant)
-    : slopes_(costs.begin(), costs.end()),
-      magnitudes_(columns),
-      constant_(constant),
-      magnitude_(std::abs(constant)) {
-  slopes_.resize(columns);
-  for (uint32_t column = 0; column < columns; ++column) {
-    magnitudes_[column] = std::abs(slopes_[column]);
+PricedObjective::PricedObjective(const LinearProgram& program, bool with_costs)
+    : slopes_(program.columns()) {
+  if (!with_costs) {
+    return;
+  }
+  constant_ = {program.constant, program.doubt + kUlp * std::abs(program.constant)};
+  for (uint32_t column = 0; column < program.columns(); ++column) {
+    slopes_[column] = {program.costs[column], kUlp * std::abs(program.costs[column])};
   }
 }
 
@@ -22,36 +21,31 @@ void PricedObjective::add(const LinearRow& row, double multiplier) {
   if (multiplier == 0 || !std::isfinite(multiplier * bound)) {
     return;
   }
-  constant_ += multiplier * bound;
-  magnitude_ += std::abs(multiplier * bound);
+  constant_.add(multiplier * bound);
+  constant_.error += std::abs(multiplier) * row.doubt;
   for (const auto& [column, coefficient] : row.entries) {
-    slopes_[column] -= multiplier * coefficient;
-    magnitudes_[column] += std::abs(multiplier * coefficient);
+    slopes_[column].add(-multiplier * coefficient);
   }
 }
 
-void PricedObjective::minimise_over(uint32_t column, double lower, double upper) {
-  const double slope = slopes_[column];
-  double end = slope > 0 ? lower : upper;
-  // A slope that is 0 in exact arithmetic comes out as noise, which an infinite range would
-  // magnify. Taking a slope below these for 0 is an assumption, without which few bounds would be
-  // finite.
-  constexpr double kAbsoluteNoise = 1e-11;
-  constexpr double kRelativeNoise = 1e-9;
-  if (std::isinf(end) && std::abs(slope) <= kAbsoluteNoise + kRelativeNoise * magnitudes_[column]) {
-    end = std::isfinite(lower) ? lower : std::isfinite(upper) ? upper : 0;
-  }
-  constant_ += slope * end;
-  magnitude_ += std::isinf(end) ? 0 : magnitudes_[column] * std::abs(end);
-}
-
-double PricedObjective::least_over(const Box& box) {
+double PricedObjective::least_over(const Box& box) const {
+  Enclosure least = constant_;
   for (uint32_t column = 0; column < slopes_.size(); ++column) {
-    minimise_over(column, box.lower[column], box.upper[column]);
+    const double lowest = slopes_[column].lowest();
+    const double highest = slopes_[column].highest();
+    // The least of slope times value is at a corner, and infinite ends are no corners for a 0.
+    const double lower = box.lower[column];
+    const double upper = box.upper[column];
+    const double at_lower =
+        highest <= 0 && lower < 0 ? kLpInfinity : (lower < 0 ? highest : lowest) * lower;
+    const double at_upper =
+        lowest >= 0 && upper > 0 ? kLpInfinity : (upper > 0 ? lowest : highest) * upper;
+    if (const double term = std::min(at_lower, at_upper); term != 0 && term != kLpInfinity) {
+      least.add(term);
+    }
   }
-  return constant();
+  const double bound = least.lowest();
+  return std::isnan(bound) ? -kLpInfinity : bound;
 }
-
-double PricedObjective::constant() const { return constant_ - lp::kSumError * magnitude_; }
 
 }  // namespace myrmex::core

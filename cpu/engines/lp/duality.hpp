@@ -1,40 +1,46 @@
 // Bounds from row multipliers. They hold whatever the multipliers are, so no error inside the
-// simplex method can make them wrong: it can only make them weak. Their own rounding errors are
-// met by allowances and not by directed rounding, and on a column without a bound a slope that
-// looks like noise is taken for 0.
+// simplex method can make them wrong: it can only make them weak. Each sum carries a bound on its
+// own rounding errors and on those of the data, and the result gives way by that.
 #pragma once
 
 #include "lowering/linear_program.hpp"
 
 namespace myrmex::core {
 
-/// The objective with the rows priced in. Every point that meets the rows costs at least
-/// `constant` plus the sum of `slopes` times its values.
+/// A sum of products of doubles, and how far the exact one may be from it.
+struct Enclosure {
+  double value = 0;
+  double error = 0;
+
+  /// Takes a product of two numbers, either of which may have been rounded.
+  void add(double term) {
+    constexpr double kAgainstUnderflow = 1e-290;
+    value += term;
+    error += kUlp * (2 * std::abs(term) + std::abs(value)) + kAgainstUnderflow;
+  }
+  [[nodiscard]] double lowest() const { return value - error - kUlp * std::abs(value); }
+  [[nodiscard]] double highest() const { return value + error + kUlp * std::abs(value); }
+};
+
+/// The objective with the rows priced in. Every exact solution costs at least the constant plus the
+/// sum of the slopes times its values.
 class PricedObjective {
  public:
-  /// With empty `costs` the objective is 0, and a positive least value proves infeasibility.
-  PricedObjective(std::span<const double> costs, uint32_t columns, double constant);
+  /// Without its costs the objective is 0, and a positive least value proves infeasibility.
+  PricedObjective(const LinearProgram& program, bool with_costs);
 
   /// A positive multiplier leans on the row's lower bound, a negative one on its upper.
   void add(const LinearRow& row, double multiplier);
 
-  /// Replaces a column by the end of its range that costs least.
-  void minimise_over(uint32_t column, double lower, double upper);
-  /// For a column between 0 and 1 whose slope the caller will use.
-  void allow_for_rounding(uint32_t column) { magnitude_ += magnitudes_[column]; }
-  /// Replaces every column, so it can be called once. Minus infinity if nothing bounds it.
-  [[nodiscard]] double least_over(const Box& box);
+  /// Minus infinity if a column has no end on a side to which its slope may lean. That is so
+  /// wherever a slope that should be 0 has a rounding error: a Reach supplies such ends.
+  [[nodiscard]] double least_over(const Box& box) const;
 
-  /// Less what rounding may have added.
-  [[nodiscard]] double constant() const;
-  [[nodiscard]] double slope(uint32_t column) const { return slopes_[column]; }
-  [[nodiscard]] std::span<const double> slopes() const { return slopes_; }
+  [[nodiscard]] const Enclosure& slope(uint32_t column) const { return slopes_[column]; }
 
  private:
-  std::vector<double> slopes_;
-  std::vector<double> magnitudes_;  ///< Of all that went into each slope.
-  double constant_;
-  double magnitude_;
+  std::vector<Enclosure> slopes_;
+  Enclosure constant_;
 };
 
 }  // namespace myrmex::core

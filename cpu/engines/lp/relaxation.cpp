@@ -4,9 +4,7 @@
 #include <cmath>
 
 #include "engines/lp/dense_simplex.hpp"
-#include "engines/lp/duality.hpp"
 #include "engines/lp/sparse_simplex.hpp"
-#include "lowering/lp_tolerances.hpp"
 #include "support/assert.hpp"
 
 namespace myrmex::core {
@@ -15,9 +13,33 @@ namespace {
 /// Beyond this, a pivot costs more than Clp takes to get ready.
 constexpr size_t kMostDenseCells = 300'000;
 
+/// With no range wider than `width`, each at its end nearest to 0.
+Box cut_off_at(Box box, double width) {
+  for (size_t column = 0; column < box.lower.size(); ++column) {
+    const double centre = std::min(std::max(0.0, box.lower[column]), box.upper[column]);
+    box.lower[column] = std::max(box.lower[column], centre - width);
+    box.upper[column] = std::min(box.upper[column], centre + width);
+  }
+  return box;
+}
+
 bool is_link(const LinearRow& row) { return row.entries.size() == 2 && row.lower != row.upper; }
 
 }  // namespace
+
+Routine solve_in_steps(Simplex& simplex, double limit, Simplex::Outcome& outcome) {
+  // Longer steps stop Clp less often, and make the other solvers wait longer.
+  constexpr int kIterationsPerStep = 400;
+  constexpr int kMostGrowth = 10'000;
+  // Starting again too often can make the method cycle, so the stretches grow.
+  for (int iterations = kIterationsPerStep;; iterations += std::min(iterations / 4, kMostGrowth)) {
+    outcome = simplex.solve(iterations, limit);
+    co_yield Step{};
+    if (outcome != Simplex::Outcome::unfinished) {
+      break;
+    }
+  }
+}
 
 Relaxation::Relaxation(const LinearProgram& program, const Stop& stop, Use use)
     : program_(program), stop_(stop) {
@@ -53,29 +75,59 @@ Relaxation::Relaxation(const LinearProgram& program, const Stop& stop, Use use)
 }
 
 Routine Relaxation::solve(const Box& box, double limit) {
-  // Longer steps stop Clp less often, and make the other solvers wait longer.
-  constexpr int kIterationsPerStep = 400;
-  constexpr int kMostGrowth = 10'000;
-  // Starting again too often can make the method cycle, so the stretches grow.
-  int iterations = kIterationsPerStep;
   MYRMEX_ASSERT(box.lower.size() == program_.columns());
   simplex_->set_box(box);
   for (bool retried = false;;) {
-    outcome_ = simplex_->solve(iterations, limit - program_.constant);
-    co_yield Step{};
-    const bool doubtful =
-        outcome_ == Outcome::failed || (outcome_ == Outcome::infeasible && limit == kLpInfinity &&
-                                        proven_bound(box) < kLpInfinity);
-    if (outcome_ == Outcome::unfinished) {
-      iterations += std::min(iterations / 4, kMostGrowth);
-    } else if (doubtful && is_dense_ && (retried || outcome_ == Outcome::failed)) {
+    co_await solve_in_steps(*simplex_, limit - program_.constant, outcome_);
+    if (outcome_ == Outcome::failed && is_dense_) {
       hand_over_to_clp(box);
-    } else if (doubtful && !std::exchange(retried, true)) {
+    } else if (outcome_ == Outcome::failed && !std::exchange(retried, true)) {
       simplex_->start_afresh();
     } else if (outcome_ != Outcome::optimal || !add_violated_rows()) {
       break;
     }
   }
+}
+
+Routine Relaxation::solve_and_prove(const Box& box, const Box& reach) {
+  for (bool retried = false;; retried = true) {
+    co_await solve(box);
+    if (prove(*simplex_, reach)) {
+      co_return;
+    }
+    if (!is_dense_) {
+      break;
+    }
+    retried ? hand_over_to_clp(box) : simplex_->start_afresh();
+  }
+  // With costs, Clp may come upon infeasibility by a way that leaves no valid ray.
+  SparseSimplex costless(box, std::vector<double>(program_.columns()), stop_);
+  costless.add_rows(active_);
+  Outcome outcome = Outcome::failed;
+  co_await solve_in_steps(costless, kLpInfinity, outcome);
+  if (outcome == Outcome::infeasible) {
+    prove(costless, reach);
+  } else {
+    simplex_->start_afresh();
+    co_await solve(box);
+    prove(*simplex_, reach);
+  }
+}
+
+/// False if the multipliers are a ray that is no good, so that another may do better.
+bool Relaxation::prove(const Simplex& simplex, const Box& reach) {
+  const bool is_ray = outcome_ == Outcome::infeasible;
+  const std::vector<double> multipliers = simplex.multipliers();
+  MYRMEX_ASSERT(multipliers.size() == active_.size());
+  proof_.emplace(program_, !is_ray);
+  for (size_t row = 0; row < active_.size(); ++row) {
+    proof_->add(*active_[row], multipliers[row]);
+  }
+  const double least = proof_->least_over(reach);
+  proven_bound_ = !is_ray ? least : least > 0 ? kLpInfinity : -kLpInfinity;
+  // A ray that fails only far out has met the limits of floating point, as any other would.
+  constexpr double kNearby = 1e5;
+  return !is_ray || least > 0 || proof_->least_over(cut_off_at(reach, kNearby)) > 0;
 }
 
 void Relaxation::hand_over_to_clp(const Box& box) {
@@ -100,24 +152,6 @@ bool Relaxation::add_violated_rows() {
     simplex_->add_rows(std::span(active_).subspan(before));
   }
   return active_.size() > before;
-}
-
-double Relaxation::proven_bound(const Box& box, std::vector<double>* slopes) const {
-  const bool from_ray = outcome_ == Outcome::infeasible;
-  PricedObjective priced(from_ray ? std::span<const double>() : program_.costs, program_.columns(),
-                         from_ray ? 0 : program_.constant);
-  const std::vector<double> multipliers = simplex_->multipliers();
-  MYRMEX_ASSERT(multipliers.size() == active_.size());
-  for (size_t row = 0; row < active_.size(); ++row) {
-    priced.add(*active_[row], multipliers[row]);
-  }
-  if (slopes != nullptr) {
-    slopes->assign(priced.slopes().begin(), priced.slopes().end());
-  }
-  const double least = priced.least_over(box);
-  return from_ray            ? (least > lp::kRayViolation ? kLpInfinity : -kLpInfinity)
-         : std::isnan(least) ? -kLpInfinity
-                             : least;
 }
 
 void Relaxation::add_cuts(std::vector<LinearRow> cuts) {
@@ -145,54 +179,6 @@ void Relaxation::drop_slack_rows() {
   if (!dropped.empty()) {
     simplex_->remove_rows(dropped);
   }
-}
-
-bool has_improving_ray(const LinearProgram& program, const Stop& stop) {
-  bool possible = false;
-  for (uint32_t column = 0; column < program.columns(); ++column) {
-    const double cost = program.costs[column];
-    possible |=
-        cost != 0 && std::isinf(cost > 0 ? program.box.lower[column] : program.box.upper[column]);
-  }
-  if (!possible) {
-    return false;
-  }
-  LinearProgram cone = program;
-  cone.constant = 0;
-  for (uint32_t column = 0; column < cone.columns(); ++column) {
-    cone.box.lower[column] = std::isinf(cone.box.lower[column]) ? -1 : 0;
-    cone.box.upper[column] = std::isinf(cone.box.upper[column]) ? 1 : 0;
-  }
-  for (LinearRow& row : cone.rows) {
-    row.lower = std::isinf(row.lower) ? row.lower : 0;
-    row.upper = std::isinf(row.upper) ? row.upper : 0;
-  }
-  Relaxation relaxation(cone, stop);
-  for (Routine solving = relaxation.solve(cone.box); solving.step();) {
-  }
-  std::vector<double> direction(relaxation.values().begin(), relaxation.values().end());
-  double slope = 0;
-  double scale = 0;
-  for (uint32_t column = 0; column < cone.columns(); ++column) {
-    direction[column] =
-        std::clamp(direction[column], cone.box.lower[column], cone.box.upper[column]);
-    slope += cone.costs[column] * direction[column];
-    scale += std::abs(cone.costs[column] * direction[column]);
-  }
-  // Shares of the terms' sizes. Any true violation grows without end along a ray, so the rows are
-  // allowed little more than rounding, and the cost must fall by far more than that.
-  constexpr double kLeastDescent = 1e-7;
-  constexpr double kRowError = 1e-12;
-  return slope < -kLeastDescent * scale &&
-         std::all_of(cone.rows.begin(), cone.rows.end(), [&](const LinearRow& row) {
-           double size = 0;
-           for (const auto& [column, coefficient] : row.entries) {
-             size += std::abs(coefficient * direction[column]);
-           }
-           const double activity = row.activity(direction);
-           return activity >= row.lower - kRowError * size &&
-                  activity <= row.upper + kRowError * size;
-         });
 }
 
 }  // namespace myrmex::core

@@ -105,6 +105,12 @@ void SparseSimplex::set_row_bounds(uint32_t row, double lower, double upper) {
   clp_->setRowBounds(static_cast<int>(row + 1), for_clp(lower), for_clp(upper));
 }
 
+void SparseSimplex::tighten_tolerances() {
+  constexpr double kTight = 1e-9;
+  clp_->setPrimalTolerance(kTight);
+  clp_->setDualTolerance(kTight);
+}
+
 Simplex::Outcome SparseSimplex::solve(int iterations, double limit) {
   stop_.throw_if_requested();
   clp_->setMaximumIterations(iterations);
@@ -165,6 +171,10 @@ std::vector<double> SparseSimplex::multipliers() const {
 
 bool SparseSimplex::is_basic_row(uint32_t row) const {
   return clp_->getRowStatus(static_cast<int>(row + 1)) == ClpSimplex::basic;
+}
+
+bool SparseSimplex::is_basic_column(uint32_t column) const {
+  return clp_->getColumnStatus(static_cast<int>(column)) == ClpSimplex::basic;
 }
 
 Simplex::Basis SparseSimplex::basis() const {

@@ -20,6 +20,8 @@ class SparseSimplex final : public Simplex {
   void remove_rows(std::span<const int> rows) override;
   void set_box(const Box& box) override;
   void set_row_bounds(uint32_t row, double lower, double upper);
+  /// Slower, but its last basis is more often optimal in exact arithmetic too.
+  void tighten_tolerances();
 
   Outcome solve(int iterations, double limit) override;
   /// Also switches the scaling on or off.
@@ -30,6 +32,7 @@ class SparseSimplex final : public Simplex {
   [[nodiscard]] std::span<const double> reduced_costs() const override;
   [[nodiscard]] std::vector<double> multipliers() const override;
   [[nodiscard]] bool is_basic_row(uint32_t row) const override;
+  [[nodiscard]] bool is_basic_column(uint32_t column) const;
 
   [[nodiscard]] Basis basis() const override;
   void set_basis(const Basis& basis) override;

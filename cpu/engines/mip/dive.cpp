@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "engines/mip/presolve.hpp"
-#include "lowering/lp_tolerances.hpp"
 #include "support/assert.hpp"
 
 namespace myrmex::core {
@@ -56,7 +55,7 @@ Routine dive(const LinearProgram& program, Relaxation& relaxation, BoundPropagat
     }
     const bool may_hold = propagator.propagate_from(columns, narrower);
     if (may_hold) {
-      co_await relaxation.solve(narrower, lp::kUnverifiedLimit);
+      co_await relaxation.solve(narrower);
     }
     if (may_hold && relaxation.outcome() == Relaxation::Outcome::optimal) {
       box = std::move(narrower);
@@ -80,7 +79,7 @@ Routine solve_rest(const LinearProgram& program, Box box, BoundPropagator& propa
     co_return;
   }
   Relaxation relaxation(rest->program, stop);
-  co_await relaxation.solve(rest->program.box, lp::kUnverifiedLimit);
+  co_await relaxation.solve(rest->program.box);
   if (relaxation.outcome() == Relaxation::Outcome::optimal) {
     submit(rest->expand(relaxation.values()));
   }

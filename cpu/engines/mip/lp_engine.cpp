@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engines/lp/planted.hpp"
 #include "engines/mip/dive.hpp"
+#include "engines/mip/tidying.hpp"
+#include "model/rational.hpp"
 
 namespace myrmex::core {
 
@@ -31,6 +34,12 @@ Refusal needs_linear_program(const Problem& problem, const Stop& stop) {
     extreme |=
         too_large(std::max(variable.lower, 0.0L)) || too_large(std::min(variable.upper, 0.0L));
   }
+  for (const Domain& domain : flat.domains) {
+    if (domain.size() > 2 &&
+        std::max(-Real(domain.lowest()), Real(domain.highest())) > kLargestWhole) {
+      return "it has integers beyond 2^53, which an LP cannot tell apart";
+    }
+  }
   return extreme ? std::optional(
                        "it has numbers of 1e20 or more, which an LP cannot tell from infinity")
                  : std::nullopt;
@@ -38,17 +47,21 @@ Refusal needs_linear_program(const Problem& problem, const Stop& stop) {
 
 PreparedProgram::PreparedProgram(LoweredProgram lowered, const Stop& stop)
     : map(std::move(lowered.map)),
-      linear(to_doubles(std::move(lowered.program))),
-      is_unbounded(has_improving_ray(linear, stop)) {
+      is_unbounded(has_improving_ray(lowered.program, stop)),
+      linear(to_doubles(std::move(lowered.program))) {
+  for (LinearRow& row : linear.rows) {
+    shrink_big_m(row, linear);
+    MYRMEX_ASSERT(!planted::is_in(linear) || planted::meets(linear, row));
+  }
   if (is_unbounded) {
     std::fill(linear.costs.begin(), linear.costs.end(), 0);
+    linear.planted.clear();
   }
 }
 
 std::shared_ptr<const PreparedProgram> prepared_program(const Problem& problem, const Stop& stop) {
   return problem.derived<std::shared_ptr<const PreparedProgram>>([&] {
-    const FlatModel& flat = problem.flat(stop);
-    return std::make_shared<const PreparedProgram>(lower_to_program(flat, {}, stop), stop);
+    return std::make_shared<const PreparedProgram>(program_to_solve(problem, {}, stop), stop);
   });
 }
 
@@ -56,8 +69,7 @@ LpEngine::LpEngine(const Task& task, const SearchContext& context)
     : LpEngine(task, context, prepared_program(task.pool->problem(), context.stop)) {}
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context, ProgramStyle style)
-    : LpEngine(task, context,
-               lower_to_program(task.pool->problem().flat(context.stop), style, context.stop)) {}
+    : LpEngine(task, context, program_to_solve(task.pool->problem(), style, context.stop)) {}
 
 LpEngine::LpEngine(const Task& task, const SearchContext& context, LoweredProgram program)
     : LpEngine(task, context,
@@ -79,24 +91,51 @@ std::vector<double> LpEngine::columns_of(const Candidate& candidate) const {
 }
 
 Real LpEngine::propose_columns(std::span<const double> columns, const CandidatePtr& parent) {
-  return propose(decode(flat_, program_->map, columns), parent);
+  Solution solution = decode(flat_, program_->map, columns);
+  if (solution.reals.empty()) {
+    return propose(std::move(solution), parent);
+  }
+  const Verdict verdict = problem().check(solution.positions, solution.reals);
+  if (!verdict.feasible()) {
+    return kInfinity;
+  }
+  return propose(verdict.cost < cutoff() ? tidied(problem().model(), solution, verdict.cost)
+                                         : std::move(solution),
+                 parent);
 }
 
 void LpEngine::prove_lp_bound(double bound) {
-  if (bound >= prune_level_of(linear(), ceiling()) &&
-      (!program_->is_unbounded || ceiling() == kInfinity)) {
-    prove_bound(cutoff());
-  } else if (program_->is_unbounded || std::isinf(bound)) {
+  const Real step = problem().cost_step();
+  const double level = PruneLevels(linear(), ceiling()).proof;
+  if (program_->is_unbounded && !(bound == kLpInfinity && ceiling() == kInfinity)) {
     return;
-  } else if (linear().granularity > 0) {
-    // In units of cost. A bound that is a trifle too high must not be rounded up by a whole one.
-    constexpr Real kRoundingMargin = 1e-3L;
-    prove_bound(flat_.constant +
-                std::ceil((bound - flat_.constant) * flat_.cost_scale - kRoundingMargin) /
-                    flat_.cost_scale);
+  }
+  if (bound >= level) {
+    prove_bound(step > 0 ? cutoff() : level);
+  } else if (step > 0 && std::isfinite(bound)) {
+    const Rational origin = rational_of(std::isinf(flat_.constant) ? 0 : flat_.constant);
+    const Rational steps = ceiling_of((Rational(bound) - origin) / rational_of(step));
+    prove_bound(std::min(real_of(origin + steps * rational_of(step)), cutoff()));
   } else {
     prove_bound(bound);
   }
+}
+
+Settler::Rules LpEngine::settler_rules(ProgramStyle style) {
+  return {.lower =
+              [this, style] {
+                ExactProgram exact = program_to_solve(problem(), style, stop()).program;
+                if (program_->is_unbounded) {
+                  std::fill(exact.costs.begin(), exact.costs.end(), 0);
+                }
+                return exact;
+              },
+          .cutoff = [this] { return ceiling(); },
+          .submit =
+              [this](std::span<const double> point) {
+                return propose(decode(flat_, program_->map, point), nullptr);
+              },
+          .on_unbounded = [this] { declare_unbounded(); }};
 }
 
 Routine LpEngine::complete(CandidatePtr candidate) {
@@ -105,8 +144,10 @@ Routine LpEngine::complete(CandidatePtr candidate) {
   }
   Box box = linear().box;
   const std::vector<double> columns = columns_of(*candidate);
-  for (uint32_t column = 0; column < columns.size(); ++column) {
-    box.fix(column, columns[column]);
+  for (const auto& [kind, first, count] : encodings().first(flat_.variables())) {
+    for (uint32_t column = first; column < first + count; ++column) {
+      box.fix(column, columns[column]);
+    }
   }
   const auto submit = [&](std::span<const double> point) { propose_columns(point, candidate); };
   co_await solve_rest(linear(), std::move(box), propagator_, stop(), submit);

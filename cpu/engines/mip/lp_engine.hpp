@@ -2,6 +2,7 @@
 
 #include "engines/lp/relaxation.hpp"
 #include "engines/mip/presolve.hpp"
+#include "engines/mip/settler.hpp"
 #include "lowering/program_lowering.hpp"
 #include "search/refusals.hpp"
 
@@ -13,9 +14,9 @@ Refusal needs_linear_program(const Problem& problem, const Stop& stop);
 /// A lowered program as the LP solvers take it.
 struct PreparedProgram {
   ColumnMap map;
-  LinearProgram linear;
   /// Then its costs are 0: all that is left to find out is whether there is a solution at all.
   bool is_unbounded;
+  LinearProgram linear;
 
   PreparedProgram(LoweredProgram lowered, const Stop& stop);
 };
@@ -47,9 +48,11 @@ class LpEngine : public RoutineEngine {
   [[nodiscard]] Real ceiling() const { return std::min(cutoff(), flat_.ceiling); }
   /// Rounds the point and checks it. Returns its cost, or infinity if it is no solution.
   Real propose_columns(std::span<const double> columns, const CandidatePtr& parent);
-  /// Takes a proved bound on the solutions that are better than the best one, which may be
-  /// infinity.
+  /// Takes a proved bound, which may be infinity, on the solutions below the ceiling's level of
+  /// proof.
   void prove_lp_bound(double bound);
+  /// For a program of this style.
+  [[nodiscard]] Settler::Rules settler_rules(ProgramStyle style);
 
   /// If the candidate lacks its reals, fixes its discrete part and lets the LP find them.
   Routine complete(CandidatePtr candidate);

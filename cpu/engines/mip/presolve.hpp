@@ -15,8 +15,13 @@ struct Presolved {
   [[nodiscard]] std::vector<double> restrict(std::span<const double> values) const;
 };
 
-/// Drops fixed columns and rows that always hold, and shrinks needlessly large coefficients of 0-1
-/// columns. The solutions in the box and their costs stay, up to the tolerances. Nothing if
+/// If one value of a 0-1 column makes a one-sided row hold with room to spare, its coefficient
+/// gives that room up. The solutions stay, the relaxation gets tighter, and a big M no longer
+/// drowns in the LP's tolerances.
+void shrink_big_m(LinearRow& row, const LinearProgram& program);
+
+/// Drops fixed columns and rows that always hold, and shrinks each big M. Every exact solution in
+/// the box stays, with its cost, as far as the new program's doubts say. Nothing if
 /// propagation shows that there are none. The propagator must be this program's.
 std::optional<Presolved> presolve(const LinearProgram& program, Box box,
                                   BoundPropagator& propagator);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lowering/lp_tolerances.hpp"
+#include "engines/lp/duality.hpp"
 
 namespace myrmex::core {
 namespace {
@@ -15,6 +15,8 @@ constexpr size_t kMostRowsAdded = 6;
 constexpr double kLeastCutDepth = 1e-4;
 /// A column or a slack that is this near to its bound is taken to be on it.
 constexpr double kOnBound = 1e-6;
+/// The share of a term that rounding leaves when it cancels.
+constexpr double kCancelled = 1e-14;
 
 double depth_of(const LinearRow& cut, std::span<const double> point) {
   double norm = 0;
@@ -95,6 +97,7 @@ struct RoundingCuts::Knapsack {
     for (const double divisor : {best.second / 2, best.second / 4, best.second / 8}) {
       best = std::max(best, {depth(divisor), divisor});
     }
+    std::erase_if(inside, [](const Integer* integer) { return std::isinf(integer->range); });
     for (Integer* integer : inside) {
       flip(*integer);
       const double flipped = depth(best.second);
@@ -133,10 +136,10 @@ void RoundingCuts::find_nearest_bounds() {
     const size_t first_is_integer = program_.is_integer[row.entries[0].column];
     const auto [column, coefficient] = row.entries[first_is_integer];
     const auto [integer, its_coefficient] = row.entries[1 - first_is_integer];
-    consider(column,
-             {coefficient > 0, row.upper / coefficient, -its_coefficient / coefficient, integer});
-    consider(column,
-             {coefficient < 0, row.lower / coefficient, -its_coefficient / coefficient, integer});
+    const double factor = -its_coefficient / coefficient;
+    const double doubt = row.doubt / std::abs(coefficient);
+    consider(column, {coefficient > 0, row.upper / coefficient, factor, integer, doubt});
+    consider(column, {coefficient < 0, row.lower / coefficient, factor, integer, doubt});
   }
 }
 
@@ -148,7 +151,6 @@ RoundingCuts::Slack RoundingCuts::slack_of(const LinearRow& row) const {
 }
 
 void RoundingCuts::add(Aggregate& sum, Slack slack, double multiplier) {
-  constexpr double kCancelled = 1e-14;  // The share of a term that rounding leaves when it cancels.
   for (const auto& [column, coefficient] : slack.row->entries) {
     double& total = sum.entries[column];
     total += multiplier * coefficient;
@@ -232,6 +234,9 @@ std::optional<RoundingCuts::Knapsack> RoundingCuts::knapsack_of(const Aggregate&
   }
   for (const auto& [column, coefficient] : integers) {
     const double lower = program_.box.lower[column];
+    if (std::isinf(lower)) {
+      return std::nullopt;
+    }
     knapsack.side -= coefficient * lower;
     auto& integer = knapsack.integers.emplace_back(Knapsack::Integer{
         column, coefficient, point_[column] - lower, program_.box.upper[column] - lower, false});
@@ -277,41 +282,88 @@ std::optional<LinearRow> RoundingCuts::cut_from(const Aggregate& sum, double sig
       upper -= multiplier * slack.side;
     }
   }
-  return cleaned(cut, upper);
+  return cleaned(cut, upper, reach_ != nullptr ? error_of(sum, *knapsack, divisor, fraction) : 0);
 }
 
-/// Weakens the cut until it is safe from rounding errors and kind to the LP.
+/// The most that a solution's value can be in size; for an integer, also a bound to measure it
+/// from.
+double RoundingCuts::size_of(uint32_t column) const {
+  double size = std::max(-reach_->lower[column], reach_->upper[column]);
+  for (const double end : {program_.box.lower[column], program_.box.upper[column]}) {
+    size = program_.is_integer[column] != 0 && std::isfinite(end) ? std::max(size, std::abs(end))
+                                                                  : size;
+  }
+  return std::max(size, 0.0);
+}
+
+/// The knapsack holds but for some error E, which may be counted as a part of its slack. So the cut
+/// holds but for E over divisor (1 - fraction), and as much again for putting the slacks back. E is
+/// the doubts, and a unit in the last place of all the terms for each operation in a chain.
+double RoundingCuts::error_of(const Aggregate& sum, const Knapsack& knapsack, double divisor,
+                              double fraction) const {
+  double operations = kCancelled / kUlp + 16;
+  double size = 0;
+  double doubt = 0;
+  for (const Slack& slack : sum.slacks) {
+    size += std::abs(slack.multiplier * slack.side);
+    doubt += std::abs(slack.multiplier) * slack.row->doubt;
+    operations += static_cast<double>(slack.row->entries.size()) + 1;
+    for (const auto& [column, coefficient] : slack.row->entries) {
+      size += std::abs(slack.multiplier * coefficient) * size_of(column);
+    }
+  }
+  for (const auto& [column, coefficient] : sum.entries) {
+    if (const Bound& bound = nearest_[column]; program_.is_integer[column] == 0) {
+      size +=
+          std::abs(coefficient * bound.offset) +
+          (bound.factor != 0 ? std::abs(coefficient * bound.factor) * size_of(bound.integer) : 0);
+      doubt += std::abs(coefficient) * bound.doubt;
+    }
+  }
+  for (const Knapsack::Integer& integer : knapsack.integers) {
+    size += divisor * size_of(integer.column);  // Rounding may add 1 to the size of a coefficient.
+  }
+  constexpr double kPasses = 4;  // An integer's term may be shifted, flipped and flipped back.
+  return 2 * (doubt + kPasses * operations * kUlp * (size + divisor)) / (divisor * (1 - fraction));
+}
+
+/// Weakens the cut until it is kind to the LP.
 std::optional<LinearRow> RoundingCuts::cleaned(const std::map<uint32_t, double>& entries,
-                                               double upper) const {
+                                               double upper, double error) const {
   constexpr double kLeastScale = 1e-9;  // Noise must not be scaled up to 1.
   constexpr double kLeastKept = 1e-5;   // Of the largest coefficient. Less would make small pivots.
-  // The side gives way by these, for the errors made in deriving the cut.
-  constexpr double kAbsoluteMargin = 1e-9;
-  constexpr double kRelativeMargin = 1e-11;
+  constexpr double kNoise = 1e-13;
+  // A small error stays out of the side, where it would make whole points look fractional.
+  constexpr double kMostDoubt = 1e-8;
   double largest = kLeastScale;
   for (const auto& [column, coefficient] : entries) {
     largest = std::max(largest, std::abs(coefficient));
   }
-  LinearRow cut{{}, -kLpInfinity, upper / largest};
+  Enclosure side{0, error / largest};
+  side.add(upper / largest);
+  LinearRow cut;
   for (const auto& [column, coefficient] : entries) {
     if (std::abs(coefficient) > kLeastKept * largest) {
       cut.entries.push_back({column, coefficient / largest});
-    } else if (std::abs(coefficient) > lp::kSumError * largest) {
-      cut.upper -= coefficient / largest *
-                   (coefficient > 0 ? program_.box.lower : program_.box.upper)[column];
+    } else if (std::abs(coefficient) > kNoise * largest) {
+      side.add(-coefficient / largest *
+               (coefficient > 0 ? program_.box.lower : program_.box.upper)[column]);
+    } else if (coefficient != 0 && reach_ != nullptr) {
+      side.error += 2 * std::abs(coefficient) / largest * size_of(column);
     }
   }
-  cut.upper += kAbsoluteMargin +
-               kRelativeMargin * (std::abs(cut.upper) + ActivityRange(cut, program_.box).magnitude);
+  cut.upper = side.error > kMostDoubt && reach_ != nullptr ? side.highest() : side.value;
+  cut.doubt = std::min(side.error, kMostDoubt);
   return !cut.entries.empty() && depth_of(cut, point_) > kLeastCutDepth ? std::optional(cut)
                                                                         : std::nullopt;
 }
 
-std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point) {
+std::vector<LinearRow> RoundingCuts::separate(std::span<const double> point, const Box* reach) {
   constexpr double kNearlyTight = 1e-3;  // A row with more slack seldom gives a violated cut.
   constexpr double kSameDepth = 1e-9;    // Several rows can lead to one cut.
   constexpr size_t kMostCuts = 300;      // More raise the bound sooner, and slow the next solve.
   point_ = point;
+  reach_ = reach;
   find_nearest_bounds();
   slacks_.clear();
   for (const LinearRow& row : program_.rows) {

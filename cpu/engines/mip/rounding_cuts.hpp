@@ -9,15 +9,16 @@
 
 namespace myrmex::core {
 
-/// The cuts rest on the program's own box, so they hold throughout a tree. Margins guard them
-/// against rounding errors; they are not verified exactly.
+/// The cuts rest on the program's own box, so they hold throughout a tree.
 class RoundingCuts {
  public:
-  /// The program and its propagator must outlive it. Integer columns must have finite bounds.
+  /// The program and its propagator must outlive it.
   RoundingCuts(const LinearProgram& program, const BoundPropagator& columns, const Stop& stop);
 
-  /// Rows that every solution meets and `point` does not, the deepest first.
-  std::vector<LinearRow> separate(std::span<const double> point);
+  /// Rows that `point` does not meet, the deepest first. Every exact solution in `reach` meets
+  /// them, by a bound on all the rounding errors of their derivation. Without `reach` they are no
+  /// proof.
+  std::vector<LinearRow> separate(std::span<const double> point, const Box* reach);
 
  private:
   /// A bound on a continuous column: `offset`, plus `factor` times an integer column if any.
@@ -26,6 +27,7 @@ class RoundingCuts {
     double offset = 0;
     double factor = 0;
     uint32_t integer = 0;
+    double doubt = 0;
     double distance = kLpInfinity;  ///< From the point.
   };
 
@@ -52,13 +54,17 @@ class RoundingCuts {
   bool eliminate_a_column(Aggregate& sum) const;
   [[nodiscard]] std::optional<Knapsack> knapsack_of(const Aggregate& sum, double sign) const;
   [[nodiscard]] std::optional<LinearRow> cut_from(const Aggregate& sum, double sign) const;
+  [[nodiscard]] double size_of(uint32_t column) const;
+  [[nodiscard]] double error_of(const Aggregate& sum, const Knapsack& knapsack, double divisor,
+                                double fraction) const;
   [[nodiscard]] std::optional<LinearRow> cleaned(const std::map<uint32_t, double>& entries,
-                                                 double upper) const;
+                                                 double upper, double error) const;
 
   const LinearProgram& program_;
   const BoundPropagator& columns_;
   StopPoller poller_;
   std::span<const double> point_;
+  const Box* reach_ = nullptr;
   std::vector<Bound> nearest_;
   std::vector<Slack> slacks_;
 };

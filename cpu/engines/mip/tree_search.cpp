@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engines/lp/planted.hpp"
 #include "engines/mip/dive.hpp"
 #include "engines/mip/rounding_cuts.hpp"
 #include "lowering/lp_tolerances.hpp"
@@ -21,6 +22,7 @@ TreeSearch::TreeSearch(const LinearProgram& program, Rules rules, const Stop& st
       rules_(std::move(rules)),
       stop_(stop),
       propagator_(program),
+      reach_(program, propagator_),
       relaxation_(program, stop, Relaxation::Use::many_solves),
       locks_(program.columns()),
       root_box_(program.box),
@@ -36,24 +38,36 @@ TreeSearch::TreeSearch(const LinearProgram& program, Rules rules, const Stop& st
 }
 
 double TreeSearch::bound() const {
-  double least = std::min(abandoned_, node_ ? node_->bound : kLpInfinity);
+  double least = std::min({abandoned_, doubtful_bound_, node_ ? node_->bound : kLpInfinity});
   for (const Node& node : open_) {
     least = std::min(least, node.bound);
   }
-  return least;
+  return std::max(least, root_bound_);
 }
 
 Routine TreeSearch::run() {
   constexpr uint64_t kNodesPerReport = 128;  // Each copies the relaxation's values.
-  while (node_ || take_open_node()) {
+  while (node_ || take_open_node() || take_doubtful_node()) {
     co_await solve_node();
     const bool is_root = nodes_++ == 0;
-    if (is_root && !is_closed_) {
+    if (is_root && state_ == State::open) {
       co_await strengthen_root();
     }
-    if (is_closed_) {
-      node_.reset();
+    if (state_ == State::closed) {
+      close_node();
       continue;
+    }
+    if (state_ == State::doubtful) {
+      co_await settle_node();
+      // Where the proof only just falls short, the children's may not.
+      constexpr double kSmallLag = 1e-5;
+      if (state_ == State::doubtful && (relaxation_.outcome() != Relaxation::Outcome::optimal ||
+                                        !(node_->bound >= cost_ - kSmallLag * std::abs(cost_)))) {
+        put_off_node();
+      }
+      if (state_ != State::doubtful) {
+        continue;
+      }
     }
     learn_from_branch();
     if (rules_.on_relaxation && nodes_ % kNodesPerReport == 1) {
@@ -73,40 +87,108 @@ Routine TreeSearch::run() {
   }
 }
 
-/// Closes the node if it holds nothing better, or cannot be solved.
 Routine TreeSearch::solve_node() {
-  co_await relaxation_.solve(
-      box_, rules_.rigorous ? kLpInfinity : std::min(prune_level(), lp::kUnverifiedLimit));
+  if (is_rigorous()) {
+    co_await solve_and_prove_node();
+    co_return;
+  }
+  co_await relaxation_.solve(box_, levels().search);
+  cost_ = relaxation_.outcome() == Relaxation::Outcome::optimal ? relaxation_.cost() : kLpInfinity;
+  node_->bound = std::max(node_->bound, cost_);
+  state_ = node_->bound >= levels().search ? State::closed : State::open;
+}
+
+Routine TreeSearch::solve_and_prove_node() {
+  constexpr double kTie = 1e-12;  // An LP cannot tell costs this close apart.
+  if (reach_.follow(rules_.cutoff()) && root_proof_) {
+    root_bound_ = std::max(root_bound_, root_proof_->least_over(reach_.within(root_box_)));
+  }
+  co_await relaxation_.solve_and_prove(box_, reach_.within(box_));
   const bool optimal = relaxation_.outcome() == Relaxation::Outcome::optimal;
-  const double apparent = optimal ? relaxation_.cost() : kLpInfinity;
-  own_bound_ = rules_.rigorous ? relaxation_.proven_bound(box_, &slopes_) : apparent;
-  node_->bound = std::max(node_->bound, own_bound_);
-  is_closed_ = !optimal || node_->bound >= prune_level();
-  if (is_closed_ && node_->bound < prune_level()) {
-    abandon_node();
+  cost_ = optimal ? relaxation_.cost() : node_->parent_cost;
+  if (optimal && !node_->branch) {
+    root_proof_ = relaxation_.proof();
+  }
+  node_->bound = reach_.is_empty()
+                     ? kLpInfinity
+                     : std::max({node_->bound, root_bound_, relaxation_.proven_bound()});
+  MYRMEX_ASSERT(!wants_planted() || node_->bound <= planted::most_cost(program_));
+  const PruneLevels level = levels();
+  const bool looks_hopeless = !optimal || cost_ + kTie * std::abs(cost_) >= level.search;
+  state_ = node_->bound >= (looks_hopeless ? level.proof : level.search) ? State::closed
+           : looks_hopeless                                              ? State::doubtful
+                                                                         : State::open;
+}
+
+bool TreeSearch::wants_planted() const {
+  return is_rigorous() && planted::is_wanted(program_, box_, rules_.cutoff());
+}
+
+void TreeSearch::close_node() {
+  MYRMEX_ASSERT(!wants_planted());
+  state_ = State::closed;
+  node_.reset();
+}
+
+bool TreeSearch::is_last_resort() const {
+  return node_->was_put_off || doubtful_.size() == kMostOpenNodes;
+}
+
+/// Closes the node, or splits it and goes on with a child, or leaves it doubtful.
+Routine TreeSearch::settle_node() {
+  Settlement settlement;
+  co_await rules_.settle(box_, is_last_resort(), settlement);
+  node_->bound = std::max(node_->bound, settlement.bound);
+  state_ = State::doubtful;
+  if (settlement.is_closed) {
+    close_node();
+  } else if (settlement.column) {
+    state_ = State::open;
+    split(*settlement.column, settlement.value, cost_);
   }
 }
 
-void TreeSearch::abandon_node() {
-  abandoned_ = std::min(abandoned_, node_->bound);
-  ++abandoned_nodes_;
+void TreeSearch::put_off_node() {
+  if (is_last_resort()) {
+    abandoned_ = std::min(abandoned_, node_->bound);
+    ++abandoned_nodes_;
+  } else {
+    doubtful_bound_ = std::min(doubtful_bound_, node_->bound);
+    doubtful_.push_back(std::move(*node_));
+    doubtful_.back().was_put_off = true;
+    doubtful_.back().basis = {};
+  }
+  state_ = State::closed;
+  node_.reset();
 }
 
 /// Narrows the integer columns to what could still beat the cutoff.
 void TreeSearch::fix_by_reduced_costs() {
-  const double room = prune_level() - own_bound_;
-  const std::span<const double> slopes =
-      rules_.rigorous ? slopes_ : relaxation_.simplex().reduced_costs();
-  for (uint32_t column = 0; column < program_.columns() && room >= 0 && room < kLpInfinity;
-       ++column) {
-    double& lower = box_.lower[column];
-    double& upper = box_.upper[column];
-    if (std::abs(slopes[column]) * (upper - lower) > room && program_.is_integer[column] != 0) {
-      const double reach =
-          std::min(std::floor(room / std::abs(slopes[column]) + lp::kIntegrality), upper - lower);
-      slopes[column] > 0 ? upper = lower + reach : lower = upper - reach;
+  const double room = levels().search - (is_rigorous() ? relaxation_.proven_bound() : cost_);
+  if (!(room >= 0 && room < kLpInfinity)) {
+    return;
+  }
+  const bool wanted_planted = wants_planted();
+  const Box& priced = is_rigorous() ? reach_.within(box_) : box_;
+  const std::span<const double> slopes = relaxation_.simplex().reduced_costs();
+  for (uint32_t column = 0; column < program_.columns(); ++column) {
+    if (program_.is_integer[column] == 0) {
+      continue;
+    }
+    const Enclosure slope =
+        is_rigorous() ? relaxation_.proof().slope(column) : Enclosure{slopes[column]};
+    const double steepness = std::max(slope.lowest(), -slope.highest());
+    const double cheapest = (slope.value > 0 ? priced.lower : priced.upper)[column];
+    if (steepness > 0 && steepness * (priced.upper[column] - priced.lower[column]) > room) {
+      const double reach = std::floor(room / steepness * (1 + 4 * kUlp) + lp::kIntegrality);
+      double& dearest = (slope.value > 0 ? box_.upper : box_.lower)[column];
+      if (std::abs(cheapest) + reach < kLargestWhole) {
+        dearest = slope.value > 0 ? std::min(dearest, cheapest + reach)
+                                  : std::max(dearest, cheapest - reach);
+      }
     }
   }
+  MYRMEX_ASSERT(!wanted_planted || planted::is_inside(program_, box_));
 }
 
 Routine TreeSearch::strengthen_root() {
@@ -116,7 +198,7 @@ Routine TreeSearch::strengthen_root() {
   if (rules_.cutoff() == kInfinity) {
     co_await find_first_solution();
   }
-  if (!is_closed_ && rules_.cut_rounds > 0) {
+  if (state_ == State::open && rules_.cut_rounds > 0) {
     co_await add_root_cuts();
   }
 }
@@ -140,7 +222,11 @@ Routine TreeSearch::add_root_cuts() {
   for (int round = 0, idle = 0; round < rules_.cut_rounds && idle < kMostIdleRounds; ++round) {
     try_simple_rounding();
     const double before = relaxation_.cost();
-    std::vector<LinearRow> cuts = separator.separate(relaxation_.values());
+    std::vector<LinearRow> cuts = separator.separate(
+        relaxation_.values(), is_rigorous() ? &reach_.within(program_.box) : nullptr);
+    MYRMEX_ASSERT(!wants_planted() ||
+                  std::all_of(cuts.begin(), cuts.end(),
+                              [&](const LinearRow& cut) { return planted::meets(program_, cut); }));
     if (cuts.empty()) {
       break;
     }
@@ -148,7 +234,7 @@ Routine TreeSearch::add_root_cuts() {
     cuts_ += cuts.size();
     relaxation_.add_cuts(std::move(cuts));
     co_await solve_node();
-    if (is_closed_) {
+    if (state_ != State::open) {
       co_return;
     }
     idle =
@@ -161,8 +247,11 @@ Routine TreeSearch::add_root_cuts() {
 }
 
 /// The relaxation's integers are whole to within a tolerance. That is not enough for a big-M row,
-/// so they are rounded and the rest is solved again. If that fails, the node is split after all.
+/// so they are rounded and the rest is solved again. If the node is then not proved to hold nothing
+/// better, it is settled exactly, or else split after all.
 Routine TreeSearch::try_rounded() {
+  constexpr double kNudge = 0.25;  // Any fraction would put a split next to the whole value.
+  constexpr double kLargestNudged = kLargestWhole * kNudge;
   std::vector<double> point(relaxation_.values().begin(), relaxation_.values().end());
   Box rounded = box_;
   std::optional<uint32_t> loosest;
@@ -171,9 +260,10 @@ Routine TreeSearch::try_rounded() {
   for (uint32_t column = 0; column < program_.columns(); ++column) {
     has_continuous |= program_.is_integer[column] == 0;
     if (program_.is_integer[column] != 0) {
-      rounded.fix(column, std::round(point[column]));
+      rounded.fix(column,
+                  std::clamp(std::round(point[column]), box_.lower[column], box_.upper[column]));
       const double error = std::abs(point[column] - rounded.lower[column]);
-      if (!box_.is_fixed(column) && error > furthest) {
+      if (!box_.is_fixed(column) && error > furthest && std::abs(point[column]) < kLargestNudged) {
         furthest = error;
         loosest = column;
       }
@@ -191,22 +281,24 @@ Routine TreeSearch::try_rounded() {
       rules_.submit(point);
     }
   }
-  // The proven bound lags the relaxation's cost by the simplex method's tolerances.
-  // With the prune level's own margin, this leaves a gap of one part in a million.
-  constexpr double kMostLag = 9e-7;
-  const double level = prune_level();
-  const double lag = program_.granularity > 0 ? 0 : kMostLag * std::max(std::abs(level), 1.0);
-  const bool settled = !rules_.rigorous || (level < kLpInfinity && node_->bound >= level - lag);
-  if (!settled && loosest) {
-    constexpr double kNudge = 0.25;  // Any fraction would put the split next to the whole value.
-    const double value = point[*loosest];
-    split(*loosest, value < box_.upper[*loosest] ? value + kNudge : value - kNudge, node_->bound);
+  if (!is_rigorous() || node_->bound >= levels().proof) {
+    close_node();
     co_return;
   }
-  if (!settled && has_continuous) {
-    abandon_node();
+  // The solution just found may have brought the reach in far enough.
+  if (reach_.follow(rules_.cutoff()) &&
+      (reach_.is_empty() ||
+       relaxation_.proof().least_over(reach_.within(box_)) >= levels().proof)) {
+    close_node();
+    co_return;
   }
-  node_.reset();
+  co_await settle_node();
+  if (state_ == State::doubtful && loosest && node_->bound > -kLpInfinity) {
+    const double value = point[*loosest];
+    split(*loosest, value < box_.upper[*loosest] ? value + kNudge : value - kNudge, node_->bound);
+  } else if (state_ == State::doubtful) {
+    put_off_node();
+  }
 }
 
 /// Works when every fractional column has a direction in which no row objects.
@@ -224,7 +316,7 @@ void TreeSearch::try_simple_rounding() {
       cost += program_.costs[column] * (whole - std::exchange(point[column], whole));
     }
   }
-  if (cost < prune_level()) {
+  if (cost < levels().search) {
     rules_.submit(point);
   }
 }
@@ -282,6 +374,13 @@ std::optional<uint32_t> TreeSearch::choose_fractional(double& estimate) const {
 void TreeSearch::split(uint32_t column, double value, double estimate) {
   // Beyond this, open nodes keep no basis: they take more pivots, but little memory.
   constexpr size_t kMostBasisBytes = size_t{64} << 20U;
+  // Wide ranges can creep inwards without end, and each branch on the path costs time and stack.
+  constexpr size_t kSpareDepth = 4000;
+  if (node_->depth > kSpareDepth + program_.columns()) {
+    node_->was_put_off = true;
+    put_off_node();
+    return;
+  }
   const double fraction = value - std::floor(value);
   MYRMEX_ASSERT(program_.is_integer[column] != 0 && !box_.is_fixed(column));
   // Rounding up tends to keep a dive feasible: it opens, selects or covers.
@@ -294,8 +393,7 @@ void TreeSearch::split(uint32_t column, double value, double estimate) {
     return Node{
         std::make_shared<Branch>(Branch{node_->branch, column, upwards,
                                         upwards ? std::ceil(value) : std::floor(value), distance}),
-        node_->bound, relaxation_.cost(), estimate + distance * pseudocost(column, upwards),
-        node_->depth + 1};
+        node_->bound, cost_, estimate + distance * pseudocost(column, upwards), node_->depth + 1};
   };
   open_.push_back(child(!up));
   if (open_.size() * (program_.columns() + program_.rows.size()) < kMostBasisBytes) {
@@ -314,13 +412,40 @@ bool TreeSearch::apply(const Branch& branch) {
   return lower <= upper;
 }
 
+/// Sets the box up. False if the node turns out to hold nothing better.
+bool TreeSearch::enter_node() {
+  box_ = root_box_;
+  bool alive = node_->bound < levels().search;
+  std::vector<uint32_t> columns;
+  for (const Branch* branch = node_->branch.get(); alive && branch != nullptr;
+       branch = branch->parent.get()) {
+    alive = apply(*branch);
+    columns.push_back(branch->column);
+  }
+  return alive && propagator_.propagate_from(columns, box_);
+}
+
+bool TreeSearch::take_doubtful_node() {
+  while (!doubtful_.empty()) {
+    node_ = std::move(doubtful_.back());
+    doubtful_.pop_back();
+    doubtful_bound_ = doubtful_.empty() ? kLpInfinity : doubtful_bound_;
+    if (enter_node()) {
+      return true;
+    }
+    stop_.throw_if_requested();
+  }
+  node_.reset();
+  return false;
+}
+
 bool TreeSearch::take_open_node() {
   constexpr size_t kOpenNodesPerSolve = 64;  // A node's solve pays for passing over so many.
   // Longer dives reach more leaves, and shorter ones leave a bad region sooner.
   constexpr uint64_t kDiveNodes = 32;
   constexpr uint64_t kDiveWhileUnsolved = 200;
   constexpr uint64_t kDivesPerBestBound = 3;  // Those raise the bound. The rest seek solutions.
-  for (const double level = prune_level(); !open_.empty();) {
+  for (const double level = levels().search; !open_.empty();) {
     auto chosen = open_.end() - 1;
     // Staying near the last dive is cheap. Now and then a new dive starts where it looks best.
     // Finding that place takes a pass over the open nodes, which the dives have to pay for.
@@ -333,7 +458,7 @@ bool TreeSearch::take_open_node() {
       std::erase_if(open_, [&](const Node& node) { return node.bound >= level; });
       const bool by_bound = ++dives_ % kDivesPerBestBound == 0;
       chosen = std::min_element(open_.begin(), open_.end(), [&](const Node& a, const Node& b) {
-        return by_bound ? a.bound < b.bound : a.estimate < b.estimate;
+        return by_bound ? a.parent_cost < b.parent_cost : a.estimate < b.estimate;
       });
     }
     if (chosen == open_.end()) {
@@ -341,15 +466,7 @@ bool TreeSearch::take_open_node() {
     }
     node_ = std::move(*chosen);
     open_.erase(chosen);
-    box_ = root_box_;
-    bool alive = node_->bound < level;
-    std::vector<uint32_t> columns;
-    for (const Branch* branch = node_->branch.get(); alive && branch != nullptr;
-         branch = branch->parent.get()) {
-      alive = apply(*branch);
-      columns.push_back(branch->column);
-    }
-    if (alive && propagator_.propagate_from(columns, box_)) {
+    if (enter_node()) {
       if (!node_->basis.empty() && !backtracks) {
         relaxation_.simplex().set_basis(node_->basis);
       }

@@ -4,7 +4,8 @@
 #include <functional>
 
 #include "engines/lp/relaxation.hpp"
-#include "engines/mip/propagation.hpp"
+#include "engines/mip/reach.hpp"
+#include "engines/mip/settlement.hpp"
 
 namespace myrmex::core {
 
@@ -13,8 +14,6 @@ namespace myrmex::core {
 class TreeSearch {
  public:
   struct Rules {
-    /// Prune only on what the multipliers prove. Without it `bound` is no proof.
-    bool rigorous = true;
     int cut_rounds = 0;
     /// The cost to beat. It must never rise, as what has been pruned is gone.
     std::function<Real()> cutoff;
@@ -23,6 +22,9 @@ class TreeSearch {
     std::function<Real(std::span<const double>)> submit;
     /// Is told of the root's relaxation, and now and then of a node's.
     std::function<void(Relaxation&, bool is_root)> on_relaxation = {};
+    /// Settles a box exactly, if that is cheap or the last resort. With it the search is rigorous:
+    /// it prunes only what has been proved. Without it `bound` is no proof.
+    std::function<Routine(const Box&, bool is_last_resort, Settlement&)> settle = {};
   };
 
   /// The program must outlive it.
@@ -33,11 +35,11 @@ class TreeSearch {
 
   /// Dives head for these values where they can.
   void set_guide(std::vector<double> values) { guide_ = std::move(values); }
-  /// No solution that the search has not yet seen costs less. Infinity if there is none.
+  /// No solution that is below the cutoff's level of proof costs less. Infinity if there is none.
   [[nodiscard]] double bound() const;
   [[nodiscard]] uint64_t nodes() const { return nodes_; }
   [[nodiscard]] uint64_t cuts() const { return cuts_; }
-  /// Nodes given up for numerical trouble. Their bounds stay in `bound`.
+  /// Nodes that even the last resort did not settle. Their bounds stay in `bound`.
   [[nodiscard]] uint64_t abandoned_nodes() const { return abandoned_nodes_; }
 
  private:
@@ -59,6 +61,7 @@ class TreeSearch {
     double estimate = 0;
     uint32_t depth = 0;
     Simplex::Basis basis = {};
+    bool was_put_off = false;
   };
 
   struct Pseudocost {
@@ -66,9 +69,18 @@ class TreeSearch {
     double count = 0;
   };
 
-  [[nodiscard]] double prune_level() const { return prune_level_of(program_, rules_.cutoff()); }
+  /// A doubtful node looks as if it could be closed, but there is no proof of that.
+  enum class State { open, closed, doubtful };
+
+  [[nodiscard]] bool is_rigorous() const { return rules_.settle != nullptr; }
+  [[nodiscard]] PruneLevels levels() const { return {program_, rules_.cutoff()}; }
   Routine solve_node();
-  void abandon_node();
+  Routine solve_and_prove_node();
+  void close_node();
+  Routine settle_node();
+  void put_off_node();
+  [[nodiscard]] bool is_last_resort() const;
+  [[nodiscard]] bool wants_planted() const;
   void fix_by_reduced_costs();
   Routine strengthen_root();
   Routine find_first_solution();
@@ -80,24 +92,32 @@ class TreeSearch {
   [[nodiscard]] std::optional<uint32_t> choose_fractional(double& estimate) const;
   void split(uint32_t column, double value, double estimate);
   bool apply(const Branch& branch);
+  bool enter_node();
   bool take_open_node();
+  bool take_doubtful_node();
 
   const LinearProgram& program_;
   Rules rules_;
   Stop stop_;
   BoundPropagator propagator_;
+  Reach reach_;
   Relaxation relaxation_;
   std::vector<int> locks_;  ///< Per column.
   std::vector<double> guide_;
   Box root_box_;
   Box box_;
   std::optional<Node> node_;
-  bool is_closed_ = false;
-  double own_bound_ = -kLpInfinity;  ///< From the node's last solve alone.
-  std::vector<double> slopes_;       ///< The reduced costs that prove it.
+  State state_ = State::open;
+  double cost_ = 0;  ///< Of the node's relaxation, or if that has failed, of its parent's.
+  /// It is looked at again when the reach has shrunk.
+  std::optional<PricedObjective> root_proof_;
+  double root_bound_ = -kLpInfinity;
   std::vector<double> rounded_;
   std::vector<Node> open_;
-  /// The least bound of the nodes that had to be given up for numerical trouble.
+  /// They wait until all else is done, as a lower cutoff may yet spare them exact arithmetic.
+  std::vector<Node> doubtful_;
+  /// The least bound of those, and of the nodes that had to be given up.
+  double doubtful_bound_ = kLpInfinity;
   double abandoned_ = kLpInfinity;
   uint64_t nodes_ = 0;
   uint64_t cuts_ = 0;

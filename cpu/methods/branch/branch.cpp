@@ -10,7 +10,9 @@ namespace {
 class BranchAndBound final : public LpEngine {
  public:
   BranchAndBound(const Task& task, const SearchContext& context, const Settings& settings)
-      : LpEngine(task, context), cut_rounds_(settings.integer<int>("cut_rounds")) {}
+      : LpEngine(task, context),
+        cut_rounds_(settings.integer<int>("cut_rounds")),
+        settler_(linear(), settings, settler_rules({}), stop()) {}
 
   /// The others wait for the root's relaxation. After that, a large tree seldom pays.
   [[nodiscard]] double priority() const override {
@@ -25,7 +27,7 @@ class BranchAndBound final : public LpEngine {
   }
 
  private:
-  enum Counter : uint32_t { kNodes, kCuts, kAbandonedNodes };
+  enum Counter : uint32_t { kNodes, kCuts, kAbandonedNodes, kExactSolves };
 
   Routine run() override {
     smaller_ = presolve(linear(), linear().box, propagator());
@@ -56,18 +58,31 @@ class BranchAndBound final : public LpEngine {
     count(kNodes) = tree.nodes();
     count(kCuts) = tree.cuts();
     count(kAbandonedNodes) = tree.abandoned_nodes();
+    count(kExactSolves) = settler_.solves();
   }
 
   TreeSearch::Rules rules() {
-    return {.rigorous = true,
-            .cut_rounds = cut_rounds_,
+    return {.cut_rounds = cut_rounds_,
             .cutoff = [this] { return ceiling(); },
             .submit =
                 [this](std::span<const double> point) {
                   return propose_columns(smaller_->expand(point), guide_);
                 },
             .on_relaxation = [this](Relaxation& relaxation,
-                                    bool is_root) { publish(relaxation, is_root); }};
+                                    bool is_root) { publish(relaxation, is_root); },
+            .settle =
+                [this](const Box& box, bool is_last_resort, Settlement& settlement) {
+                  return settle(box, is_last_resort, settlement);
+                }};
+  }
+
+  Routine settle(const Box& box, bool is_last_resort, Settlement& settlement) {
+    Box whole{smaller_->expand(box.lower), smaller_->expand(box.upper)};
+    co_await settler_.settle(std::move(whole), is_last_resort, steps(), settlement);
+    if (const auto& origins = smaller_->origins; settlement.column) {
+      settlement.column =
+          std::lower_bound(origins.begin(), origins.end(), *settlement.column) - origins.begin();
+    }
   }
 
   void publish(Relaxation& relaxation, bool is_root) {
@@ -82,6 +97,7 @@ class BranchAndBound final : public LpEngine {
   }
 
   int cut_rounds_;
+  Settler settler_;
   std::optional<Presolved> smaller_;
   CandidatePtr guide_;
   std::vector<double> root_values_;
@@ -90,7 +106,8 @@ class BranchAndBound final : public LpEngine {
 
 std::vector<Option> branch_options() {
   return {
-      Option::integer("cut_rounds", 0, 1000, "Rounds of cuts at the root").by_default(int64_t{30})};
+      Option::integer("cut_rounds", 0, 1000, "Rounds of cuts at the root").by_default(int64_t{30}),
+      Settler::option()};
 }
 
 }  // namespace
@@ -99,7 +116,7 @@ std::vector<Solver> branch_solvers() {
   return {{.name = "branch",
            .help = "Branch and bound on the LP relaxation, with rounding cuts",
            .step = "a solve of the LP, or some hundred iterations of a long one",
-           .counters = {"nodes", "cuts", "abandoned_nodes"},
+           .counters = {"nodes", "cuts", "abandoned_nodes", "exact_solves"},
            .options = branch_options(),
            .complete = true,
            .has_lp = true,

@@ -60,7 +60,7 @@ class FacilitySearch final : public LpEngine {
   }
 
   [[nodiscard]] bool is_hopeless(const FacilityPrices& prices) const {
-    return prices.estimate() + linear().constant >= prune_level_of(linear(), ceiling());
+    return prices.estimate() + linear().constant >= PruneLevels(linear(), ceiling()).search;
   }
 
   /// Opens the most wanted site, lets the prices settle, and repeats. `noise` varies the choice.
@@ -135,8 +135,7 @@ class FacilitySearch final : public LpEngine {
       co_return;
     }
     TreeSearch tree(rest->program,
-                    {.rigorous = false,
-                     .cutoff = [this] { return ceiling(); },
+                    {.cutoff = [this] { return ceiling(); },
                      .submit =
                          [&](std::span<const double> point) {
                            return propose_columns(rest->expand(point), nullptr);

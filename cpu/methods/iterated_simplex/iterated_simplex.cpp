@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engines/mip/lp_engine.hpp"
-#include "lowering/lp_tolerances.hpp"
+#include "engines/mip/reach.hpp"
 #include "lowering/pairwise.hpp"
 #include "methods/iterated_simplex/ndl.hpp"
 #include "methods/iterated_simplex/pcsp_reduction.hpp"
@@ -12,7 +12,8 @@
 namespace myrmex::core {
 namespace {
 
-LoweredProgram program_for(const FlatModel& flat, const Settings& settings, const Stop& stop) {
+LoweredProgram program_for(const Problem& problem, const Settings& settings, const Stop& stop) {
+  const FlatModel& flat = problem.flat(stop);
   // The paper's reduction turns each row into a matrix, which over wide domains is too large.
   constexpr double kMostPairs = 1e6;
   double pairs = 0;
@@ -24,17 +25,18 @@ LoweredProgram program_for(const FlatModel& flat, const Settings& settings, cons
   }
   if (!flat.continuous.empty() || why_not_pairwise(flat) ||
       pairs + static_cast<double>(flat.values()) > kMostPairs) {
-    return lower_to_program(flat, {}, stop);
+    return program_to_solve(problem, {}, stop);
   }
-  return reduce_partial_csp(
+  LoweredProgram reduced = reduce_partial_csp(
       flat, settings.text("reduction") == "arcs" ? Reduction::arcs : Reduction::automatic, stop);
+  reduced.program.granularity = problem.cost_step();
+  return reduced;
 }
 
 class IteratedSimplex final : public LpEngine {
  public:
   IteratedSimplex(const Task& task, const SearchContext& context, const Settings& settings)
-      : LpEngine(task, context,
-                 program_for(task.pool->problem().flat(context.stop), settings, context.stop)),
+      : LpEngine(task, context, program_for(task.pool->problem(), settings, context.stop)),
         threshold_(settings.real("threshold")),
         looks_ahead_(settings.text("ties") == "look-ahead"),
         relaxation_(linear(), stop()) {}
@@ -44,14 +46,21 @@ class IteratedSimplex final : public LpEngine {
 
   Routine run() override {
     box_ = linear().box;
-    co_await relaxation_.solve(box_);
-    prove_lp_bound(relaxation_.proven_bound(box_));
+    Reach reach(linear(), propagator());
+    reach.follow(ceiling());
+    co_await relaxation_.solve_and_prove(box_, reach.within(box_));
+    prove_lp_bound(relaxation_.proven_bound());
     if (!is_solved()) {
       co_return;
     }
+    const PricedObjective root_proof = relaxation_.proof();
     // The first dive is the paper's. Only a pool gives a reason for more.
     do {
       co_await dive();
+      if (reach.follow(ceiling())) {
+        prove_lp_bound(reach.is_empty() ? kLpInfinity
+                                        : root_proof.least_over(reach.within(linear().box)));
+      }
       co_await complete(next_candidate());
       while (has_company() && pool().members().empty()) {
         rest();
@@ -79,7 +88,7 @@ class IteratedSimplex final : public LpEngine {
     for (size_t index = 0; index < tied.size() && least > floor + kNoise; ++index) {
       Box trial = box_;
       apply(tied[index], trial);
-      co_await relaxation_.solve(trial, std::min(least, lp::kUnverifiedLimit));
+      co_await relaxation_.solve(trial, least);
       if (is_solved() && relaxation_.cost() < least - kNoise) {
         least = relaxation_.cost();
         std::swap(tied[0], tied[index]);
@@ -115,7 +124,7 @@ class IteratedSimplex final : public LpEngine {
     for (size_t undone = 0;
          undone <
          kBacktracksPerDive + (parent_ ? 0 : kBacktracksPerVariable * encodings().size());) {
-      co_await relaxation_.solve(box_, lp::kUnverifiedLimit);
+      co_await relaxation_.solve(box_);
       std::vector<NdlRounding> all = is_solved()
                                          ? roundings_by_ndl(encodings(), box_, relaxation_.values())
                                          : std::vector<NdlRounding>();

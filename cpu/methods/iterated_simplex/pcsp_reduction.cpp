@@ -33,7 +33,6 @@ class Reducer {
     }
     map_.first_continuous = program_.columns();
     program_.constant = std::isfinite(costs.constant) ? costs.constant : 0;
-    program_.granularity = flat.cost_scale > 0 ? 1 / flat.cost_scale : 0;
     if (std::isinf(costs.constant)) {
       program_.rows.push_back({{}, 1});
     }
@@ -75,7 +74,15 @@ class Reducer {
                  [](const auto& row) { return row.entries.size() > 1; });
   }
 
-  LoweredProgram take() { return {std::move(program_), std::move(map_)}; }
+  LoweredProgram take() {
+    // Its costs are sums in doubles, of no more terms than the model has constraints.
+    const auto terms = static_cast<Real>(flat_.edges.size() + flat_.nogoods.size() + 2);
+    for (const Real cost : program_.costs) {
+      program_.doubt +=
+          is_whole(cost) && std::abs(cost) < kLargestWhole ? 0 : terms * kUlp * std::abs(cost);
+    }
+    return {std::move(program_), std::move(map_)};
+  }
 
  private:
   uint32_t add_column(double cost) {

@@ -169,8 +169,7 @@ class Lns final : public LpEngine {
     constexpr int kTurnsPerUncut = 2;
     constexpr int kMixedTurnsPerUncut = 4;
     constexpr int kCutRounds = 6;
-    return {.rigorous = false,
-            .cut_rounds =
+    return {.cut_rounds =
                 random().below(problem().is_mixed() ? kMixedTurnsPerUncut : kTurnsPerUncut) == 0 ||
                         cutoff() == kInfinity
                     ? 0

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lowering/lp_tolerances.hpp"
 #include "support/assert.hpp"
 
 namespace myrmex::core {
@@ -88,30 +87,23 @@ std::optional<uint32_t> FixedPartLp::derive_bounds() {
   return std::nullopt;
 }
 
-FixedPartLp::Evaluation FixedPartLp::conclude(PricedObjective& priced) const {
-  Evaluation evaluation;
-  for (uint32_t column = 0; column < program_.columns(); ++column) {
-    if (column >= flags_) {
-      priced.minimise_over(column, program_.box.lower[column], program_.box.upper[column]);
-    } else {
-      priced.allow_for_rounding(column);
-      evaluation.slopes.push_back(priced.slope(column));
-    }
+FixedPartLp::Evaluation FixedPartLp::conclude(const PricedObjective& priced) const {
+  Evaluation evaluation{.solution = {}, .constant = priced.least_over(reach_)};
+  for (uint32_t column = 0; column < flags_; ++column) {
+    evaluation.slopes.push_back(priced.slope(column).lowest());
   }
-  evaluation.constant = priced.constant();
   return evaluation;
 }
 
 FixedPartLp::Evaluation FixedPartLp::price(std::span<const double> multipliers,
                                            bool with_costs) const {
-  PricedObjective priced(with_costs ? program_.costs : std::span<const double>(),
-                         program_.columns(), with_costs ? program_.constant : 0);
+  PricedObjective priced(program_, with_costs);
   for (size_t row = 0; row < multipliers.size(); ++row) {
     priced.add(*coupling_rows_[row], multipliers[row]);
   }
   // What is left of a column's slope is the multiplier of the bound that it leans on.
   for (uint32_t column = 0; column < box_.lower.size(); ++column) {
-    const double slope = priced.slope(flags_ + column);
+    const double slope = priced.slope(flags_ + column).value;
     if (const Bounding* source = (slope > 0 ? lower_sources_ : upper_sources_)[column]) {
       priced.add(*source->row, slope / source->coefficient);
     }
@@ -120,7 +112,7 @@ FixedPartLp::Evaluation FixedPartLp::price(std::span<const double> multipliers,
 }
 
 FixedPartLp::Evaluation FixedPartLp::from_crossed_bounds(uint32_t column) const {
-  PricedObjective priced({}, program_.columns(), 0);
+  PricedObjective priced(program_, false);
   if (const Bounding* source = lower_sources_[column]) {
     priced.add(*source->row, 1 / source->coefficient);
   }
@@ -130,11 +122,14 @@ FixedPartLp::Evaluation FixedPartLp::from_crossed_bounds(uint32_t column) const 
   return conclude(priced);
 }
 
-FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point) {
+FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point, const Box& reach) {
+  reach_ = reach;
+  std::fill_n(reach_.lower.begin(), flags_, 0);
+  std::fill_n(reach_.upper.begin(), flags_, 0);
   MYRMEX_ASSERT(point.size() == flags_);
   std::copy(point.begin(), point.end(), values_.begin());
   if (const LinearRow* row = most_violated_pure_row()) {
-    PricedObjective priced({}, program_.columns(), 0);
+    PricedObjective priced(program_, false);
     priced.add(*row, row->activity(values_) > row->upper ? -1 : 1);
     return conclude(priced);
   }
@@ -161,7 +156,7 @@ FixedPartLp::Evaluation FixedPartLp::evaluate(const std::vector<uint8_t>& point)
       std::copy(simplex_->values().begin(), simplex_->values().end(),
                 evaluation.solution->begin() + flags_);
     }
-    if (optimal || retried || minimal_conflict(evaluation, point, lp::kRayViolation)) {
+    if (optimal || retried || minimal_conflict(evaluation, point, kAboveZero)) {
       return evaluation;
     }
     simplex_->start_afresh();
@@ -173,14 +168,17 @@ std::optional<Conflict> minimal_conflict(const FixedPartLp::Evaluation& evaluati
   // With every column at its cheaper value, the bound is at its lowest. Each assumption of a dearer
   // value raises it, so the largest rises make the smallest set.
   Real bound = evaluation.constant;
+  Real size = std::abs(bound);
   std::vector<std::pair<double, Assumption>> rises;
   for (uint32_t column = 0; column < point.size(); ++column) {
     const double slope = evaluation.slopes[column];
     bound += std::min(slope, 0.0);
+    size += std::abs(slope);
     if (point[column] == 1 ? slope > 0 : slope < 0) {
       rises.emplace_back(std::abs(slope), 2 * column + point[column]);
     }
   }
+  bound -= std::numeric_limits<Real>::epsilon() * static_cast<Real>(point.size() + 1) * size;
   std::sort(rises.begin(), rises.end(), std::greater());
   Conflict conflict;
   for (; !(bound >= level); bound += rises[conflict.size() - 1].first) {

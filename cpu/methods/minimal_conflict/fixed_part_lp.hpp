@@ -23,8 +23,9 @@ class FixedPartLp {
   };
 
   /// Takes a value for each 0-1 column. The bound is worked out from the multipliers, so a failed
-  /// solve only makes it weak. The solution has not been checked.
-  Evaluation evaluate(const std::vector<uint8_t>& point);
+  /// solve only makes it weak. It holds for the solutions in `reach`. The solution has not been
+  /// checked.
+  Evaluation evaluate(const std::vector<uint8_t>& point, const Box& reach);
   [[nodiscard]] uint32_t flags() const { return flags_; }
 
  private:
@@ -38,7 +39,7 @@ class FixedPartLp {
   /// Returns a column whose bounds cross.
   std::optional<uint32_t> derive_bounds();
   [[nodiscard]] Evaluation price(std::span<const double> multipliers, bool with_costs) const;
-  [[nodiscard]] Evaluation conclude(PricedObjective& priced) const;
+  [[nodiscard]] Evaluation conclude(const PricedObjective& priced) const;
   [[nodiscard]] Evaluation from_crossed_bounds(uint32_t column) const;
 
   const LinearProgram& program_;
@@ -50,8 +51,12 @@ class FixedPartLp {
   Box box_;                     ///< Of the continuous columns alone.
   std::vector<const Bounding*> lower_sources_;
   std::vector<const Bounding*> upper_sources_;
+  Box reach_;  ///< With the 0-1 columns at 0.
   std::optional<SparseSimplex> simplex_;
 };
+
+/// The level that shows a point to be infeasible.
+constexpr double kAboveZero = std::numeric_limits<double>::min();
 
 /// A smallest set of the point's assumptions that keeps the evaluation's bound at `level` or above,
 /// whatever the other columns are. Nothing if even the whole point does not.
