@@ -56,7 +56,7 @@ class WcspReader {
                                quote(tokens_.word("the name of a global cost function"))));
     }
     const Cost default_cost = read_cost("a default cost");
-    table.relation = tokens_.peek().starts_with('-') ? reuse_tuples(table.scope, default_cost)
+    table.relation = tokens_.peek().starts_with('-') ? reuse_table(table.scope)
                                                      : read_tuples(table.scope, default_cost);
     if (arity < 0) {
       shared_.push_back(table);
@@ -82,8 +82,8 @@ class WcspReader {
     return std::make_shared<Relation>(std::move(relation));
   }
 
-  std::shared_ptr<const Relation> reuse_tuples(const std::vector<uint32_t>& scope,
-                                               Cost default_cost) {
+  /// A shared table keeps its own default cost, whatever the line that reuses it says.
+  std::shared_ptr<const Relation> reuse_table(const std::vector<uint32_t>& scope) {
     const int64_t number = -tokens_.integer("minus the number of a shared table",
                                             -static_cast<int64_t>(shared_.size()), -1);
     const Table& original = shared_[number - 1];
@@ -93,12 +93,7 @@ class WcspReader {
                     })) {
       tokens_.fail(fmt::format("shared table {} has another arity, or larger domains", number));
     }
-    if (original.relation->default_cost == default_cost) {
-      return original.relation;
-    }
-    auto copy = std::make_shared<Relation>(*original.relation);
-    copy->default_cost = default_cost;
-    return copy;
+    return original.relation;
   }
 
   Tokenizer tokens_;
