@@ -11,8 +11,10 @@
 namespace myrmex::core {
 namespace {
 
-/// Differences of two such sums still fit in 64 bits.
-constexpr Real kLargestSum = 0x1p62L;
+/// The difference of two sums must fit in 64 bits. A row is measured by its size, and the objective
+/// by its span, so that costs of one sign have all 63 bits.
+constexpr int kRowBits = 62;
+constexpr int kObjectiveBits = 63;
 
 /// An upper bound on the size of the form's finite-domain part.
 Real magnitude_of(const Model& model, const LinearForm& form) {
@@ -30,16 +32,28 @@ Real magnitude_of(const Model& model, const LinearForm& form) {
   return sum;
 }
 
+/// An upper bound on the width of the range that holds 0 and every sum of some of the terms.
+Real span_of(const Model& model, const LinearForm& form) {
+  Real span = magnitude_of(model, form);
+  for (const Term& term : form.terms) {
+    const Domain& domain = model.variables[term.variable].domain;
+    if (term.position == Term::kByValue && domain.lowest() < 0 && domain.highest() > 0) {
+      span += std::abs(term.coefficient) * std::min<Real>(-Real(domain.lowest()), domain.highest());
+    }
+  }
+  return span;
+}
+
 template <class Name>
-void require_fit(Real magnitude, const Name& name) {
+void require_fit(Real magnitude, int bits, const Name& name) {
   if (!std::isfinite(magnitude)) {
     throw InputError(fmt::format("{} holds a number that is not finite", name()));
   }
-  if (magnitude >= kLargestSum) {
+  if (magnitude >= std::ldexp(1.0L, bits)) {
     throw InputError(
         fmt::format("{} could overflow 64-bit arithmetic: it can reach {:.3g}, and the "
-                    "limit is 2^62",
-                    name(), static_cast<double>(magnitude)));
+                    "limit is 2^{}",
+                    name(), static_cast<double>(magnitude), bits));
   }
 }
 
@@ -69,7 +83,7 @@ void validate(const Model& model) {
   for (size_t index = 0; index < model.rows.size(); ++index) {
     const Row& row = model.rows[index];
     const bool sound = row.lower < kInfinity && row.upper > -kInfinity;
-    require_fit(sound ? magnitude_of(model, row.form) : kInfinity, [&] {
+    require_fit(sound ? magnitude_of(model, row.form) : kInfinity, kRowBits, [&] {
       return row.name.empty() ? fmt::format("linear constraint {}", index + 1) : "row " + row.name;
     });
   }
@@ -90,8 +104,11 @@ void validate(const Model& model) {
   if (objective == nullptr) {
     return;
   }
-  require_fit(table_costs + std::abs(objective->constant) + magnitude_of(model, objective->form),
-              [] { return "the objective"; });
+  require_fit(table_costs + std::abs(objective->constant) + span_of(model, objective->form),
+              kObjectiveBits, [] { return "the objective"; });
+  if (table_costs >= kForbidden && objective->top == kForbidden) {
+    throw InputError("the tables' costs can total 2^63 - 1, which stands for \"forbidden\"");
+  }
   if (objective->top != kForbidden &&
       (!objective->form.terms.empty() || !objective->form.continuous.empty() ||
        objective->maximise)) {

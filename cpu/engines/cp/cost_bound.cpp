@@ -122,19 +122,27 @@ void CostBound::project(const Nogood& nogood, Cost sign) {
   MYRMEX_ASSERT(open_count > 0 && open[open_count - 1].variable == open->variable);
   const Cost amount = sign * nogood.cost * static_cast<Cost>(flat_.cost_scale);
   Cost* costs = &costs_[first_cost_[open->variable]];
-  for (uint32_t value = 0; !open->equal && value < flat_.size(open->variable); ++value) {
-    costs[value] += amount;
-  }
-  for (const Literal& literal : std::span(open, open_count)) {
-    costs[literal.position] += literal.equal ? amount : -amount;
+  if (open->equal) {
+    costs[open->position] += amount;
+  } else {  // Adding to all values and taking it back from the spared ones could overflow.
+    const Literal* spared = open;
+    for (uint32_t value = 0; value < flat_.size(open->variable); ++value) {
+      if (spared != open + open_count && spared->position == value) {
+        ++spared;
+      } else {
+        costs[value] += amount;
+      }
+    }
   }
   stale_.push(open->variable);
 }
 
-bool CostBound::prune(Cost ceiling) {
+bool CostBound::prune(Cost most) {
   if (priced_.empty()) {
-    return ceiling > 0;
+    return most >= 0;
   }
+  // Until all are updated, a cost that has moved to another variable may count twice.
+  __int128_t bound = bound_;
   while (!stale_.empty()) {
     const uint32_t variable = stale_.pop();
     const Cost* costs = &costs_[first_cost_[variable]];
@@ -144,22 +152,23 @@ bool CostBound::prune(Cost ceiling) {
       least = std::min(least, costs[value]);
       highest = std::max(highest, costs[value]);
     });
-    bound_ += least - least_[variable];
+    bound += __int128_t{least} - least_[variable];
     least_[variable] = least;
     highest_[variable] = highest;
   }
+  bound_ = static_cast<Cost>(bound);
   if (audits_.is_due()) {
     audit();
   }
-  if (bound_ >= ceiling || ceiling == kForbidden) {
-    return bound_ < ceiling;
+  if (bound_ > most || most == kNoLimit) {
+    return bound_ <= most;
   }
   poller_.tick(priced_.size());
   for (const uint32_t variable : priced_) {
     const Cost others = bound_ - least_[variable];
-    if (others + highest_[variable] >= ceiling) {
+    if (others + highest_[variable] > most) {
       domains_.for_each_value(variable, [&](uint32_t value) {
-        if (others + costs_[first_cost_[variable] + value] >= ceiling) {
+        if (others + costs_[first_cost_[variable] + value] > most) {
           domains_.remove(variable, value);
         }
       });
@@ -228,7 +237,7 @@ void CostBound::audit() const {
 }
 
 uint32_t CostBound::cheapest_value(uint32_t variable) const {
-  std::pair<Cost, uint32_t> best{kForbidden, 0};
+  std::pair<Cost, uint32_t> best{kNoLimit, kUndecided};
   domains_.for_each_value(variable, [&](uint32_t value) {
     best = std::min(best, {costs_[first_cost_[variable] + value], value});
   });

@@ -13,6 +13,8 @@ namespace myrmex::core {
 /// in units of 1 / `cost_scale`, without the model's constant.
 class CostBound {
  public:
+  static constexpr Cost kNoLimit = std::numeric_limits<Cost>::max();
+
   /// All must outlive it, and `cost_scale` must not be 0. Removes the values of infinite cost.
   CostBound(const FlatModel& flat, BitDomains& domains, StopPoller& poller);
 
@@ -24,9 +26,9 @@ class CostBound {
   void save() { marks_.push_back(decided_.size()); }
   void restore();
 
-  /// Removes the values that would bring the bound to `ceiling`. False if it is there already.
+  /// Removes the values that would take the bound beyond `most`. False if it is there already.
   /// No domain may be empty, and every change must have been noted.
-  bool prune(Cost ceiling);
+  bool prune(Cost most);
 
   /// As of the last `prune`. It is proved, and is the cost itself once all variables are decided.
   [[nodiscard]] Cost lower_bound() const { return bound_; }

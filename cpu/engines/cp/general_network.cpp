@@ -84,8 +84,8 @@ const uint32_t* GeneralNetwork::clash_rows(const CostMatrix& matrix, bool turned
 
 void GeneralNetwork::set_cutoff(Real cutoff) {
   const Real scaled = (std::min(cutoff, flat_.ceiling) - flat_.constant) * flat_.cost_scale;
-  constexpr Real kBeyondAnyCost = 0x1p62L;  // And still within a Cost.
-  ceiling_ = scaled < kBeyondAnyCost ? std::llround(std::max(scaled, -kBeyondAnyCost)) : kForbidden;
+  most_cost_ = static_cast<Cost>(scaled < 0x1p63L ? std::max(std::round(scaled) - 1, -0x1p63L)
+                                                  : CostBound::kNoLimit);
 }
 
 Real GeneralNetwork::lower_bound() const {
@@ -115,7 +115,7 @@ bool GeneralNetwork::make_consistent() {
       consistent = propagate_row(pending_rows_.pop());
     } else {
       note_new_sizes();
-      consistent = costs_.prune(ceiling_);
+      consistent = costs_.prune(most_cost_);
       if (!consistent && !weights_.empty()) {
         blame(last_decided_);
       } else if (consistent && domains_.pending.empty()) {

@@ -55,7 +55,7 @@ class GeneralNetwork final : public Network {
   StopPoller poller_;
   BitDomains domains_;
   CostBound costs_;
-  Cost ceiling_ = kForbidden;
+  Cost most_cost_ = CostBound::kNoLimit;
   bool contradictory_;
   VariableOrder order_;
   std::vector<float> weights_;

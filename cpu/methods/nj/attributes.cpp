@@ -29,6 +29,19 @@ std::vector<FlatRow> all_rows(const FlatModel& flat) {
   return rows;
 }
 
+/// An upper bound on the size of any sum of unary costs.
+Real cost_magnitude(const FlatModel& flat) {
+  Real sum = 0;
+  for (const Summand& summand : flat.unary) {
+    Real largest = 0;
+    summand.for_each_amount(flat.domains[summand.variable], [&](uint32_t /*value*/, Real cost) {
+      largest = cost < kInfinity ? std::max(largest, std::abs(cost)) : largest;
+    });
+    sum += largest;
+  }
+  return sum;
+}
+
 std::string quantity(const AttributeLimit& inequality, Real sum) {
   const Real value = inequality.sign * sum / inequality.scale + inequality.offset + 0;
   constexpr int kWholeDigits = 19;    // All of a 64-bit number.
@@ -56,6 +69,9 @@ std::optional<std::string> why_no_attributes(const FlatModel& flat) {
   if (inequalities * flat.values() > kMostAttributes) {
     return fmt::format("its {} values would each have {} attributes; the limit is {} in all",
                        flat.values(), inequalities, kMostAttributes);
+  }
+  if (cost_magnitude(flat) >= 0x1p62L) {  // A limit less a sum must fit in a Cost.
+    return "its costs can total 2^62 or more";
   }
   return std::nullopt;
 }
