@@ -1,0 +1,50 @@
+// What the readers of the DIMACS family share.
+#pragma once
+
+#include <fmt/format.h>
+
+#include "formats/tokenizer.hpp"
+#include "model/model.hpp"
+#include "support/text.hpp"
+
+namespace myrmex::core {
+
+/// Every keyword but the format's own name comes first on its line, so none is taken for a comment.
+inline Tokenizer dimacs_tokens(const Source& source) { return Tokenizer(source, {}, "cC"); }
+
+/// The word after `p`, in lower case. Empty if there is no such line.
+inline std::string read_problem_kind(Tokenizer& tokens) {
+  return tokens.accept("p") ? lower_case(tokens.word_on_line("the format's name")) : "";
+}
+
+inline void expect_header_end(Tokenizer& tokens) {
+  if (!tokens.at_line_end()) {
+    tokens.fail_expecting("the end of the header");
+  }
+}
+
+/// The values that make the clause's literals true.
+inline std::vector<Pair> read_clause(Tokenizer& tokens, int64_t variables,
+                                     bool on_one_line = false) {
+  for (std::vector<Pair> pairs;;) {
+    if (on_one_line && tokens.at_line_end()) {
+      tokens.fail("expected 0 to end the clause, found the end of the line or a comment");
+    }
+    const int64_t literal = tokens.integer("a literal or 0", -variables, variables);
+    if (literal == 0) {
+      return pairs;
+    }
+    pairs.push_back({static_cast<uint32_t>(std::abs(literal) - 1), literal > 0 ? 1U : 0U});
+  }
+}
+
+/// Fewer mean that the file was cut short, and more that a stray 0 split a clause or that files
+/// were joined. An answer would be one to another problem.
+inline void check_count(const Tokenizer& tokens, const char* what, size_t found, size_t declared) {
+  if (found != declared) {
+    tokens.fail(
+        fmt::format("the header announces {} {}, and the file has {}", declared, what, found));
+  }
+}
+
+}  // namespace myrmex::core
