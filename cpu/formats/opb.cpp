@@ -4,6 +4,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "formats/conjunction.hpp"
 #include "formats/fitting.hpp"
 #include "formats/tokenizer.hpp"
 #include "model/limits.hpp"
@@ -12,11 +13,21 @@
 namespace myrmex::core {
 namespace {
 
-Tokenizer opb_tokens(const Source& source) { return Tokenizer(source, ";:<>=~[", "*"); }
+Tokenizer opb_tokens(const Source& source) { return Tokenizer(source, ";:<>=~[*+-", "*"); }
 
 bool is_name(std::string_view token) {
   return !token.empty() &&
          (std::isalpha(static_cast<unsigned char>(token[0])) != 0 || token[0] == '_');
+}
+
+/// Other characters, as in "x1^2" or "x1,", are more likely meant as operators.
+bool is_plain_name(std::string_view name) {
+  const auto belongs = [](char letter) {
+    const auto byte = static_cast<unsigned char>(letter);
+    return std::isalnum(byte) != 0 || byte >= 0x80 ||
+           std::string_view("_.,(){}#$@").find(letter) != std::string_view::npos;
+  };
+  return std::all_of(name.begin(), name.end(), belongs) && name.back() != ',' && name.back() != '.';
 }
 
 /// The n of a name "xn", or 0.
@@ -37,17 +48,15 @@ class OpbReader {
     }
     if (const bool maximise = tokens_.accept("max"); maximise || tokens_.accept("min")) {
       tokens_.expect(':');
-      model_.objective = Objective{.maximise = maximise, .form = read_sum()};
-      tokens_.expect(';');
+      auto [form, constant] = read_sum();
+      model_.objective =
+          Objective{.maximise = maximise, .constant = constant, .form = std::move(form)};
+      end_statement("the objective");
     }
     while (!tokens_.at_end()) {
       read_constraint();
     }
-    const auto announced = static_cast<size_t>(header_field("#constraint="));
-    if (model_.rows.size() < announced) {
-      tokens_.fail(fmt::format("the header announces {} constraints, and the file has {}",
-                               announced, model_.rows.size()));
-    }
+    check_header();
     if (model_.rows.empty() && !model_.objective && header_field("#variable=") == 0) {
       tokens_.fail_expecting("an objective or a constraint");
     }
@@ -74,14 +83,43 @@ class OpbReader {
         0);
   }
 
+  /// A count of 0 is what a writer leaves when it does not count.
+  void check_header() const {
+    const auto constraints = static_cast<size_t>(header_field("#constraint="));
+    const auto variables = static_cast<size_t>(header_field("#variable="));
+    if (constraints != 0 && model_.rows.size() != constraints) {
+      tokens_.fail(fmt::format("the header announces {} constraints, and the file has {}",
+                               constraints, model_.rows.size()));
+    }
+    if (variables != 0 && names_.size() > variables) {
+      tokens_.fail(fmt::format("the header announces {} variables, and the file has {}", variables,
+                               names_.size()));
+    }
+  }
+
+  void end_statement(std::string_view what) {
+    if (!tokens_.accept(';')) {
+      const std::string_view found = tokens_.peek();
+      tokens_.fail(fmt::format("expected a semicolon (';') to end {}, found {}", what,
+                               found.empty() ? "the end of the file" : quote(found)));
+    }
+    if (tokens_.peek() == "*") {
+      tokens_.rest_of_line();
+    }
+  }
+
   [[nodiscard]] bool at_literal() { return tokens_.peek() == "~" || is_name(tokens_.peek()); }
 
   Pair read_literal() {
     const bool negated = tokens_.accept('~');
-    if (!is_name(tokens_.peek())) {
+    if (!is_name(tokens_.peek()) || !is_plain_name(tokens_.peek())) {
       tokens_.fail_expecting("a variable");
     }
     std::string name(tokens_.word("a variable"));
+    if (tokens_.unread().starts_with('-') && number_in(name) == 0) {
+      tokens_.fail(
+          fmt::format("the '-' after {} could be a minus or part of the name", quote(name)));
+    }
     name[0] = number_in(name) > 0 ? 'x' : name[0];
     const auto [known, fresh] = numbers_.try_emplace(name, names_.size());
     if (fresh) {
@@ -90,38 +128,73 @@ class OpbReader {
     return {known->second, negated ? 0U : 1U};
   }
 
-  LinearForm read_sum() {
-    LinearForm form;
-    while (tokens_.peek().find_first_of(";<>=") != 0) {
-      const int sign = tokens_.accept("-") ? -1 : 1;
-      tokens_.accept("+");
-      const Real coefficient = sign * Real(tokens_.integer("a coefficient"));
-      std::vector<Pair> factors;
-      do {
-        factors.push_back(read_literal());
-      } while (at_literal());
-      std::sort(factors.begin(), factors.end());
-      factors.erase(std::unique(factors.begin(), factors.end()), factors.end());
-      const Pair pair =
-          factors.size() == 1
-              ? factors[0]
-              : Pair{kProduct + products_.try_emplace(factors, products_.size()).first->second, 1};
-      form.terms.push_back({coefficient, pair.variable, pair.position});
+  [[nodiscard]] bool at_sign() { return tokens_.peek() == "+" || tokens_.peek() == "-"; }
+  [[nodiscard]] bool at_end_of_sum() { return tokens_.peek().find_first_of(";<>=") == 0; }
+
+  /// Writers that join terms by '+' give "+ -3".
+  Real read_number(std::string_view what) {
+    int sign = 1;
+    for (int signs = 0; signs < 2 && at_sign(); ++signs) {
+      sign *= tokens_.word("a sign") == "-" ? -1 : 1;
     }
-    return form;
+    return sign * Real(tokens_.integer(what));
+  }
+
+  /// The literals after a coefficient, as one pair.
+  Pair read_product() {
+    const bool is_starred = tokens_.accept('*');
+    std::vector<Pair> factors = {read_literal()};
+    while (true) {
+      const bool touches = tokens_.unread().starts_with('*');
+      const bool has_star = tokens_.accept('*');
+      if (has_star && !touches && !is_starred) {
+        tokens_.fail("a '*' inside a statement could be a product or a comment");
+      }
+      if (!has_star && !at_literal()) {
+        break;
+      }
+      factors.push_back(read_literal());
+    }
+    std::sort(factors.begin(), factors.end());
+    factors.erase(std::unique(factors.begin(), factors.end()), factors.end());
+    return factors.size() == 1
+               ? factors[0]
+               : Pair{kProduct + products_.try_emplace(factors, products_.size()).first->second, 1};
+  }
+
+  /// The terms and the constant.
+  std::pair<LinearForm, Real> read_sum() {
+    LinearForm form;
+    Real constant = 0;
+    for (bool is_first = true; !at_end_of_sum() && !tokens_.at_end(); is_first = false) {
+      // A constant has signs around it, or it is more likely a piece of a broken term.
+      const bool is_set_off = is_first || at_sign();
+      const Real number = read_number("a coefficient");
+      if (!is_set_off || !(at_sign() || at_end_of_sum())) {
+        const Pair pair = read_product();
+        form.terms.push_back({number, pair.variable, pair.position});
+        continue;
+      }
+      constant += number;
+      if (std::abs(constant) >= 0x1p63L) {
+        tokens_.fail("the constants overflow 64-bit arithmetic");
+      }
+    }
+    return {std::move(form), constant};
   }
 
   void read_constraint() {
-    Row row{read_sum()};
+    auto [form, constant] = read_sum();
+    Row row{std::move(form)};
     const bool at_least = tokens_.accept('>');
     const bool at_most = !at_least && tokens_.accept('<');
     if (!tokens_.accept('=')) {
       tokens_.fail_expecting("'>=', '<=' or '='");
     }
-    const Real bound = tokens_.integer("a right-hand side");
+    const Real bound = read_number("a right-hand side") - constant;
     row.lower = at_most ? -kInfinity : bound;
     row.upper = at_least ? kInfinity : bound;
-    tokens_.expect(';');
+    end_statement("the constraint");
     model_.rows.push_back(std::move(row));
   }
 
@@ -156,16 +229,14 @@ class OpbReader {
     if (model_.objective) {
       renumber(model_.objective->form);
     }
-    model_.helpers = static_cast<uint32_t>(products_.size());
-    model_.variables.resize(first_helper + model_.helpers, {Domain(2)});
+    std::vector<std::vector<Pair>> products(products_.size());
     for (const auto& [factors, number] : products_) {
-      Cardinality all_or_false{Cardinality::Kind::at_least_true, 1, {{first_helper + number, 1}}};
       for (const auto& [name, position] : factors) {
-        model_.cardinalities.push_back(
-            {all_or_false.kind, 1, {{first_helper + number, 0}, {index_of[name], position}}});
-        all_or_false.pairs.push_back({index_of[name], 1 - position});
+        products[number].push_back({index_of[name], position});
       }
-      model_.cardinalities.push_back(std::move(all_or_false));
+    }
+    for (const std::vector<Pair>& factors : products) {
+      add_conjunction(model_, factors);
     }
   }
 
@@ -195,8 +266,14 @@ bool looks_like_opb(const Source& source) {
   if (tokens.accept("min") || tokens.accept("max")) {
     return tokens.accept(':');
   }
-  return !tokens.at_end() && parse_integer(tokens.word("a coefficient")) &&
-         (tokens.peek() == "~" || is_name(tokens.peek()));
+  if (!tokens.accept('+')) {
+    tokens.accept('-');
+  }
+  if (tokens.at_end() || !parse_integer(tokens.word("a coefficient"))) {
+    return false;
+  }
+  tokens.accept('*');
+  return tokens.peek() == "~" || is_name(tokens.peek());
 }
 
 Model read_opb(const Source& source) { return OpbReader(source).read(); }

@@ -28,8 +28,18 @@ Tokenizer::Tokenizer(const Source& source, std::string_view punctuation, std::st
   }
 }
 
+bool Tokenizer::at_comment() const {
+  const bool is_marked = starts_comment_[static_cast<unsigned char>(*cursor_)];
+  if (!is_marked || kind_of(*cursor_) != Kind::punctuation) {
+    return is_marked;
+  }
+  const std::string_view before(source_.text.c_str(), cursor_);
+  const size_t last = before.find_last_not_of(" \t\f\v");
+  return last == std::string_view::npos || before[last] == '\n';
+}
+
 void Tokenizer::skip_comments() {
-  while (starts_comment_[static_cast<unsigned char>(*cursor_)]) {
+  while (at_comment()) {
     poller_.tick(8);
     cursor_ = std::find(cursor_, end_, '\n');
     while (kind_of(*cursor_) == Kind::blank) {
@@ -42,8 +52,7 @@ bool Tokenizer::at_line_end() {
   while (*cursor_ != '\n' && kind_of(*cursor_) == Kind::blank) {
     ++cursor_;
   }
-  return cursor_ == end_ || *cursor_ == '\n' ||
-         starts_comment_[static_cast<unsigned char>(*cursor_)];
+  return cursor_ == end_ || *cursor_ == '\n' || at_comment();
 }
 
 std::string_view Tokenizer::rest_of_line() {

@@ -13,7 +13,8 @@ namespace myrmex::core {
 class Tokenizer {
  public:
   /// `punctuation` lists characters that end a token and are tokens themselves. `comment` lists
-  /// those that, at the start of a token, make the rest of the line a comment.
+  /// those that, at the start of a token, make the rest of the line a comment. One that is in both
+  /// does so only as the first token of its line.
   explicit Tokenizer(const Source& source, std::string_view punctuation = {},
                      std::string_view comment = {});
 
@@ -100,6 +101,7 @@ class Tokenizer {
       skip_comments();
     }
   }
+  [[nodiscard]] bool at_comment() const;
   void skip_comments();
   int64_t unusual_integer(std::string_view what, int64_t lowest, int64_t highest);
   [[nodiscard]] std::string place() const;
