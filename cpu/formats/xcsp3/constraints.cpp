@@ -1,6 +1,7 @@
 #include "formats/xcsp3/constraints.hpp"
 
 #include "formats/tabulate.hpp"
+#include "formats/xcsp3/definedness.hpp"
 #include "model/limits.hpp"
 
 namespace myrmex::core::xcsp3 {
@@ -55,14 +56,16 @@ void ConstraintReader::read(const Element& constraint) {
     poster_.require(condition(constraint, subject));
   };
   const auto list = [&] {
-    Expressions items = symbols_.list(constraint.text_of("list"));
+    Expressions items = list_in(constraint.text_of("list"));
     return items.empty() ? throw InputError("expected a list that is not empty") : items;
   };
   if (name == "extension") {
     read_extension(constraint);
   } else if (name == "intension") {
     constraint.children({"function"});
-    poster_.require(symbols_.expression(constraint.text_of("function")));
+    const Expression truth = symbols_.expression(constraint.text_of("function"));
+    const auto defined = where_defined(truth, model_, poster_);
+    poster_.require(defined ? Expression::of(Operator::all, {*defined, truth}) : truth);
   } else if (name == "alldifferent") {
     read_all_different(constraint);
   } else if (name == "allequal") {
@@ -90,10 +93,30 @@ void ConstraintReader::read(const Element& constraint) {
   constraint.allow_attributes({});
 }
 
+void ConstraintReader::require_defined(const Expression& expression) const {
+  if (const auto defined = where_defined(expression, model_, poster_)) {
+    poster_.require(*defined);
+  }
+}
+
+Expression ConstraintReader::value_in(std::string_view text) const {
+  Expression value = symbols_.expression(text);
+  require_defined(value);
+  return value;
+}
+
+Expressions ConstraintReader::list_in(std::string_view text) const {
+  Expressions items = symbols_.list(text);
+  for (const Expression& item : items) {
+    require_defined(item);
+  }
+  return items;
+}
+
 Expressions ConstraintReader::weighted_list(const Element& element) const {
-  Expressions items = symbols_.list(element.text_of("list"));
+  Expressions items = list_in(element.text_of("list"));
   if (element.has("coeffs")) {
-    const Expressions coefficients = symbols_.list(element.only("coeffs").text());
+    const Expressions coefficients = list_in(element.only("coeffs").text());
     require_same_length(items, coefficients, "coefficients");
     for (size_t index = 0; index < items.size(); ++index) {
       items[index] = Expression::of(Operator::multiply, {coefficients[index], items[index]});
@@ -114,13 +137,13 @@ Expression ConstraintReader::condition(const Element& constraint, const Expressi
     throw InputError(fmt::format("expected a comparison in the condition {}", quote(text)));
   }
   if (op != Operator::in && op != Operator::not_in) {
-    return Expression::of(op, {subject, symbols_.expression(operand)});
+    return Expression::of(op, {subject, value_in(operand)});
   }
   if (operand.starts_with('{') && operand.ends_with('}')) {
     std::replace(operand.begin(), operand.end(), ',', ' ');
     return Expression::of(
-        op, {subject,
-             Expression::of(Operator::set, symbols_.list(operand.substr(1, operand.size() - 2)))});
+        op,
+        {subject, Expression::of(Operator::set, list_in(operand.substr(1, operand.size() - 2)))});
   }
   const auto [first, last] = parse_range(operand);
   const Expression within = Expression::of(
@@ -197,7 +220,7 @@ void ConstraintReader::read_extension(const Element& constraint) {
   const char* kind = constraint.has("supports") ? "supports" : "conflicts";
   constraint.children({"list", kind});
   std::vector<uint32_t> scope;
-  for (const Expression& item : symbols_.list(constraint.only("list").text())) {
+  for (const Expression& item : list_in(constraint.only("list").text())) {
     scope.push_back(poster_.variable_for(item));
   }
   if (scope.empty()) {
@@ -215,7 +238,7 @@ std::vector<Expressions> ConstraintReader::lists_of(const Element& constraint) c
   std::vector<Expressions> lists;
   for (const Element& list : constraint.all("list")) {
     list.allow_attributes({});
-    lists.push_back(symbols_.list(list.text()));
+    lists.push_back(list_in(list.text()));
     require_same_length(lists.front(), lists.back(), "items in each list");
   }
   if (lists.empty() || lists[0].empty()) {
@@ -248,7 +271,7 @@ void ConstraintReader::require_distinct(const Expressions& items, const Expressi
 void ConstraintReader::read_all_different(const Element& constraint) {
   constraint.children({constraint.has("matrix") ? "matrix" : "list", "except"});
   const Expressions exceptions =
-      constraint.has("except") ? symbols_.list(constraint.only("except").text()) : Expressions();
+      constraint.has("except") ? list_in(constraint.only("except").text()) : Expressions();
   if (constraint.has("matrix")) {
     const auto rows = symbols_.matrix(constraint.only("matrix").text());
     for (const auto& lines : {rows, columns_of(rows)}) {
@@ -259,7 +282,7 @@ void ConstraintReader::read_all_different(const Element& constraint) {
     return;
   }
   if (constraint.all("list").size() <= 1) {
-    require_distinct(symbols_.list(constraint.text_of("list")), exceptions);
+    require_distinct(list_in(constraint.text_of("list")), exceptions);
     return;
   }
   constraint.children({"list"});
@@ -278,9 +301,9 @@ void ConstraintReader::read_all_different(const Element& constraint) {
 
 void ConstraintReader::read_count(const Element& constraint) {
   constraint.children({"list", "values", "condition"});
-  const Expressions values = symbols_.list(constraint.only("values").text());
+  const Expressions values = list_in(constraint.only("values").text());
   Expressions hits;
-  for (const Expression& item : symbols_.list(constraint.only("list").text())) {
+  for (const Expression& item : list_in(constraint.only("list").text())) {
     hits.push_back(is_among(item, values));
   }
   poster_.require(condition(constraint, sum_of(std::move(hits))));
@@ -293,9 +316,9 @@ void ConstraintReader::read_element(const Element& constraint) {
   const Element table = is_matrix ? constraint.only("matrix", {"startRowIndex", "startColIndex"})
                                   : constraint.only("list", {"startIndex"});
   const auto rows =
-      is_matrix ? symbols_.matrix(table.text()) : std::vector(1, symbols_.list(table.text()));
+      is_matrix ? symbols_.matrix(table.text()) : std::vector(1, list_in(table.text()));
   const Expressions indices =
-      constraint.has("index") ? symbols_.list(constraint.only("index").text()) : Expressions();
+      constraint.has("index") ? list_in(constraint.only("index").text()) : Expressions();
   if (indices.size() != (is_matrix ? 2U : 1U) && (is_matrix || !indices.empty())) {
     throw InputError(
         fmt::format("expected {} in <index>", is_matrix ? "a row and a column" : "one variable"));
@@ -305,8 +328,7 @@ void ConstraintReader::read_element(const Element& constraint) {
       parse_range(table.attribute(is_matrix ? "startColIndex" : "startIndex", "0")).first;
   const auto matches = [&](const Expression& item) {
     return constraint.has("value")
-               ? Expression::of(Operator::equal,
-                                {item, symbols_.expression(constraint.only("value").text())})
+               ? Expression::of(Operator::equal, {item, value_in(constraint.only("value").text())})
                : condition(constraint, item);
   };
   Expression every = Expression::of(Operator::all, {Expression::constant(1)});
@@ -346,11 +368,11 @@ void ConstraintReader::read_element(const Element& constraint) {
 
 void ConstraintReader::read_ordered(const Element& constraint) {
   constraint.children({"list", "lengths", "operator"});
-  const Expressions items = symbols_.list(constraint.only("list").text());
+  const Expressions items = list_in(constraint.only("list").text());
   const Operator order = order_named(constraint);
   Expressions lengths(std::max<size_t>(items.size(), 1) - 1);
   if (constraint.has("lengths")) {
-    const Expressions given = symbols_.list(constraint.only("lengths").text());
+    const Expressions given = list_in(constraint.only("lengths").text());
     require_same_length(lengths, given, "lengths");
     lengths = given;
   }
@@ -391,8 +413,8 @@ void ConstraintReader::read_lex(const Element& constraint) {
 
 void ConstraintReader::read_instantiation(const Element& constraint) {
   constraint.children({"list", "values"});
-  const Expressions items = symbols_.list(constraint.only("list").text());
-  const Expressions values = symbols_.list(constraint.only("values").text());
+  const Expressions items = list_in(constraint.only("list").text());
+  const Expressions values = list_in(constraint.only("values").text());
   require_same_length(items, values, "values");
   for (size_t index = 0; index < items.size(); ++index) {
     poster_.require(Expression::of(Operator::equal, {items[index], values[index]}));

@@ -14,10 +14,14 @@ class ConstraintReader {
 
   void read(const Element& constraint);
 
+  /// Outside an <intension>, an expression must be defined in every solution, and this sees to it.
+  [[nodiscard]] Expression value_in(std::string_view text) const;
   /// The element's <list>, each item times its entry in <coeffs> if there are any.
   [[nodiscard]] Expressions weighted_list(const Element& element) const;
 
  private:
+  void require_defined(const Expression& expression) const;
+  [[nodiscard]] Expressions list_in(std::string_view text) const;
   [[nodiscard]] Expression condition(const Element& constraint, const Expression& subject) const;
   [[nodiscard]] std::vector<Expressions> lists_of(const Element& constraint) const;
   [[nodiscard]] Relation read_tuples(const Element& tuples, std::span<const uint32_t> scope) const;

@@ -51,9 +51,9 @@ int64_t narrowed(__int128_t wide) {
   return static_cast<int64_t>(wide);
 }
 
-std::optional<int64_t> raised(int64_t base, int64_t exponent) {
+int64_t raised(int64_t base, int64_t exponent) {
   if (exponent < 0) {
-    return std::nullopt;
+    return 0;
   }
   int64_t result = 1;
   // A base of 0, 1 or -1 repeats, and any other soon overflows.
@@ -63,7 +63,7 @@ std::optional<int64_t> raised(int64_t base, int64_t exponent) {
   return result;
 }
 
-std::optional<int64_t> combine(Operator op, int64_t a, int64_t b) {
+int64_t combine(Operator op, int64_t a, int64_t b) {
   const __int128_t wide = a;
   switch (op) {
     case add:
@@ -73,9 +73,9 @@ std::optional<int64_t> combine(Operator op, int64_t a, int64_t b) {
     case multiply:
       return narrowed(wide * b);
     case divide:
-      return b != 0 ? std::optional(narrowed(wide / b)) : std::nullopt;
+      return b != 0 ? narrowed(wide / b) : 0;
     case modulo:
-      return b != 0 ? std::optional(narrowed(wide % b)) : std::nullopt;
+      return b != 0 ? narrowed(wide % b) : 0;
     case power:
       return raised(a, b);
     case minimum:
@@ -97,22 +97,6 @@ std::optional<int64_t> combine(Operator op, int64_t a, int64_t b) {
     default:
       return (a != 0) != (b != 0);
   }
-}
-
-/// The operators that may leave operands unevaluated, so that one can guard a division.
-std::optional<int64_t> evaluate_lazily(const Expression& expression, int64_t first,
-                                       std::span<const int64_t> values) {
-  const Operator op = expression.op;
-  if (op == choose) {
-    return expression.operands[first != 0 ? 1 : 2].evaluate(values);
-  }
-  const bool decisive = op != all;
-  std::optional<int64_t> last = op == implies ? first == 0 : first != 0;
-  for (size_t index = 1; index < expression.operands.size() && last && (*last != 0) != decisive;
-       ++index) {
-    last = expression.operands[index].evaluate(values);
-  }
-  return last ? std::optional<int64_t>(*last != 0) : std::nullopt;
 }
 
 class Parser {
@@ -218,18 +202,14 @@ std::string Expression::key() const {
   return text + ')';
 }
 
-std::optional<int64_t> Expression::evaluate(std::span<const int64_t> values) const {
+int64_t Expression::evaluate(std::span<const int64_t> values) const {
   if (op == Operator::constant || op == Operator::variable) {
     return op == Operator::constant ? value : values[value];
   }
-  std::optional<int64_t> result = operands[0].evaluate(values);
-  if (!result) {
-    return result;
-  }
-  const int64_t first = *result;
+  const int64_t first = operands[0].evaluate(values);
+  const auto holds = [&](const Expression& other) { return other.evaluate(values) != 0; };
   const auto matches = [&](const Expression& other) {
-    const auto its = other.evaluate(values);
-    return its && (op == same_truth ? (*its != 0) == (first != 0) : *its == first);
+    return op == same_truth ? holds(other) == (first != 0) : other.evaluate(values) == first;
   };
   switch (op) {
     case negate:
@@ -248,16 +228,19 @@ std::optional<int64_t> Expression::evaluate(std::span<const int64_t> values) con
       return std::any_of(operands[1].operands.begin(), operands[1].operands.end(), matches) ==
              (op == in);
     case choose:
+      return operands[first != 0 ? 1 : 2].evaluate(values);
     case all:
+      return first != 0 && std::all_of(operands.begin() + 1, operands.end(), holds);
     case any:
+      return first != 0 || std::any_of(operands.begin() + 1, operands.end(), holds);
     case implies:
-      return evaluate_lazily(*this, first, values);
+      return first == 0 || holds(operands[1]);
     default:
       break;
   }
-  for (size_t index = 1; index < operands.size() && result; ++index) {
-    const auto next = operands[index].evaluate(values);
-    result = next ? combine(op, *result, *next) : std::nullopt;
+  int64_t result = op == odd ? static_cast<int64_t>(first != 0) : first;
+  for (size_t index = 1; index < operands.size(); ++index) {
+    result = combine(op, result, operands[index].evaluate(values));
   }
   return result;
 }

@@ -62,8 +62,9 @@ struct Expression {
   /// Equal for equal expressions.
   [[nodiscard]] std::string key() const;
 
-  /// Nothing where it is undefined, as after a division by zero. Throws InputError on overflow.
-  [[nodiscard]] std::optional<int64_t> evaluate(std::span<const int64_t> values) const;
+  /// What is undefined, such as a division by zero, counts as 0 here: see `where_defined`. Throws
+  /// InputError on overflow.
+  [[nodiscard]] int64_t evaluate(std::span<const int64_t> values) const;
 };
 
 using Expressions = std::vector<Expression>;

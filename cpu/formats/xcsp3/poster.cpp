@@ -18,18 +18,6 @@ bool is_comparison(const Expression& expression) {
          expression.operands.size() == 2;
 }
 
-bool may_be_undefined(const Expression& expression) {
-  return expression.op == Operator::divide || expression.op == Operator::modulo ||
-         expression.op == Operator::power ||
-         std::any_of(expression.operands.begin(), expression.operands.end(), may_be_undefined);
-}
-
-int64_t defined(const std::optional<int64_t>& result) {
-  return result ? *result
-                : throw InputError(
-                      "a division by zero is possible in a part that is too large for one table");
-}
-
 bool is_linear_at_top(const Expression& expression) {
   const auto& operands = expression.operands;
   const auto is_constant = [](const Expression& operand) {
@@ -111,7 +99,7 @@ void Poster::tabulate(const Expression& truth, const std::vector<uint32_t>& scop
   auto& shared = relations_[truth.over(scope).key() + domains_key(scope)];
   if (!shared) {
     const Results results = evaluate_all(truth, scope);
-    const auto holds = [](const std::optional<int64_t>& result) { return result.value_or(0) != 0; };
+    const auto holds = [](int64_t result) { return result != 0; };
     const bool list_allowed =
         2 * std::count_if(results.begin(), results.end(), holds) < std::ssize(results);
     Relation relation{static_cast<uint32_t>(scope.size()),
@@ -147,8 +135,7 @@ void Poster::require(const Expression& truth) {
     }
   } else if (is_comparison(truth) && truth.op != Operator::differ &&
              (space > kMostTuples || is_linear_at_top(truth.operands[0]) ||
-              is_linear_at_top(truth.operands[1])) &&
-             (space > kMostTuples || !may_be_undefined(truth))) {
+              is_linear_at_top(truth.operands[1]))) {
     require_comparison(truth);
   } else if (space <= kMostTuples) {
     tabulate(truth, scope);
@@ -185,7 +172,7 @@ void Poster::require_some(const Expressions& truths) {
     const std::vector<uint32_t> own = simple.variables();
     const Results results = evaluate_all(simple, own);
     for (uint32_t position = 0; position < results.size(); ++position) {
-      if (results[position].value_or(0) != 0) {
+      if (results[position] != 0) {
         some.pairs.push_back({own[0], position});
       }
     }
@@ -222,8 +209,8 @@ void Poster::linearise(const Expression& expression, Real factor, LinearForm& fo
              scope.size() == 1 && expression.op != Operator::variable) {
     const Results results = evaluate_all(expression, scope);
     for (uint32_t position = 0; position < results.size(); ++position) {
-      if (defined(results[position]) != 0) {
-        form.terms.push_back({factor * *results[position], scope[0], position});
+      if (results[position] != 0) {
+        form.terms.push_back({factor * results[position], scope[0], position});
       }
     }
   } else {
@@ -284,10 +271,7 @@ uint32_t Poster::add_helper(const Domain& domain) {
 }
 
 uint32_t Poster::define_by_table(const Expression& expression, std::vector<uint32_t> scope) {
-  std::vector<int64_t> values;
-  for (const auto& result : evaluate_all(expression, scope)) {
-    values.push_back(defined(result));
-  }
+  const Results values = evaluate_all(expression, scope);
   const Domain domain = Domain::of(values);
   Relation function{static_cast<uint32_t>(scope.size() + 1), {}, {}, 0, kForbidden};
   auto value = values.begin();

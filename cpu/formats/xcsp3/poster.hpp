@@ -9,7 +9,8 @@
 namespace myrmex::core::xcsp3 {
 
 /// Adds expressions to a model: as a table if they are small, as a row if they are linear, and
-/// otherwise in parts, with a helper variable for each part's value.
+/// otherwise in parts, with a helper variable for each part's value. It gives each the value that
+/// `Expression::evaluate` does, so the caller has to rule out what is undefined.
 class Poster {
  public:
   Poster(Model& model, const Stop& stop) : model_(model), poller_(stop) {}
@@ -29,7 +30,7 @@ class Poster {
   void add(Table table);
 
  private:
-  using Results = std::vector<std::optional<int64_t>>;
+  using Results = std::vector<int64_t>;
 
   [[nodiscard]] double space_of(std::span<const uint32_t> scope) const;
   [[nodiscard]] std::vector<uint32_t> sizes_of(std::span<const uint32_t> scope) const;

@@ -215,7 +215,7 @@ class Reader {
           fmt::format("objectives of type {} are not supported", quote(goal.attribute("type"))));
     }
     for (const Expression& item : type == "expression"
-                                      ? Expressions{symbols_.expression(goal.text())}
+                                      ? Expressions{constraints_.value_in(goal.text())}
                                       : constraints_.weighted_list(goal)) {
       if (type == "expression" || type == "sum") {
         poster_.linearise(item, 1, objective.form, objective.constant);
