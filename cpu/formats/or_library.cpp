@@ -46,6 +46,14 @@ size_t read_warehouses(Tokenizer& tokens, const Source& source, WarehouseData& d
   return stores;
 }
 
+/// Text may follow the data, from a line of its own.
+void expect_end_of_data(Tokenizer& tokens) {
+  if (!tokens.at_line_end() ||
+      (!tokens.at_end() && (tokens.peek().find_first_of("+-.0123456789") == 0))) {
+    tokens.fail_expecting("the end of the data");
+  }
+}
+
 /// How many tokens each of the first lines has.
 std::vector<size_t> line_lengths(const Source& source, size_t lines) {
   Tokenizer tokens(source);
@@ -125,8 +133,9 @@ Model read_mmkp(const Source& source) {
                           tokens.real("a capacity"),
                           fmt::format("resource[{}]", model.rows.size())});
   }
+  const int64_t first_number = tokens.peek() == "0" ? 0 : 1;
   for (uint32_t group = 0; group < groups; ++group) {
-    tokens.integer("the group's number", group, group + 1);
+    tokens.integer("the group's number", first_number + group, first_number + group);
     model.variables.push_back({Domain(items)});
     for (uint32_t item = 0; item < items; ++item) {
       model.objective->form.terms.push_back({tokens.real("a profit"), group, item});
@@ -135,9 +144,7 @@ Model read_mmkp(const Source& source) {
       }
     }
   }
-  if (parse_real(tokens.peek())) {  // A trailer of text may follow, but no more data.
-    tokens.fail_expecting("the end of the data");
-  }
+  expect_end_of_data(tokens);
   return model;
 }
 
@@ -175,9 +182,10 @@ Model read_clsp(const Source& source) {
       }
     }
   }
-  if (parse_real(tokens.peek())) {
-    tokens.fail_expecting("the end of the data");
-  }
+  // A legend is text, line by line. A line of numbers in it is demand that the counts leave out.
+  do {
+    expect_end_of_data(tokens);
+  } while (!tokens.at_end() && !tokens.rest_of_line().empty());
   return lot_sizing_model(items, capacity);
 }
 

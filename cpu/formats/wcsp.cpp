@@ -16,7 +16,7 @@ class WcspReader {
   Model read() {
     tokens_.word("the problem's name");
     const size_t variables = tokens_.count("the number of variables", limits::kVariables);
-    tokens_.integer("the largest domain size", 0);
+    const int64_t largest = tokens_.integer("the largest domain size", 0);
     const size_t functions = tokens_.count("the number of cost functions");
     top_ = tokens_.integer("top, the forbidden cost", 0);
     model_.objective = Objective{top_};
@@ -26,6 +26,10 @@ class WcspReader {
         tokens_.fail_expecting("a domain size (interval variables are not supported)");
       }
       const int64_t size = tokens_.integer("a domain size", 1, limits::kDomainSize);
+      if (size > largest) {
+        tokens_.fail(fmt::format("the header announces domains of up to {} values, and one has {}",
+                                 largest, size));
+      }
       model_.variables.push_back({Domain(static_cast<uint32_t>(size))});
     }
     for (size_t function = 0; function < functions; ++function) {

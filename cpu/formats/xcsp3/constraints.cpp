@@ -7,9 +7,34 @@
 namespace myrmex::core::xcsp3 {
 namespace {
 
-std::string without_blanks(std::string text) {
-  std::erase_if(text, [](char letter) { return static_cast<unsigned char>(letter) <= ' '; });
-  return text;
+/// Throws InputError where that would join two words or numbers into one.
+std::string without_blanks(std::string_view text) {
+  const auto is_separator = [](char letter) {
+    return std::string_view("(){},").find(letter) != std::string_view::npos;
+  };
+  std::string packed;
+  packed.reserve(text.size());
+  bool after_blank = false;
+  for (size_t index = 0; index < text.size(); ++index) {
+    const char letter = text[index];
+    const bool is_blank = static_cast<unsigned char>(letter) <= ' ';
+    if (!is_blank && after_blank && !packed.empty() && !is_separator(letter) &&
+        !is_separator(packed.back())) {
+      throw InputError(
+          fmt::format("expected a comma or a bracket before {}", quote(text.substr(index))));
+    }
+    if (!is_blank) {
+      packed += letter;
+    }
+    after_blank = is_blank;
+  }
+  return packed;
+}
+
+int64_t start_index(const Element& table, const char* attribute) {
+  const auto [first, last] = parse_range(table.attribute(attribute, "0"));
+  return first == last ? first
+                       : throw InputError(fmt::format("'{}' must be one integer", attribute));
 }
 
 Operator order_named(const Element& constraint) {
@@ -323,9 +348,8 @@ void ConstraintReader::read_element(const Element& constraint) {
     throw InputError(
         fmt::format("expected {} in <index>", is_matrix ? "a row and a column" : "one variable"));
   }
-  const int64_t first_row = parse_range(table.attribute("startRowIndex", "0")).first;
-  const int64_t first_column =
-      parse_range(table.attribute(is_matrix ? "startColIndex" : "startIndex", "0")).first;
+  const int64_t first_row = start_index(table, "startRowIndex");
+  const int64_t first_column = start_index(table, is_matrix ? "startColIndex" : "startIndex");
   const auto matches = [&](const Expression& item) {
     return constraint.has("value")
                ? Expression::of(Operator::equal, {item, value_in(constraint.only("value").text())})

@@ -36,10 +36,25 @@ class Element {
   void allow_attributes(Names names) const {
     for (const pugi::xml_attribute attribute : node_.attributes()) {
       const std::string_view key = attribute.name();
-      if (key != "id" && key != "class" && key != "note" &&
+      if (node_.attribute(attribute.name()) != attribute) {
+        throw InputError(fmt::format("<{}> has the attribute '{}' twice", node_.name(), key));
+      }
+      const bool is_xml = key.starts_with("xmlns") || key.starts_with("xsi:");
+      if (key != "id" && key != "class" && key != "note" && !is_xml &&
           std::find(names.begin(), names.end(), key) == names.end()) {
         throw InputError(
             fmt::format("the attribute '{}' of <{}> is not supported", key, node_.name()));
+      }
+    }
+  }
+
+  void refuse_text() const {
+    for (const pugi::xml_node child : node_.children()) {
+      const std::string_view text = child.value();
+      if (const size_t first = text.find_first_not_of(" \t\n"); first != std::string_view::npos) {
+        throw InputError(fmt::format("the text {} has no meaning inside <{}>",
+                                     quote(text.substr(first, text.find('\n', first) - first)),
+                                     node_.name()));
       }
     }
   }
@@ -57,6 +72,9 @@ class Element {
             fmt::format("<{}> inside <{}> is not supported", child.name(), node_.name()));
       }
       all.emplace_back(child, arguments_);
+    }
+    if (!all.empty()) {
+      refuse_text();
     }
     return all;
   }

@@ -19,14 +19,25 @@ class Reader {
 
   Model read() {
     pugi::xml_document document;
-    // The text is UTF-8 by now, whatever its declaration says.
-    const auto parsed = document.load_buffer(source_.text.data(), source_.text.size(),
-                                             pugi::parse_default, pugi::encoding_utf8);
+    // The text is UTF-8 by now, whatever its declaration says. Only a fragment keeps the text that
+    // stands outside its elements.
+    const auto parsed =
+        document.load_buffer(source_.text.data(), source_.text.size(),
+                             pugi::parse_default | pugi::parse_fragment, pugi::encoding_utf8);
     if (!parsed) {
       throw InputError(
           fmt::format("{}: not valid XML: {}", place(parsed.offset), parsed.description()));
     }
     const Element root(document.document_element());
+    for (const pugi::xml_node node : document.children()) {
+      if (node != root.node()) {
+        throw InputError(
+            fmt::format("{}: expected one XCSP3 <instance> and nothing beside it, found {}",
+                        place(node.offset_debug()),
+                        node.type() == pugi::node_element ? fmt::format("<{}>", node.name())
+                                                          : quote(node.value())));
+      }
+    }
     at(root, [&] { read_instance(root); });
     return std::move(model_);
   }
@@ -55,6 +66,14 @@ class Reader {
     if (root.name() != "instance" || !root.has("variables") || root.has("presentation")) {
       throw InputError("expected an XCSP3 <instance> with <variables>");
     }
+    root.allow_attributes({"format", "type"});
+    if (lower_case(root.attribute("format", "XCSP3")) != "xcsp3") {
+      throw InputError(
+          fmt::format("the format {} is not supported", quote(root.attribute("format"))));
+    }
+    if (type == "cop" && !root.has("objectives")) {
+      throw InputError("an instance of type COP needs <objectives>");
+    }
     if (type != "csp" && type != "cop") {
       throw InputError(
           fmt::format("instances of type {} are not supported", quote(root.attribute("type"))));
@@ -62,7 +81,9 @@ class Reader {
     for (const Element& part :
          root.children({"variables", "constraints", "objectives", "annotations"})) {
       at(part, [&] {
+        part.refuse_text();
         if (part.name() == "variables") {
+          part.allow_attributes({});
           for (const Element& declaration : part.children({"var", "array"})) {
             at(declaration, [&] { read_variables(declaration); });
           }
@@ -80,6 +101,9 @@ class Reader {
 
   void read_variables(const Element& declaration) {
     declaration.allow_attributes({"as", "size", "type"});
+    if ((declaration.name() == "array") == declaration.attribute("size").empty()) {
+      throw InputError("an <array> needs a size, and a <var> has none");
+    }
     if (declaration.attribute("type", "integer") != "integer" || model_.helpers > 0) {
       throw InputError(model_.helpers > 0 ? "variables must come before constraints"
                                           : fmt::format("variables of type {} are not supported",
@@ -90,6 +114,9 @@ class Reader {
     const auto original = declarations_.find(declaration.attribute("as"));
     if (copies && original == declarations_.end()) {
       throw InputError(fmt::format("there is no variable {}", quote(declaration.attribute("as"))));
+    }
+    if (copies && !split_items(declaration.text()).empty()) {
+      throw InputError(fmt::format("{} has both 'as' and a domain of its own", quote(name)));
     }
     Symbols::Array& array = symbols_.declare(name, declaration.attribute("size"));
     if (model_.variables.size() + array.variables.size() > limits::kVariables) {
@@ -117,14 +144,23 @@ class Reader {
       return {parse_domain(declaration.text())};
     }
     std::vector<std::optional<Domain>> domains(array.variables.size());
+    std::optional<Domain> of_others;
     for (const Element& part : parts) {
       part.allow_attributes({"for"});
       const Domain domain = parse_domain(part.text());
       const std::string targets = part.attribute("for");
+      if (split_items(targets).empty()) {
+        throw InputError("a <domain> needs the attribute 'for'");
+      }
+      const auto give = [&](std::optional<Domain>& place, std::string_view target) {
+        if (place && *place != domain) {
+          throw InputError(fmt::format("{} is given two domains", quote(target)));
+        }
+        place = domain;
+      };
       for (const std::string_view target : split_items(targets)) {
         if (target == "others") {
-          std::replace(domains.begin(), domains.end(), std::optional<Domain>(),
-                       std::optional(domain));
+          give(of_others, target);
           continue;
         }
         const Symbols::Selection selection = symbols_.select(target);
@@ -132,15 +168,17 @@ class Reader {
           throw InputError(fmt::format("{} is not part of this array", quote(target)));
         }
         for (const size_t index : selection.places) {
-          domains[index] = domain;
+          give(domains[index], target);
         }
       }
     }
+    std::replace(domains.begin(), domains.end(), std::optional<Domain>(), of_others);
     return domains;
   }
 
   void read_block(const Element& block, uint32_t depth) {
     block.allow_attributes({});
+    block.refuse_text();
     if (depth > limits::kDepth) {
       throw InputError(fmt::format("blocks are nested more than {} deep", limits::kDepth));
     }
@@ -153,13 +191,15 @@ class Reader {
     }
   }
 
-  /// One more than the highest %i in a constraint and its parts.
-  static size_t named_arguments(const Element& pattern) {
+  /// Of a constraint and its parts: one more than the highest %i, and whether there is a %...
+  static std::pair<size_t, bool> arguments_taken(const Element& pattern) {
     size_t count = 0;
+    bool takes_more = false;
     for (const Element& part :
          pattern.children().empty() ? std::vector{pattern} : pattern.children()) {
       const auto pieces = split(part.raw_text(), '%');
       for (const std::string& piece : std::span(pieces).subspan(1)) {
+        takes_more |= piece.starts_with("...");
         count = std::max<size_t>(
             count, parse_integer(
                        piece.substr(0, std::min<size_t>(piece.find_first_not_of("0123456789"), 9)))
@@ -167,21 +207,23 @@ class Reader {
                        1);
       }
     }
-    return count;
+    return {count, takes_more};
   }
 
   void read_group(const Element& group) {
     group.allow_attributes({});
     const std::vector<Element> parts = group.children();
-    if (parts.empty()) {
-      throw InputError("expected a constraint inside <group>");
+    if (parts.size() < 2) {
+      throw InputError("expected a constraint and its <args> inside <group>");
     }
-    GroupArguments arguments{{}, named_arguments(parts[0])};
+    const std::pair<size_t, bool> taken = arguments_taken(parts[0]);
+    GroupArguments arguments{{}, taken.first};
     for (const Element& member : std::span(parts).subspan(1)) {
       at(member, [&] {
         if (member.name() != "args") {
           throw InputError(fmt::format("expected <args>, found <{}>", member.node().name()));
         }
+        member.allow_attributes({});
         arguments.values.clear();
         const std::string text = member.text();
         for (const std::string_view item : split_items(text)) {
@@ -195,12 +237,18 @@ class Reader {
                                            : model_.variables[each.value].name);
           }
         }
+        if (const auto [named, takes_more] = taken;
+            !takes_more && arguments.values.size() > named) {
+          throw InputError(fmt::format("the group's constraint takes {} arguments, and here are {}",
+                                       named, arguments.values.size()));
+        }
         constraints_.read(Element(parts[0].node(), &arguments));
       });
     }
   }
 
   void read_objective(const Element& objectives) {
+    objectives.allow_attributes({"combination"});  // Of one objective, all are the same.
     const auto goals = objectives.children({"minimize", "maximize"});
     if (goals.size() != 1 || model_.objective) {
       throw InputError("more than one objective is not supported, nor is none");

@@ -54,13 +54,15 @@ std::vector<std::string_view> split_items(std::string_view text) {
 }
 
 std::pair<int64_t, int64_t> parse_range(std::string_view text) {
-  constexpr int64_t kLargest = int64_t{1} << 61;
   const size_t dots = text.find("..");
   const auto first = parse_integer(text.substr(0, dots));
   const auto last = dots == std::string_view::npos ? first : parse_integer(text.substr(dots + 2));
-  if (!first || !last || *first > *last || *first < -kLargest || *last > kLargest) {
+  if (!first || !last || *first > *last) {
     throw InputError(
         fmt::format("expected an integer or a range such as 1..5, found {}", quote(text)));
+  }
+  if (*first < -kLargestListed || *last > kLargestListed) {
+    throw InputError(fmt::format("{} is beyond 2^61, the limit in domains and lists", quote(text)));
   }
   return {*first, *last};
 }
@@ -161,9 +163,12 @@ Expressions Symbols::list(std::string_view text) const {
     } else if (starts_as_number(item)) {
       const size_t times = item.find('x');
       const auto [first, last] = parse_range(item.substr(0, times));
-      const int64_t copies = times == std::string_view::npos
-                                 ? 1
-                                 : std::max<int64_t>(parse_range(item.substr(times + 1)).first, 0);
+      const int64_t copies =
+          times == std::string_view::npos ? 1 : parse_integer(item.substr(times + 1)).value_or(0);
+      if (copies < 1 || copies > limits::kVariables || (copies > 1 && first != last)) {
+        throw InputError(fmt::format(
+            "expected a value and its number of copies, such as 0x3, found {}", quote(item)));
+      }
       require_few(static_cast<double>(last - first + 1) * static_cast<double>(copies + 1) / 2 +
                       static_cast<double>(items.size()),
                   text);
@@ -196,11 +201,23 @@ std::vector<Expressions> Symbols::matrix(std::string_view text) const {
       rows.emplace_back(&all[first], all.data() + first + selection.last_extent);
     }
   } else {
-    for (std::string row : split(text, ')')) {
-      std::replace_if(
-          row.begin(), row.end(), [](char letter) { return letter == '(' || letter == ','; }, ' ');
-      if (Expressions cells = list(row); !cells.empty()) {
-        rows.push_back(std::move(cells));
+    std::vector<std::string> pieces = split(text, ')');
+    if (!split_items(pieces.back()).empty()) {
+      throw InputError(fmt::format("expected rows in brackets, found {}", quote(pieces.back())));
+    }
+    pieces.pop_back();
+    for (const std::string& piece : pieces) {
+      const size_t bracket = piece.find_first_not_of(" \t\n");
+      if (bracket == std::string::npos || piece.rfind('(') != bracket) {
+        throw InputError(fmt::format("expected a row such as (x,y), found {}", quote(piece + ')')));
+      }
+      Expressions& row = rows.emplace_back();
+      for (const std::string& cell : split(piece.substr(bracket + 1), ',')) {
+        const Expressions found = list(cell);
+        if (found.empty()) {
+          throw InputError(fmt::format("the row {} has an empty place", quote(piece + ')')));
+        }
+        row.insert(row.end(), found.begin(), found.end());
       }
     }
   }

@@ -8,6 +8,9 @@
 
 namespace myrmex::core::xcsp3 {
 
+/// Of a number in a domain or a list. It leaves room for the arithmetic of ranges.
+constexpr int64_t kLargestListed = int64_t{1} << 61;
+
 /// Splits at blanks that are outside parentheses.
 std::vector<std::string_view> split_items(std::string_view text);
 
