@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "apps/arguments.hpp"
+#include "apps/console.hpp"
 #include "formats/formats.hpp"
 
 namespace myrmex::core::app {
@@ -24,7 +25,7 @@ int convert_command(CommandLine line) {
   if (written.empty() && format_by_suffix(output) == nullptr) {
     written = std::exchange(options.format, "");
   }
-  write_model(read_model(arguments->operands()[0], options), output, written);
+  write_model(read_model(arguments->operands()[0], options), output, written, warn);
   return 0;
 }
 

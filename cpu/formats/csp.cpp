@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats/fitting.hpp"
 #include "formats/tokenizer.hpp"
 #include "lowering/binary_lowering.hpp"
 #include "model/limits.hpp"
@@ -87,9 +88,9 @@ void write_csp(const Model& model, OutputFile& file) {
   if (const auto reason = why_not_binary(model)) {
     throw InputError("the csp format holds only hard binary tables, and " + *reason);
   }
-  if (model.objective &&
-      (model.objective->kind != Objective::Kind::sum || model.objective->constant != 0)) {
-    throw InputError("the csp format cannot hold an objective");
+  require_no_objective(model, "csp");
+  if (model.objective && model.objective->top == 0) {
+    throw InputError("the csp format cannot hold a top of 0, which forbids everything");
   }
   const BinaryLowering lowering = lower_to_binary(model);
   if (lowering.contradictory || !lowering.positions.empty() || model.variables.empty()) {

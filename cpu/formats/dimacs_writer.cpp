@@ -26,7 +26,9 @@ class ClauseWriter {
                      [](const auto& a, const auto& b) { return a.weight > b.weight; });
     rest_.assign(terms_.size() + 1, 0);
     for (size_t index = terms_.size(); index-- > 0;) {
-      rest_[index] = rest_[index + 1] + terms_[index].weight;
+      if (__builtin_add_overflow(rest_[index + 1], terms_[index].weight, &rest_[index])) {
+        throw InputError("the cnf format's encoding of a row would overflow 64-bit arithmetic");
+      }
     }
     if (limit < 0) {
       emit({});
@@ -103,13 +105,7 @@ class ClauseWriter {
 }  // namespace
 
 void write_cnf(const Model& model, OutputFile& file) {
-  require_plain_sum(model, "cnf");
-  if (model.objective &&
-      (!model.objective->form.terms.empty() ||
-       !std::all_of(model.tables.begin(), model.tables.end(),
-                    [](const Table& table) { return table.relation->is_hard(); }))) {
-    throw InputError("the cnf format cannot hold an objective");
-  }
+  require_no_objective(model, "cnf");
   const FlatModel flat = flatten(model);
   require_whole(flat, "cnf");
   const ExactProgram program =

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "formats/output_file.hpp"
 #include "lowering/program_lowering.hpp"
 #include "myrmex/error.hpp"
 
@@ -13,6 +14,29 @@ inline void require_plain_sum(const Model& model, const std::string& format) {
   if (model.objective && model.objective->kind != Objective::Kind::sum) {
     throw InputError("the " + format + " format cannot hold an objective that is no sum");
   }
+}
+
+/// For a format without objectives. One that is always 0 says nothing, and may go.
+inline void require_no_objective(const Model& model, const std::string& format) {
+  if (!model.objective) {
+    return;
+  }
+  const Objective& objective = *model.objective;
+  if (objective.kind != Objective::Kind::sum || !objective.form.terms.empty() ||
+      !objective.form.continuous.empty() ||
+      !std::all_of(model.tables.begin(), model.tables.end(),
+                   [](const Table& table) { return table.relation->is_hard(); })) {
+    throw InputError("the " + format + " format cannot hold an objective");
+  }
+  if (objective.constant != 0) {
+    throw InputError("the " + format + " format cannot hold an objective, so its constant, " +
+                     exact_text(objective.constant) + ", would be lost");
+  }
+}
+
+/// A whole bound. No sum of a valid model leaves 64 bits, so one beyond them can be brought in.
+inline int64_t bound_to_write(Real bound) {
+  return static_cast<int64_t>(std::clamp<Real>(bound, -kForbidden, kForbidden));
 }
 
 /// The costs that are not 0.
@@ -56,7 +80,16 @@ inline void require_whole(const FlatModel& flat, const std::string& format) {
 
 /// The same for the objective, which cannot be scaled without changing its value.
 inline void require_whole_costs(const FlatModel& flat, const std::string& format) {
-  if (flat.cost_scale != 1 || (flat.constant < kInfinity && !is_whole(flat.constant))) {
+  // A `cost_scale` of 1 may also stand for costs that are only very nearly whole.
+  const auto has_fraction = [](Real cost) { return cost < kInfinity && !is_whole(cost); };
+  bool has_fractions = has_fraction(flat.constant);
+  for (const Summand& summand : flat.unary) {
+    has_fractions |= has_fraction(summand.slope);
+    for (const auto& entry : summand.amounts) {
+      has_fractions |= has_fraction(entry.amount);
+    }
+  }
+  if (has_fractions) {
     throw InputError("the " + format + " format cannot hold an objective with fractions");
   }
 }

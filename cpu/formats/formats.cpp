@@ -44,14 +44,26 @@ const Format& format_of(const Source& source, std::string_view name) {
 }  // namespace
 
 std::span<const Format> formats() {
+  using enum Notation::Values;
+  using enum Notation::Objectives;
   static const std::vector<Format> table = {
-      {"csp", {".csp"}, looks_like_csp, read_csp, write_csp},
-      {"wcsp", {".wcsp"}, looks_like_wcsp, read_wcsp, write_wcsp},
-      {"xcsp3", {".xml", ".xcsp3", ".xcsp"}, looks_like_xcsp3, read_xcsp3, write_xcsp3},
-      {"cnf", {".cnf", ".dimacs"}, looks_like_cnf, read_cnf, write_cnf},
+      {"csp", {".csp"}, looks_like_csp, read_csp, write_csp, Notation{0, positions, never}},
+      {"wcsp", {".wcsp"}, looks_like_wcsp, read_wcsp, write_wcsp, Notation{0, positions, always}},
+      {"xcsp3",
+       {".xml", ".xcsp3", ".xcsp"},
+       looks_like_xcsp3,
+       read_xcsp3,
+       write_xcsp3,
+       Notation{0, own, optional}},
+      {"cnf",
+       {".cnf", ".dimacs"},
+       looks_like_cnf,
+       read_cnf,
+       write_cnf,
+       Notation{0, zero_one, never}},
       {"wcnf", {".wcnf"}, looks_like_wcnf, read_wcnf, nullptr},
       {"col", {".col"}, looks_like_col, read_col, nullptr},
-      {"opb", {".opb"}, looks_like_opb, read_opb, write_opb},
+      {"opb", {".opb"}, looks_like_opb, read_opb, write_opb, Notation{1, zero_one, optional}},
       {"mps", {".mps"}, looks_like_mps, read_mps, write_mps},
       {"lp", {".lp"}, looks_like_lp, read_lp, nullptr},
       {"json", {".json"}, looks_like_json, read_json, write_json},
@@ -106,7 +118,8 @@ Model read_model(const std::string& path, const ReadOptions& options, std::strin
   return read_model(source, format);
 }
 
-void write_model(const Model& model, const std::string& path, std::string_view format) {
+void write_model(const Model& model, const std::string& path, std::string_view format,
+                 const Warn& warn) {
   const Format* chosen = format.empty() ? format_by_suffix(path) : &find_format(format);
   if (chosen == nullptr || chosen->write == nullptr ||
       is_compression_suffix(std::filesystem::path(lower_case(path)).extension())) {
@@ -122,6 +135,10 @@ void write_model(const Model& model, const std::string& path, std::string_view f
   OutputFile file(path);
   naming(path, [&] { chosen->write(model, file); });
   file.commit();
+  if (warn && chosen->notation) {
+    warn_of_recoding(model, *chosen->notation,
+                     [&](const std::string& message) { warn(path + ": " + message); });
+  }
 }
 
 }  // namespace myrmex::core

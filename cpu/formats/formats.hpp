@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "formats/output_file.hpp"
+#include "formats/recoding.hpp"
 #include "formats/source.hpp"
 #include "model/model.hpp"
 
@@ -16,6 +17,8 @@ struct Format {
   Model (*read)(const Source&);
   /// Null if the format is only read. Throws InputError if the model does not fit.
   void (*write)(const Model&, OutputFile&);
+  /// Of a written format that keeps no names.
+  std::optional<Notation> notation = {};
 };
 
 std::span<const Format> formats();
@@ -37,7 +40,9 @@ Model read_model(const std::string& path, const ReadOptions& options = {},
                  std::string* format_name = nullptr);
 Model read_model(const Source& source, const Format& format);
 
-/// In the named format, else the one that the suffix says.
-void write_model(const Model& model, const std::string& path, std::string_view format = {});
+/// In the named format, else the one that the suffix says. Throws InputError if the problem would
+/// change, and warns where only its notation does.
+void write_model(const Model& model, const std::string& path, std::string_view format = {},
+                 const Warn& warn = {});
 
 }  // namespace myrmex::core

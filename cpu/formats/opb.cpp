@@ -284,7 +284,7 @@ void write_opb(const Model& model, OutputFile& file) {
   require_whole(flat, "opb");
   require_whole_costs(flat, "opb");
   ExactProgram program = program_to_write(model, flat, {.zero_one = true}).program;
-  // The format has no constants, so a variable that must be 1 bears it.
+  // Most readers of the format take no constants, so a variable that must be 1 bears it.
   if (program.constant != 0) {
     program.rows.push_back({{{program.add_column(0, 1, program.constant, true), 1}}, 1});
   }
@@ -294,7 +294,7 @@ void write_opb(const Model& model, OutputFile& file) {
     const auto add = [&, &terms = entries](int sign, const char* relation, Real bound) {
       ++count;
       body += fmt::format("{}{} {} ;\n", opb_terms(terms, sign), relation,
-                          static_cast<int64_t>(std::clamp(sign * bound, -0x1p62L, 0x1p62L)));
+                          bound_to_write(sign * bound));
     };
     if (lower > -kInfinity) {
       add(1, lower == upper ? "=" : ">=", lower);

@@ -6,6 +6,13 @@
 namespace myrmex::core {
 namespace {
 
+Cost cost_to_write(Real cost) {
+  if (cost >= kForbidden && cost < kInfinity) {
+    throw InputError("the wcsp format cannot hold a cost of 2^63 - 1 or more");
+  }
+  return cost < kInfinity ? static_cast<Cost>(cost) : kForbidden;
+}
+
 /// A table that lists the tuples whose cost is not 0.
 template <class CostOf>
 Table table_of(const Model& model, std::vector<uint32_t> scope, const CostOf& cost_of) {
@@ -63,7 +70,7 @@ std::vector<Table> tables_for_the_rest(Model model) {
     constant += least;
     tables.push_back(table_of(model, {variable}, [&](const std::vector<uint32_t>& tuple) {
       const Real cost = flat.unary_cost(variable, tuple[0]);
-      return cost < kInfinity ? static_cast<Cost>(cost - least) : kForbidden;
+      return cost_to_write(cost < kInfinity ? cost - least : kInfinity);
     }));
   }
   if (constant < 0 || (model.objective && model.objective->maximise)) {
@@ -71,9 +78,7 @@ std::vector<Table> tables_for_the_rest(Model model) {
   }
   if (constant > 0) {
     tables.push_back(
-        {{},
-         std::make_shared<Relation>(Relation{
-             .default_cost = constant < kInfinity ? static_cast<Cost>(constant) : kForbidden})});
+        {{}, std::make_shared<Relation>(Relation{.default_cost = cost_to_write(constant)})});
   }
   for (const Nogood& nogood : flat.nogoods) {
     tables.push_back(table_of_nogood(model, nogood));
@@ -125,13 +130,17 @@ void write_wcsp(const Model& model, OutputFile& file) {
   for (Table& table : tables_for_the_rest(model)) {
     tables.push_back(std::move(table));
   }
-  Cost top = 1;
+  Real beyond_all = 1;
   for (const Table& table : tables) {
-    top += table.relation->highest_soft_cost();
+    beyond_all += table.relation->highest_soft_cost();
   }
-  if (model.objective && model.objective->top < top) {
-    top = std::min(top, model.objective->top + static_cast<Cost>(model.objective->constant));
+  if (model.objective && model.objective->top != kForbidden) {
+    beyond_all = std::min(beyond_all, model.objective->top + model.objective->constant);
   }
+  if (beyond_all > kForbidden) {
+    throw InputError("the wcsp format would need a top beyond 64 bits");
+  }
+  const auto top = static_cast<Cost>(beyond_all);
   file.print("myrmex {} {} {} {}\n{}\n", sizes.size(),
              sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end()), tables.size(), top,
              fmt::join(sizes, " "));

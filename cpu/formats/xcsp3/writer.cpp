@@ -2,10 +2,19 @@
 
 #include "formats/fitting.hpp"
 #include "formats/tabulate.hpp"
+#include "formats/xcsp3/symbols.hpp"
 #include "formats/xcsp3/xcsp3.hpp"
 
 namespace myrmex::core {
 namespace {
+
+int64_t number_to_list(Real number) {
+  if (std::abs(number) > xcsp3::kLargestListed) {
+    throw InputError(
+        fmt::format("the xcsp3 format would list {}; the limit is 2^61", exact_text(number)));
+  }
+  return static_cast<int64_t>(number);
+}
 
 class Xcsp3Writer {
  public:
@@ -48,7 +57,7 @@ class Xcsp3Writer {
 
     void add(std::string item, Real coefficient) {
       items.push_back(std::move(item));
-      coefficients.push_back(static_cast<int64_t>(coefficient));
+      coefficients.push_back(number_to_list(coefficient));
     }
     [[nodiscard]] std::string text() const {
       return items.empty() ? "<list> one </list> <coeffs> 0 </coeffs>"
@@ -58,7 +67,8 @@ class Xcsp3Writer {
   };
 
   void declare(const std::string& name, const Domain& domain) {
-    std::string values = fmt::format("{}..{} ", domain.lowest(), domain.highest());
+    std::string values =
+        fmt::format("{}..{} ", number_to_list(domain.lowest()), number_to_list(domain.highest()));
     if (!domain.is_range() || domain.size() == 1) {
       values.clear();
       for (uint32_t position = 0; position < domain.size(); ++position) {
@@ -90,9 +100,8 @@ class Xcsp3Writer {
 
   void write_bounds(const WeightedList& list, Real lower, Real upper) {
     const auto write = [&](const char* op, Real bound) {
-      constraints_ +=
-          fmt::format("    <sum> {} <condition> ({},{}) </condition> </sum>\n", list.text(), op,
-                      static_cast<int64_t>(std::clamp(bound, -0x1p61L, 0x1p61L)));
+      constraints_ += fmt::format("    <sum> {} <condition> ({},{}) </condition> </sum>\n",
+                                  list.text(), op, bound_to_write(bound));
     };
     if (lower > -kInfinity) {
       write(lower == upper ? "eq" : "ge", lower);
@@ -175,9 +184,12 @@ class Xcsp3Writer {
     }
     const bool colours = objective.kind == Objective::Kind::colours;
     for (uint32_t variable = 0; colours && variable < model_.variable_count(); ++variable) {
+      const Domain& domain = model_.variables[variable].domain;
+      if (!domain.is_range()) {
+        throw InputError("the xcsp3 format cannot count colours whose values have gaps");
+      }
       // Colours can be renamed, so the fewest are the highest one's place in the domain.
-      list.add(fmt::format("sub(x{},{})", variable, model_.variables[variable].domain.lowest() - 1),
-               1);
+      list.add(fmt::format("sub(x{},{})", variable, domain.lowest() - 1), 1);
     }
     for (const uint32_t variable : objective.over) {
       list.add(fmt::format("x{}", variable), 1);
