@@ -5,6 +5,7 @@
 
 #include "formats/csp.hpp"
 #include "formats/dimacs.hpp"
+#include "formats/foreign.hpp"
 #include "formats/json_model.hpp"
 #include "formats/lp.hpp"
 #include "formats/mps.hpp"
@@ -24,10 +25,16 @@ bool is_compression_suffix(const std::filesystem::path& suffix) {
          suffix == ".zst";
 }
 
-const Format& format_of(const Source& source, std::string_view name) {
-  if (const Format* format = name.empty() ? format_by_suffix(source.name) : &find_format(name)) {
-    return *format;
+/// In lower case. That of a compression is passed over.
+std::string suffix_of(const std::string& path) {
+  std::filesystem::path lower = lower_case(path);
+  if (is_compression_suffix(lower.extension())) {
+    lower.replace_extension();
   }
+  return lower.extension();
+}
+
+const Format& format_by_content(const Source& source) {
   for (const Format& format : formats()) {
     if (format.looks_like(source)) {
       if (format.suffixes.empty()) {
@@ -39,6 +46,25 @@ const Format& format_of(const Source& source, std::string_view name) {
   }
   throw InputError(fmt::format("{}: cannot tell the format; name it with --format ({})",
                                source.name, fmt::join(names_of(formats()), ", ")));
+}
+
+/// Throws InputError if the file seems to be in a known format that is not read. `stated` is the
+/// one that the user or the suffix gave, and `failure` what the reader of `tried` made of it.
+void refuse_if_foreign(const Source& source, const Format* stated, const Format* tried,
+                       std::string_view failure = {}) {
+  if (stated != nullptr && stated->name == "opb" && looks_like_lp_solve(source.text)) {
+    return;  // So does any OPB file with an objective.
+  }
+  auto foreign = foreign_format_by_content(source.text);
+  if (const std::string suffix = suffix_of(source.name);
+      !foreign && stated == nullptr && !suffix.empty()) {
+    foreign = foreign_format_by_suffix(std::string_view(suffix).substr(1));
+  }
+  if (foreign) {
+    throw InputError(
+        fmt::format("{}: this looks like {}, which is not supported{}", source.name, *foreign,
+                    tried == nullptr ? "" : fmt::format(". Read as {}: {}", tried->name, failure)));
+  }
 }
 
 }  // namespace
@@ -81,16 +107,17 @@ const Format& find_format(std::string_view name) {
       return format;
     }
   }
+  if (const auto foreign = foreign_format_by_suffix(lower_case(name))) {
+    throw InputError(fmt::format("{} is not supported. Known: {}", *foreign,
+                                 fmt::join(names_of(formats()), ", ")));
+  }
   throw InputError(unknown_name("format", name, names_of(formats())));
 }
 
 const Format* format_by_suffix(const std::string& path) {
-  std::filesystem::path lower = lower_case(path);
-  if (is_compression_suffix(lower.extension())) {
-    lower.replace_extension();
-  }
+  const std::string suffix = suffix_of(path);
   for (const Format& format : formats()) {
-    if (std::count(format.suffixes.begin(), format.suffixes.end(), lower.extension()) > 0) {
+    if (std::count(format.suffixes.begin(), format.suffixes.end(), suffix) > 0) {
       return &format;
     }
   }
@@ -111,11 +138,22 @@ Model read_model(const Source& source, const Format& format) {
 Model read_model(const std::string& path, const ReadOptions& options, std::string* format_name) {
   Source source = load_source(path, options.stop, options.warn);
   source.capacity = options.capacity;
-  const Format& format = format_of(source, options.format);
-  if (format_name != nullptr) {
-    *format_name = format.name;
+  const Format* const stated =
+      options.format.empty() ? format_by_suffix(source.name) : &find_format(options.format);
+  if (stated != nullptr && stated->name == "lp" && looks_like_lp_solve(source.text)) {
+    refuse_if_foreign(source, stated, nullptr);  // Some of it would pass for the CPLEX form.
   }
-  return read_model(source, format);
+  const Format* format = stated;
+  try {
+    format = stated != nullptr ? stated : &format_by_content(source);
+    if (format_name != nullptr) {
+      *format_name = format->name;
+    }
+    return read_model(source, *format);
+  } catch (const InputError& error) {
+    refuse_if_foreign(source, stated, format, error.what());
+    throw;
+  }
 }
 
 void write_model(const Model& model, const std::string& path, std::string_view format,

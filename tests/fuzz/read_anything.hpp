@@ -3,6 +3,7 @@
 #include "experiment/config/configuration.hpp"
 #include "experiment/store/record.hpp"
 #include "formats/encoding.hpp"
+#include "formats/foreign.hpp"
 #include "formats/formats.hpp"
 #include "formats/solution.hpp"
 #include "model/checker.hpp"
@@ -29,6 +30,7 @@ inline bool read_anything(const std::string& reader, std::string bytes, const St
     for (const Format& format : formats()) {
       format.looks_like(source);
     }
+    foreign_format_by_content(source.text);
     const Model model = read_model(source, find_format(reader));
     check(model, Assignment(model.variable_count()), std::vector<double>(model.continuous.size()));
     return true;

@@ -1,0 +1,3 @@
+/* Objective function */
+max: 3x + 2y;
+c1: x + y <= 4;
