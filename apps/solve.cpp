@@ -1,5 +1,7 @@
 #include "portfolio/solve.hpp"
 
+#include <algorithm>
+
 #include "apps/arguments.hpp"
 #include "apps/console.hpp"
 #include "apps/result_printer.hpp"
@@ -89,9 +91,7 @@ ResultPrinter::Style read_style(const Arguments& arguments) {
                                         : ResultPrinter::Style::plain;
 }
 
-}  // namespace
-
-int solve_command(CommandLine line) {
+int solve_and_print(CommandLine line, bool& has_answered) {
   const auto arguments = Arguments::parse(line, solve_usage());
   if (!arguments) {
     return 0;
@@ -151,6 +151,7 @@ int solve_command(CommandLine line) {
 
   result = with_stats(std::move(result));
   int status = printer.show(result, problem->model(), format);
+  has_answered = true;
   if (output) {
     std::fflush(stdout);
     output->print("{}\n", result_to_json(result, problem->model()));
@@ -169,6 +170,22 @@ int solve_command(CommandLine line) {
   std::ignore = problem.release();
 #endif
   return status;
+}
+
+}  // namespace
+
+int solve_command(CommandLine line) {
+  bool has_answered = false;
+  try {
+    return solve_and_print(line, has_answered);
+  } catch (const InputError&) {
+    // The line is searched, because it may be what was refused.
+    if (!has_answered &&
+        std::count(line.begin(), line.end(), std::string_view("--competition")) > 0) {
+      fmt::print("s UNSUPPORTED\n");
+    }
+    throw;
+  }
 }
 
 }  // namespace myrmex::core::app

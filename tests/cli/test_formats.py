@@ -177,11 +177,18 @@ def test_infeasible_and_unbounded_programs(solver):
         ("a.cnf", "p cnf 1 2\n1 0\n-1 0\n", 20, ["s UNSATISFIABLE"]),
         ("a.wcnf", "h 1 0\nh -2 0\n4 2 0\n", 30, ["o 4", "s OPTIMUM FOUND", "v 10"]),
         ("a.opb", "+1 x1 -1 x2 >= 1 ;\n", 10, ["s SATISFIABLE", "v x1 -x2"]),
+        ("a.opb", "+1 x1 > 0 ;\n", 2, ["s UNSUPPORTED"]),
     ],
 )
 def test_competition_output(name, text, status, lines):
     output = myrmex("solve", write(name, text), "--competition", status=status).stdout
     assert [line for line in output.splitlines() if not line.startswith("c ")] == lines
+
+
+@pytest.mark.parametrize("flags", [["--solver", "focused"], ["--frob"]])
+def test_competition_output_has_its_s_line_whatever_is_refused(flags):
+    process = myrmex("solve", ROOT / "instances/knapsack.opb", "--competition", *flags, status=2)
+    assert process.stdout == "s UNSUPPORTED\n"
 
 
 def test_starts_may_be_partial():
