@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <random>
 
 #include "api/model_state.hpp"
 #include "formats/formats.hpp"
@@ -14,13 +15,6 @@
 namespace myrmex {
 namespace {
 
-uint32_t discrete_index(const core::Model& model, Variable variable) {
-  if (variable.continuous || variable.index >= model.visible_count()) {
-    throw InputError("expected an integer variable of this model");
-  }
-  return variable.index;
-}
-
 uint32_t position_in(const core::Model& model, uint32_t variable, int64_t value) {
   const auto position = model.variables[variable].domain.position_of(value);
   return position ? *position
@@ -28,41 +22,9 @@ uint32_t position_in(const core::Model& model, uint32_t variable, int64_t value)
                                                  model.name_of(variable)));
 }
 
-core::Table table_of(const core::Model& model, const std::vector<Variable>& scope,
-                     const std::vector<int64_t>& tuples, core::Relation relation) {
-  if (scope.empty() || tuples.size() % scope.size() != 0) {
-    throw InputError(
-        fmt::format("{} values do not make tuples for {} variables", tuples.size(), scope.size()));
-  }
-  core::Table table;
-  for (const Variable variable : scope) {
-    table.scope.push_back(discrete_index(model, variable));
-  }
-  relation.arity = static_cast<uint32_t>(scope.size());
-  for (size_t index = 0; index < tuples.size(); ++index) {
-    relation.tuples.push_back(position_in(model, table.scope[index % scope.size()], tuples[index]));
-  }
-  table.relation = std::make_shared<core::Relation>(std::move(relation));
-  return table;
-}
-
 core::Real finite(const Number& number) {
   return std::isfinite(to_double(number)) ? to_real(number)
                                           : throw InputError("expected a finite number");
-}
-
-core::LinearForm form_of(const core::Model& model, const std::vector<Term>& terms) {
-  core::LinearForm form;
-  for (const auto& [coefficient, variable, value] : terms) {
-    if (variable.continuous && !value && variable.index < model.continuous.size()) {
-      form.continuous.push_back({static_cast<double>(finite(coefficient)), variable.index});
-    } else {
-      const uint32_t index = discrete_index(model, variable);
-      form.terms.push_back({finite(coefficient), index,
-                            value ? position_in(model, index, *value) : core::Term::kByValue});
-    }
-  }
-  return form;
 }
 
 void limit(core::Row& row, const std::optional<Number>& lower, const std::optional<Number>& upper) {
@@ -80,14 +42,73 @@ void limit(core::Row& row, const std::optional<Number>& lower, const std::option
 std::shared_ptr<Model::State> Model::State::of(core::Model model) {
   auto state = std::make_shared<State>(State{std::move(model), {}});
   const core::Model& kept = state->model;
+  const uint64_t stamp = state->new_stamp();
   kept.for_each_visible(
       [&](uint32_t index) {
-        state->variables[kept.name_of(index)] = {index, false};
+        state->variables[kept.name_of(index)] = {index, false, stamp};
       },
       [&](uint32_t index) {
-        state->variables[kept.continuous[index].name] = {index, true};
+        state->variables[kept.continuous[index].name] = {index, true, stamp};
       });
   return state;
+}
+
+uint64_t Model::State::new_stamp() {
+  // A random start keeps models apart without a counter that they would all share.
+  if (last_stamp == 0) {
+    std::random_device entropy;
+    last_stamp = std::uniform_int_distribution<uint64_t>(0, INT64_MAX)(entropy);
+  }
+  stamps.insert(++last_stamp);
+  return last_stamp;
+}
+
+void Model::State::require_own(Variable variable) const {
+  if (variable.stamp != 0 && !stamps.contains(variable.stamp)) {
+    throw InputError("the variable belongs to another model");
+  }
+}
+
+uint32_t Model::State::discrete_index(Variable variable) const {
+  require_own(variable);
+  if (variable.continuous || variable.index >= model.visible_count()) {
+    throw InputError("expected an integer variable of this model");
+  }
+  return variable.index;
+}
+
+core::Table Model::State::table_of(const std::vector<Variable>& scope,
+                                   const std::vector<int64_t>& tuples,
+                                   core::Relation relation) const {
+  if (scope.empty() || tuples.size() % scope.size() != 0) {
+    throw InputError(
+        fmt::format("{} values do not make tuples for {} variables", tuples.size(), scope.size()));
+  }
+  core::Table table;
+  for (const Variable variable : scope) {
+    table.scope.push_back(discrete_index(variable));
+  }
+  relation.arity = static_cast<uint32_t>(scope.size());
+  for (size_t index = 0; index < tuples.size(); ++index) {
+    relation.tuples.push_back(position_in(model, table.scope[index % scope.size()], tuples[index]));
+  }
+  table.relation = std::make_shared<core::Relation>(std::move(relation));
+  return table;
+}
+
+core::LinearForm Model::State::form_of(const std::vector<Term>& terms) const {
+  core::LinearForm form;
+  for (const auto& [coefficient, variable, value] : terms) {
+    if (variable.continuous && !value && variable.index < model.continuous.size()) {
+      require_own(variable);
+      form.continuous.push_back({static_cast<double>(finite(coefficient)), variable.index});
+    } else {
+      const uint32_t index = discrete_index(variable);
+      form.terms.push_back({finite(coefficient), index,
+                            value ? position_in(model, index, *value) : core::Term::kByValue});
+    }
+  }
+  return form;
 }
 
 core::Solution Model::State::solution_from(const Values& values) const {
@@ -115,6 +136,7 @@ Model::Model() : state_(std::make_shared<State>()) {}
 Model::State& Model::edit() {
   if (state_.use_count() > 1) {
     state_ = std::make_shared<State>(*state_);
+    state_->last_stamp = 0;
   }
   return *state_;
 }
@@ -164,7 +186,7 @@ Variable Model::add_integer(const std::string& name, std::vector<int64_t> values
   }
   State& state = edit();
   state.model.variables.push_back({core::Domain::of(std::move(values)), name});
-  return state.variables[name] = {state.model.variable_count() - 1, false};
+  return state.variables[name] = {state.model.variable_count() - 1, false, state.new_stamp()};
 }
 
 Variable Model::add_continuous(const std::string& name, double lower, double upper) {
@@ -175,7 +197,8 @@ Variable Model::add_continuous(const std::string& name, double lower, double upp
   }
   State& state = edit();
   state.model.continuous.push_back({name, lower, upper, state.model.visible_count()});
-  return state.variables[name] = {static_cast<uint32_t>(state.model.continuous.size() - 1), true};
+  return state.variables[name] = {static_cast<uint32_t>(state.model.continuous.size() - 1), true,
+                                  state.new_stamp()};
 }
 
 Variable Model::variable(const std::string& name) const {
@@ -195,11 +218,11 @@ std::vector<std::string> Model::variable_names() const {
 
 void Model::allow(const std::vector<Variable>& scope, const std::vector<int64_t>& tuples) {
   edit().model.tables.push_back(
-      table_of(state_->model, scope, tuples, {.listed_cost = 0, .default_cost = kForbidden}));
+      state_->table_of(scope, tuples, {.listed_cost = 0, .default_cost = kForbidden}));
 }
 
 void Model::forbid(const std::vector<Variable>& scope, const std::vector<int64_t>& tuples) {
-  edit().model.tables.push_back(table_of(state_->model, scope, tuples, {}));
+  edit().model.tables.push_back(state_->table_of(scope, tuples, {}));
 }
 
 void Model::add_costs(const std::vector<Variable>& scope, const std::vector<int64_t>& tuples,
@@ -210,14 +233,14 @@ void Model::add_costs(const std::vector<Variable>& scope, const std::vector<int6
   }
   core::Model& model = edit().model;
   model.tables.push_back(
-      table_of(model, scope, tuples, {.costs = costs, .default_cost = default_cost}));
+      state_->table_of(scope, tuples, {.costs = costs, .default_cost = default_cost}));
   model.objective = model.objective.value_or(core::Objective{});
 }
 
 void Model::add_count(Count kind, uint32_t count, const std::vector<Pair>& pairs) {
   core::Cardinality cardinality{static_cast<core::Cardinality::Kind>(kind), count, {}};
   for (const auto& [variable, value] : pairs) {
-    const uint32_t index = discrete_index(state_->model, variable);
+    const uint32_t index = state_->discrete_index(variable);
     cardinality.pairs.push_back({index, position_in(state_->model, index, value)});
   }
   edit().model.cardinalities.push_back(std::move(cardinality));
@@ -225,7 +248,7 @@ void Model::add_count(Count kind, uint32_t count, const std::vector<Pair>& pairs
 
 size_t Model::add_linear(const std::vector<Term>& terms, std::optional<Number> lower,
                          std::optional<Number> upper, const std::string& name) {
-  core::Row row{.form = form_of(state_->model, terms), .name = name};
+  core::Row row{.form = state_->form_of(terms), .name = name};
   limit(row, lower, upper);
   edit().model.rows.push_back(std::move(row));
   return state_->model.rows.size() - 1;
@@ -240,7 +263,7 @@ void Model::set_limits(size_t row, std::optional<Number> lower, std::optional<Nu
 }
 
 void Model::minimise(const std::vector<Term>& terms, Number constant) {
-  core::Objective objective{.constant = finite(constant), .form = form_of(state_->model, terms)};
+  core::Objective objective{.constant = finite(constant), .form = state_->form_of(terms)};
   objective.top = state_->model.objective ? state_->model.objective->top : core::kForbidden;
   edit().model.objective = std::move(objective);
 }

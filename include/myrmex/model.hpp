@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "myrmex/answer.hpp"
@@ -18,10 +19,23 @@ using Settings = std::map<std::string, std::string>;
 /// Variables by name, in the model's order.
 using Values = std::vector<std::pair<std::string, Number>>;
 
-/// A variable of one Model, or of a copy of it.
+/// A variable of one Model, and of the copies that are made of it from then on. Any other model
+/// throws InputError for it.
 struct Variable {
   uint32_t index = 0;
   bool continuous = false;
+  /// By which a model knows its own variables. With 0, any model takes it by its index.
+  uint64_t stamp = 0;
+
+  /// So that `auto [index, continuous] = variable` works.
+  template <size_t kField>
+  constexpr auto& get() {
+    return std::get<kField>(std::tie(index, continuous));
+  }
+  template <size_t kField>
+  constexpr const auto& get() const {
+    return std::get<kField>(std::tie(index, continuous));
+  }
 };
 
 /// The coefficient times the variable; or with `value`, times 1 if it has that value and else 0.
@@ -96,3 +110,10 @@ class MYRMEX_API Model {
 };
 
 }  // namespace myrmex
+
+template <>
+struct std::tuple_size<myrmex::Variable> : std::integral_constant<size_t, 2> {};
+
+template <size_t kField>
+struct std::tuple_element<kField, myrmex::Variable>
+    : std::tuple_element<kField, std::tuple<uint32_t, bool>> {};

@@ -113,6 +113,41 @@ def test_bad_input_is_an_input_error_and_changes_nothing():
     assert myrmex.solve(model).objective == 11
 
 
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda model, x: model.allow([x], [1]),
+        lambda model, x: model.forbid([x], [1]),
+        lambda model, x: model.add_costs([x], [1], [4]),
+        lambda model, x: model.add_cost_array([x], [0, 4]),
+        lambda model, x: model.add_count("ALT", 1, [(x, 1)]),
+        lambda model, x: model.add_linear([(1, x)], upper=0),
+        lambda model, x: model.minimise([(1, x, 1)]),
+        lambda model, x: model.maximise([(1, x)]),
+    ],
+)
+def test_a_variable_belongs_to_its_model_and_to_later_copies(use):
+    model, _ = knapsack()
+    model.write("model.json")
+    copy = model.copy()
+    ours, theirs = (each.add_integer("late", range(2)) for each in (model, copy))
+    strangers = [knapsack()[0].variable("x0"), myrmex.Model.read("model.json").variable("x0")]
+    for each, stranger in [(model, theirs), (copy, ours), *((model, x) for x in strangers)]:
+        with pytest.raises(myrmex.InputError, match="another model"):
+            use(each, stranger)
+    assert myrmex.solve(model).objective == 11
+    use(copy, model.variable("x0"))
+    use(model.copy(), ours)
+    use(model, copy.variable("x0"))
+
+
+def test_a_continuous_variable_of_another_model_is_refused():
+    model, other = myrmex.Model(), myrmex.Model()
+    model.add_continuous("x")
+    with pytest.raises(myrmex.InputError, match="another model"):
+        model.add_linear([(1, other.add_continuous("x"))], upper=1)
+
+
 def test_an_experiment_resumes_and_drops_into_pandas():
     family = {"generator": "model-rb", "n": 12, "p": np.array([0.1, 0.5]), "count": 5}
     myrmex.run({"instances": family}, "out")
