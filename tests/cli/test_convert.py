@@ -64,6 +64,13 @@ def test_colours_with_gaps_are_not_counted_by_their_values():
     assert "gaps" in refusal("convert", file, "b.xml")
 
 
+def test_a_table_without_variables_stays_out_of_a_minimum():
+    empty = {"type": "table", "scope": [], "tuples": []}
+    file = model({"sense": "maximise", "of": "minimum", "variables": ["a", "b"]}, [empty])
+    myrmex("convert", file, "b.xml")
+    assert outcome("b.xml") == ("optimal", 1)
+
+
 def test_changes_of_notation_are_told():
     file = model(values=(1, 2, 3))
     notes = myrmex("convert", file, "b.wcsp").stderr

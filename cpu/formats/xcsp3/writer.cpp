@@ -176,8 +176,11 @@ class Xcsp3Writer {
     for (int64_t& coefficient : list.coefficients) {
       coefficient *= objective.maximise ? -1 : 1;
     }
+    // Under another kind of objective they are all 0, and would join the minimum or maximum.
     for (const std::string& cost : costs_.items) {
-      list.add(cost, 1);
+      if (objective.kind == Objective::Kind::sum) {
+        list.add(cost, 1);
+      }
     }
     if (objective.constant != 0) {
       list.add("one", objective.constant);
