@@ -106,12 +106,12 @@ MaybeValue formula_value(const Formula& formula, const FourValues& point) {
 /// `cost_for` gives a point's cost from the formula's value there, or nothing if it is no solution.
 void expect_the_rule(const std::string& pattern,
                      const std::function<MaybeValue(MaybeValue)>& cost_for) {
-  constexpr int kFormulas = 90;
+  constexpr int kFormulas = 180;
   constexpr int kPoints = 81;
   int read = 0;
   for (int seed = 0; seed < kFormulas; ++seed) {
     std::mt19937 random(seed);
-    const Formula formula = random_formula(random, 1 + seed / 3 % 4);
+    const Formula formula = random_formula(random, 1 + seed / 3 % 6);
     // The narrowest is one table and is enumerated. The widest is taken apart.
     const int64_t reach = std::array{1, 4, 8}[seed % 3];
     const std::string text = fmt::format(

@@ -48,7 +48,7 @@ Expression where_decided(const Expression& logical, const Expressions& defined) 
 std::optional<Expression> where_defined(const Expression& expression, const Model& model,
                                         Poster& poster) {
   // Conditions are repeated in those above them, so without helpers they could double each level.
-  constexpr size_t kMostRepeatedNodes = 64;
+  constexpr size_t kMostRepeatedNodes = 256;
   Expressions of_operands;
   Expressions needed;
   for (const Expression& operand : expression.operands) {
