@@ -32,7 +32,7 @@ Model read_cnf(const Source& source) {
   }
   tokens.accept("0");
   tokens.expect_end();
-  check_count(tokens, "clauses", model.cardinalities.size(), clauses);
+  tokens.check_count("clauses", model.cardinalities.size(), clauses);
   model.variables.assign(variables, {Domain(2)});
   return model;
 }
@@ -68,7 +68,7 @@ Model read_col(const Source& source) {
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
   // A header may count each edge both ways, or leave repeats and self-loops out.
   if (declared != 2 * lines && (declared < edges.size() || declared > lines)) {
-    check_count(tokens, "edges", lines, declared);
+    tokens.check_count("edges", lines, declared);
   }
   std::vector<uint32_t> degrees(vertices);
   uint32_t colours = 1;  // One more than the largest degree is always enough.

@@ -38,13 +38,4 @@ inline std::vector<Pair> read_clause(Tokenizer& tokens, int64_t variables,
   }
 }
 
-/// Fewer mean that the file was cut short, and more that a stray 0 split a clause or that files
-/// were joined. An answer would be one to another problem.
-inline void check_count(const Tokenizer& tokens, const char* what, size_t found, size_t declared) {
-  if (found != declared) {
-    tokens.fail(
-        fmt::format("the header announces {} {}, and the file has {}", declared, what, found));
-  }
-}
-
 }  // namespace myrmex::core

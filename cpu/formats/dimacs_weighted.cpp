@@ -53,7 +53,7 @@ class WcnfReader {
       }
     }
     if (!kind_.empty()) {
-      check_count(tokens_, "clauses", clauses, announced_clauses_);
+      tokens_.check_count("clauses", clauses, announced_clauses_);
     }
     model_.variables.assign(variables_, {Domain(2)});
     for (const auto& [falsifying, weight] : objective_terms_) {

@@ -87,13 +87,11 @@ class OpbReader {
   void check_header() const {
     const auto constraints = static_cast<size_t>(header_field("#constraint="));
     const auto variables = static_cast<size_t>(header_field("#variable="));
-    if (constraints != 0 && model_.rows.size() != constraints) {
-      tokens_.fail(fmt::format("the header announces {} constraints, and the file has {}",
-                               constraints, model_.rows.size()));
+    if (constraints != 0) {
+      tokens_.check_count("constraints", model_.rows.size(), constraints);
     }
     if (variables != 0 && names_.size() > variables) {
-      tokens_.fail(fmt::format("the header announces {} variables, and the file has {}", variables,
-                               names_.size()));
+      tokens_.check_count("variables", names_.size(), variables);
     }
   }
 

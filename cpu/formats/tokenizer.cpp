@@ -156,6 +156,14 @@ void Tokenizer::fail(std::string_view message) const {
   throw InputError(fmt::format("{}: {}", place(), message));
 }
 
+void Tokenizer::check_count(const char* what, size_t found, size_t declared) const {
+  if (found != declared) {
+    const std::string message =
+        fmt::format("the header announces {} {}, and the file has {}", declared, what, found);
+    found < declared ? fail(message) : warn(message);
+  }
+}
+
 void Tokenizer::warn(std::string_view message) const {
   source_.warn(fmt::format("{}: {}", place(), message));
 }

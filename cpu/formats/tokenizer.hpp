@@ -84,6 +84,9 @@ class Tokenizer {
   /// At the token that was read last.
   [[noreturn]] void fail(std::string_view message) const;
   void warn(std::string_view message) const;
+  /// Against a header. Fewer mean that the file was cut short, and an answer to the rest would be a
+  /// wrong one. More have all been understood, and get a warning.
+  void check_count(const char* what, size_t found, size_t declared) const;
   /// At the next token.
   [[noreturn]] void fail_expecting(std::string_view what);
 

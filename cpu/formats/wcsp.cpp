@@ -21,13 +21,14 @@ class WcspReader {
     top_ = tokens_.integer("top, the forbidden cost", 0);
     model_.objective = Objective{top_};
     model_.variables.reserve(variables);
+    bool has_warned = false;
     for (size_t variable = 0; variable < variables; ++variable) {
       if (tokens_.peek().starts_with('-')) {
         tokens_.fail_expecting("a domain size (interval variables are not supported)");
       }
       const int64_t size = tokens_.integer("a domain size", 1, limits::kDomainSize);
-      if (size > largest) {
-        tokens_.fail(fmt::format("the header announces domains of up to {} values, and one has {}",
+      if (size > largest && !std::exchange(has_warned, true)) {
+        tokens_.warn(fmt::format("the header announces domains of up to {} values, and one has {}",
                                  largest, size));
       }
       model_.variables.push_back({Domain(static_cast<uint32_t>(size))});

@@ -33,8 +33,6 @@ def test_constants_stars_and_comments(text, optimum):
         ("+1 x 1 >= 1 ;\n", "expected a variable, found '>'"),
         ("+1 x1^2 >= 1 ;\n", "found 'x1^2'"),
         ("+1 a-1 >= 0 ;\n", "a minus or part of the name"),
-        ("* #variable= 1 #constraint= 1\n+1 x1 >= 1 ;\n+1 x1 >= 0 ;\n", "announces 1 constraints"),
-        ("* #variable= 1 #constraint= 1\n+1 x1 +1 xl >= 1 ;\n", "announces 1 variables"),
     ],
 )
 def test_what_could_mean_something_else_is_refused(text, message):
