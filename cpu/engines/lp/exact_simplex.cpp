@@ -14,9 +14,15 @@ std::optional<Rational> exact_bound(Real bound, Real shift = 0) {
                            : std::optional<Rational>(rational_of(bound) + rational_of(shift));
 }
 
+/// A limit of more than 15 digits has been rounded, by the reader or by the program that wrote it.
+Real doubt_of(Real limit) {
+  return std::isinf(limit) || is_whole(limit) || Decimal(limit).is_short() ? 0
+                                                                           : kUlp * std::abs(limit);
+}
+
 /// By how much the row must give way, so that no solution is lost with the digits of long numbers.
 Real doubt_of(const ExactRow& row, const ExactBox& box) {
-  Real doubt = row.doubt + lost_digits(row.lower) + lost_digits(row.upper);
+  Real doubt = row.doubt + std::max(doubt_of(row.lower), doubt_of(row.upper));
   for (const auto& [column, coefficient] : row.entries) {
     const Real size = std::max(-box.lower[column], box.upper[column]);
     doubt += std::isinf(size) ? 0 : size * lost_digits(coefficient);
@@ -42,8 +48,7 @@ ExactSimplex::ExactSimplex(const ExactProgram& program, const Stop& stop)
   for (uint32_t column = 0; column < program.columns(); ++column) {
     const Real lower = program.box.lower[column];
     const Real upper = program.box.upper[column];
-    variables_.push_back({exact_bound(lower, -lost_digits(lower)),
-                          exact_bound(upper, lost_digits(upper)),
+    variables_.push_back({exact_bound(lower, -doubt_of(lower)), exact_bound(upper, doubt_of(upper)),
                           rational_of(program.costs[column])});
   }
   std::vector<const LinearRow*> rows;
