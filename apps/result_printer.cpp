@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "apps/console.hpp"
 #include "formats/competition.hpp"
 #include "formats/json_text.hpp"
 #include "formats/solution.hpp"
@@ -77,6 +78,9 @@ void ResultPrinter::show(const Improvement& news) {
 }
 
 int ResultPrinter::show(const Result& result, const Model& model, std::string_view format) const {
+  if (!result.caveat.empty()) {
+    warn(result.caveat);
+  }
   if (style_ == Style::competition) {
     fmt::print("{}{}", facts_of(result, "c "), competition_lines(result, model, format));
     return competition_exit_status(result.status);
