@@ -31,6 +31,7 @@ Usage solve_usage() {
            {"solutions", "K", "Report up to K different solutions"},
            {"resolve", "ROW<=LIMIT[,...]",
             "Then solve again with these limits; nj keeps its NJs. May be repeated"},
+           {"plant", "SOLUTION", "In a build with assertions, abort at a step that loses it"},
            seed_flag(),
            threads_flag(),
            backend_flag(),
@@ -79,6 +80,18 @@ Start read_start(const std::string& path, const Model& model, const Stop& stop) 
         fmt::format("{}: {}", path, stored.mismatch.value_or("the file holds no solution")));
   }
   return {std::move(*stored.values)};
+}
+
+void plant(Problem& problem, const std::string& path, const Stop& stop) {
+  if (!kChecked) {
+    throw InputError("--plant needs a build with assertions, such as that of scripts/check");
+  }
+  Solution solution = read_start(path, problem.model(), stop).values;
+  if (std::count(solution.positions.begin(), solution.positions.end(), Start::kNotGiven) > 0) {
+    throw InputError(path + ": only a whole solution can be planted");
+  }
+  complete_helpers(problem.model(), solution);
+  naming(path, [&] { problem.plant(std::move(solution)); });
 }
 
 ResultPrinter::Style read_style(const Arguments& arguments) {
@@ -135,6 +148,9 @@ int solve_and_print(CommandLine line, bool& has_answered) {
         model.tables.size() + model.cardinalities.size() + model.rows.size());
     for (const std::string& start : arguments->all("start")) {
       options.starts.push_back(read_start(start, problem->model(), options.stop));
+    }
+    if (arguments->has("plant")) {
+      plant(*problem, arguments->text("plant"), options.stop);
     }
     for (const std::string& changes : arguments->all("resolve")) {
       variations.push_back(

@@ -8,7 +8,7 @@
 namespace myrmex::core::testing {
 namespace {
 
-/// The pool cuts a bound down to its best solution, so a result's bound says little of a solver.
+/// A result shows no bound above its solution, so it says little of a solver's claims.
 struct Claims {
   Real highest = -kInfinity;
 
@@ -25,11 +25,14 @@ TEST_P(Exact, EqualsEnumeration) {
   const Portfolio portfolio = portfolio_of(GetParam());
   std::map<Status, int> seen;
   for (uint64_t seed = 0; seed < 420; ++seed) {
-    const Problem problem(varied_model(seed));
+    Problem problem(varied_model(seed));
     if (portfolio.name() == "nj" && find_solver("nj").refusal(problem, {})) {
       continue;
     }
-    const Real optimum = optimum_of(problem.model()).cost;
+    const auto [optimum, assignment, solutions] = optimum_of(problem.model());
+    if (solutions > 0) {
+      problem.plant({assignment});
+    }
     Claims claims;
     const Result result = solve(problem, portfolio, *device, claims.watching(10'000'000));
     ASSERT_LE(claims.highest, optimum) << seed;

@@ -187,6 +187,21 @@ class NjSearch final : public RoutineEngine {
     }
   }
 
+  /// An NJ says that any values of its lost variables reach one of its amounts. Under a ban that
+  /// holds only up to symmetry, which may well exclude the planted solution.
+  void audit_against_planted() const {
+    const Assignment planted = flat_.with_selectors(problem().planted()->values.positions);
+    bool is_reached = !bans_.empty();
+    for (size_t index = 0; index < width_; ++index) {
+      Cost sum = 0;
+      for (uint32_t variable = 0; variable < planted.size(); ++variable) {
+        sum += undefined_[variable] ? model_.of(variable, planted[variable])[index] : 0;
+      }
+      is_reached |= found_[index] != kAbsent && sum >= found_[index];
+    }
+    MYRMEX_ASSERT(is_reached);
+  }
+
   /// Procedure 4.
   void assign_first_value(size_t index) {
     Level& level = levels_[index];
@@ -293,6 +308,9 @@ class NjSearch final : public RoutineEngine {
     constexpr uint64_t kNjsPerWeighing = 1024;
     if (memory_.on_learned) {
       memory_.on_learned(found_, undefined_);
+    }
+    if (kChecked && problem().planted()) {
+      audit_against_planted();
     }
     NjSet* set = nullptr;
     if (index < levels_.size()) {
