@@ -26,18 +26,21 @@ double cost_with_leeway(const LinearProgram& program, int sign) {
   return static_cast<double>(cost);
 }
 
-}  // namespace
-
-bool is_inside(const LinearProgram& program, const Box& box) {
+bool is_within(const LinearProgram& program, const Box& box, double slacks) {
   for (uint32_t column = 0; column < program.columns(); ++column) {
     const double value = program.planted[column];
     if (std::max(box.lower[column] - value, value - box.upper[column]) >
-        slack_of(program, column)) {
+        slacks * slack_of(program, column)) {
       return false;
     }
   }
   return true;
 }
+
+}  // namespace
+
+bool is_inside(const LinearProgram& program, const Box& box) { return is_within(program, box, 0); }
+bool is_kept(const LinearProgram& program, const Box& box) { return is_within(program, box, 1); }
 
 bool meets(const LinearProgram& program, const LinearRow& row) {
   Real sum = 0;

@@ -10,6 +10,8 @@ namespace myrmex::core::planted {
 inline bool is_in(const LinearProgram& program) { return kChecked && !program.planted.empty(); }
 
 bool is_inside(const LinearProgram& program, const Box& box);
+/// It is inside but for its slack, which is all that a step can promise.
+bool is_kept(const LinearProgram& program, const Box& box);
 bool meets(const LinearProgram& program, const LinearRow& row);
 /// Its true cost is between these.
 double least_cost(const LinearProgram& program);

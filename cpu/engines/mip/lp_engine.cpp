@@ -115,7 +115,7 @@ void LpEngine::prove_lp_bound(double bound) {
   } else if (step > 0 && std::isfinite(bound)) {
     const Rational origin = rational_of(std::isinf(flat_.constant) ? 0 : flat_.constant);
     const Rational steps = ceiling_of((Rational(bound) - origin) / rational_of(step));
-    prove_bound(std::min(real_of(origin + steps * rational_of(step)), cutoff()));
+    prove_bound(std::min(refined(real_of(origin + steps * rational_of(step))), cutoff()));
   } else {
     prove_bound(bound);
   }

@@ -141,7 +141,7 @@ void audit_presolved(const LinearProgram& program, Presolved& presolved) {
   LinearProgram& smaller = presolved.program;
   smaller.planted = presolved.restrict(program.planted);
   smaller.planted_slack = program.planted_slack;
-  MYRMEX_ASSERT(planted::is_inside(smaller, smaller.box));
+  MYRMEX_ASSERT(planted::is_kept(smaller, smaller.box));
   // What a rough solution is off by in the columns that have left, the rows no longer show.
   if (program.planted_slack >= kTolerance && smaller.columns() < program.columns() &&
       presolved.expand(smaller.planted) != program.planted) {

@@ -123,7 +123,7 @@ bool BoundPropagator::drain(Box& box, Mode mode) {
     skips = row.entries.size() > kShortRow ? idle_visits / 2 : 0;
   }
   queue_.clear();
-  MYRMEX_ASSERT(!had_planted || (feasible && planted::is_inside(program_, box)));
+  MYRMEX_ASSERT(!had_planted || (feasible && planted::is_kept(program_, box)));
   return feasible;
 }
 

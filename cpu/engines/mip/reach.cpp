@@ -33,7 +33,7 @@ bool Reach::follow(Real cutoff) {
   }
   is_empty_ = !propagator_.propagate_far(cheaper, *box_);
   MYRMEX_ASSERT(!planted::is_wanted(program_, program_.box, cutoff) ||
-                (!is_empty_ && planted::is_inside(program_, *box_)));
+                (!is_empty_ && planted::is_kept(program_, *box_)));
   return true;
 }
 

@@ -188,7 +188,7 @@ void TreeSearch::fix_by_reduced_costs() {
       }
     }
   }
-  MYRMEX_ASSERT(!wanted_planted || planted::is_inside(program_, box_));
+  MYRMEX_ASSERT(!wanted_planted || planted::is_kept(program_, box_));
 }
 
 Routine TreeSearch::strengthen_root() {
