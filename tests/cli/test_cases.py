@@ -1,0 +1,31 @@
+"""Small files that are easy to misread or to prove wrongly, with their right answers."""
+
+import csv
+import json
+import re
+import subprocess
+
+import pytest
+from program import MYRMEX, ROOT
+
+CASES = ROOT / "tests/data/cases"
+with open(CASES / "expected.tsv") as table:
+    ROWS = list(csv.DictReader(table, delimiter="\t"))
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+def test_case(row):
+    """A row's `must` is `answer`, `refuse`, `honest` for either, or `finish` for any result."""
+    command = [MYRMEX, "solve", CASES / row["file"], "--json", "--threads=1", "--time-limit=20"]
+    run = subprocess.run(command + row["arguments"].split(), capture_output=True, text=True)
+    if row["must"] == "refuse" or (row["must"] == "honest" and run.returncode == 2):
+        assert run.returncode == 2
+        assert re.search(rf"{row['file']}:\d+: \w", run.stderr)
+        return
+    assert run.returncode == 0, run.stderr
+    result = json.loads(run.stdout)
+    status = "unbounded" if result.get("unbounded") else result["status"]
+    assert status == row["status"]
+    if row["objective"] and row["must"] != "finish":
+        share = 0 if row["file"].startswith("integer-gap") else 1e-6
+        assert result["objective"] == pytest.approx(float(row["objective"]), rel=share, abs=0)
