@@ -4,7 +4,7 @@ include(GoogleTest)
 
 add_library(myrmex_tests STATIC)
 myrmex_sources(myrmex_tests fixtures reference support)
-target_link_libraries(myrmex_tests PUBLIC myrmex_core)
+target_link_libraries(myrmex_tests PUBLIC myrmex_core myrmex_gmp)
 
 add_executable(myrmex_unit_tests)
 if(MYRMEX_SANITIZER STREQUAL "thread") # Only what runs on several threads or lanes.

@@ -32,6 +32,35 @@ TEST(Pool, StaysSmallAndFreeOfDuplicates) {
   EXPECT_FALSE(pool.members().back()->verdict.feasible()) << "it keeps near misses too";
 }
 
+/// Minimises x, which is at least 1.
+Model at_least_one() {
+  Model model{{}, {}, Objective{.form = {{}, {{1, 0}}}}};
+  model.continuous.push_back({"x"});
+  model.rows.push_back({{{}, {{1e-3, 0}}}, 1e-3});
+  return model;
+}
+
+TEST(Pool, SaysAloudThatASolutionRefutesABound) {
+  const Problem problem(at_least_one());
+  for (const Real bound : {1.00001L, kInfinity}) {
+    Pool before(problem);
+    before.prove_bound(bound, "liar");
+    EXPECT_THROW(before.offer({{}, {1}}, "test"), std::logic_error);
+    Pool after(problem);
+    after.offer({{}, {1}}, "test");
+    EXPECT_THROW(after.prove_bound(bound, "liar"), std::logic_error);
+  }
+}
+
+TEST(Pool, TellsOfASolutionThatOnlyTheToleranceLetsBeatABound) {
+  const Problem problem(at_least_one());
+  Pool pool(problem);
+  pool.prove_bound(1, "test");
+  pool.offer({{}, {0.9995}}, "test");
+  EXPECT_EQ(pool.result().status, Status::optimal);
+  EXPECT_THAT(pool.result().caveat, ::testing::HasSubstr("no exact one is better than 1"));
+}
+
 /// Whether a solution that the host solver made from the kernel's candidate enters the pool.
 bool builds_on(const Problem& problem, const char* kernel, const char* host) {
   const auto device = open_cpu_device();
