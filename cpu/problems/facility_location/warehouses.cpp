@@ -57,9 +57,8 @@ Model split_demand_model(const WarehouseData& data) {
     for (uint32_t site = 0; site < sites; ++site) {
       const auto share = static_cast<uint32_t>(model.continuous.size());
       model.continuous.push_back({fmt::format("share[{}][{}]", store, site), 0, 1, sites});
-      model.objective->form.continuous.push_back(
-          {static_cast<double>(data.supply_costs[store][site]), share});
-      model.rows[site].form.continuous.push_back({static_cast<double>(data.demands[store]), share});
+      model.objective->form.continuous.push_back({data.supply_costs[store][site], share});
+      model.rows[site].form.continuous.push_back({data.demands[store], share});
       served.form.continuous.push_back({1, share});
       model.rows.push_back({{{{-1, site}}, {{1, share}}}, -kInfinity, 0});
     }

@@ -29,7 +29,8 @@ Model lot_sizing_model(std::span<const LotSizingItem> items, double capacity) {
         const auto amount = static_cast<uint32_t>(model.continuous.size());
         model.continuous.push_back(
             {fmt::format("make[{}][{}][{}]", number, made, due), 0, demand, setups});
-        model.objective->form.continuous.push_back({item.holding_cost * (due - made), amount});
+        model.objective->form.continuous.push_back(
+            {decimal_product(item.holding_cost, due - made), amount});
         model.rows[made].form.continuous.push_back({item.unit_time, amount});
         met.form.continuous.push_back({1, amount});
         model.rows.push_back({{{{-demand, first_setup + made}}, {{1, amount}}}, -kInfinity, 0});
