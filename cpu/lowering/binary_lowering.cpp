@@ -257,6 +257,9 @@ std::optional<std::string> why_not_binary(const Model& model) {
            : !model.rows.empty()     ? "it has linear constraints"
                                      : "it has clauses or counting constraints";
   }
+  if (model.has_disjunctions()) {
+    return "it has indicators, semi-continuous variables or ordered sets";
+  }
   if (model.objective && !model.objective->form.terms.empty()) {
     return "it has a linear objective";
   }

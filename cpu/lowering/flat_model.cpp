@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "model/limits.hpp"
 
@@ -42,7 +43,7 @@ size_t FlatModel::values() const {
   return sum;
 }
 
-Assignment FlatModel::with_selectors(Assignment assignment) const {
+Assignment FlatModel::with_selectors(Assignment assignment, std::span<const double> reals) const {
   assignment.resize(variables());
   for (size_t index = 0; index < edges.size();) {
     const uint32_t selector = edges[index].first;
@@ -58,6 +59,17 @@ Assignment FlatModel::with_selectors(Assignment assignment) const {
     }
     assignment[selector] = static_cast<uint32_t>(
         std::min_element(mismatches.begin(), mismatches.end()) - mismatches.begin());
+  }
+  const auto is_in_use = [&](AnyVariable member) {
+    return member.continuous ? !reals.empty() && std::abs(reals[member.index]) > kTolerance
+                             : domains[member.index].value(assignment[member.index]) != 0;
+  };
+  for (const auto& [members, first, count] : switch_groups) {
+    std::fill_n(assignment.begin() + first, count, 0);
+    if (const auto used = std::find_if(members.begin(), members.end(), is_in_use);
+        used != members.end()) {
+      assignment[first + std::min<size_t>(used - members.begin(), count - 1)] = 1;
+    }
   }
   return assignment;
 }

@@ -82,12 +82,23 @@ struct FlatRow {
   std::optional<uint32_t> origin = {};
 };
 
+/// Switches in a row, of which the one at the first member that is not 0 is on, or else the last.
+/// None is on if all members are 0.
+struct SwitchGroup {
+  std::vector<AnyVariable> members;
+  uint32_t first;
+  uint32_t count;
+};
+
 /// The cost to minimise is `constant`, plus the unary, matrix and nogood costs, plus `real_costs`.
 struct FlatModel {
   /// The model's variables, then a selector for each table that lists what it allows: its value
-  /// is the number of a tuple, and an edge ties it to each variable of the scope.
+  /// is the number of a tuple, and an edge ties it to each variable of the scope. Last come the
+  /// `switches`, 0-1 variables that let semi-continuous variables and members of sets leave 0.
   std::vector<Domain> domains;
   uint32_t model_variables = 0;
+  uint32_t switches = 0;
+  std::vector<SwitchGroup> switch_groups;
   std::vector<Summand> unary;  ///< One per variable. An infinite amount forbids the value.
   std::vector<CostEdge> edges;
   std::vector<Nogood> nogoods;
@@ -109,13 +120,16 @@ struct FlatModel {
   [[nodiscard]] uint32_t largest_domain() const;
   [[nodiscard]] size_t values() const;
 
-  /// Adds the selectors' best values to an assignment of the model's variables.
-  [[nodiscard]] Assignment with_selectors(Assignment assignment) const;
+  /// Adds the best values of the selectors and switches to an assignment of the model's variables.
+  /// Without `reals`, the continuous variables count as 0.
+  [[nodiscard]] Assignment with_selectors(Assignment assignment,
+                                          std::span<const double> reals = {}) const;
   /// The bounds that a row leaves its summands, whatever its continuous variables are.
   [[nodiscard]] std::pair<Real, Real> discrete_bounds(const FlatRow& row) const;
 };
 
-/// Of a model with no objective or a sum. Throws InputError if a table is too large.
+/// Of a model with no objective or a sum. Throws InputError if a table is too large, or if a
+/// disjunction needs a bound that is missing.
 FlatModel flatten(const Model& model, const Stop& stop = {});
 
 /// Why a search in whole numbers, over explicit domains, cannot hold the model; nothing if it can.

@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "lowering/disjunctions.hpp"
 #include "lowering/flat_model.hpp"
 #include "lowering/whole_numbers.hpp"
 #include "model/limits.hpp"
@@ -44,7 +45,7 @@ std::vector<Summand> gather(std::vector<Term> terms, const std::vector<Domain>& 
 
 class Flattener {
  public:
-  Flattener(const Model& model, const Stop& stop) : model_(model), poller_(stop) {
+  Flattener(const Model& model, const Stop& stop) : model_(model), stop_(stop), poller_(stop) {
     for (const Variable& variable : model.variables) {
       flat_.domains.push_back(variable.domain);
     }
@@ -68,10 +69,10 @@ class Flattener {
     }
     flat_.rows.reserve(flat_.rows.size() + model_.rows.size());
     for (uint32_t index = 0; index < model_.rows.size(); ++index) {
-      const Row& row = model_.rows[index];
-      poller_.tick(32 * row.form.terms.size());
-      add_row({gather(row.form.terms, flat_.domains), merged(row.form.continuous), row.lower,
-               row.upper, false, 1, index});
+      add_linear(model_.rows[index], index);
+    }
+    if (model_.has_disjunctions()) {
+      add_disjunctions();
     }
     add_objective();
     if constexpr (kChecked) {
@@ -363,6 +364,22 @@ class Flattener {
     add_row({gather(terms, flat_.domains), {}, fewest, most});
   }
 
+  void add_disjunctions() {
+    LoweredDisjunctions lowered = lower_disjunctions(model_, flat_.variables(), stop_);
+    flat_.switches = lowered.switches;
+    flat_.switch_groups = std::move(lowered.groups);
+    flat_.domains.insert(flat_.domains.end(), flat_.switches, Domain(2));
+    for (const Row& row : lowered.rows) {
+      add_linear(row, std::nullopt);
+    }
+  }
+
+  void add_linear(const Row& row, std::optional<uint32_t> origin) {
+    poller_.tick(32 * row.form.terms.size());
+    add_row({gather(row.form.terms, flat_.domains), merged(row.form.continuous), row.lower,
+             row.upper, false, 1, origin});
+  }
+
   void add_row(FlatRow row) {
     make_whole_if_possible(row, flat_.domains);
     if (row.lower - row.upper > 2 * kTolerance) {
@@ -408,6 +425,7 @@ class Flattener {
   static constexpr size_t kLargestMatrix = size_t{1} << 22U;
 
   const Model& model_;
+  const Stop& stop_;
   StopPoller poller_;
   FlatModel flat_;
   std::vector<Term> costs_;
