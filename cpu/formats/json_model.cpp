@@ -1,6 +1,7 @@
 #include "formats/json_model.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <unordered_map>
 
 #include "formats/json_text.hpp"
@@ -31,13 +32,10 @@ class JsonModelReader {
   }
 
  private:
-  struct Reference {
-    bool continuous;
-    uint32_t index;
-  };
-
   static Real number(const JsonNode& node) {
-    return node.value().is_number_integer() ? Real(node.integer()) : Real(node.real());
+    // Beyond 2^53 a double is whole, and would stand for itself instead of the file's decimal.
+    return std::abs(node.real()) < 0x1p53 ? node.real()
+                                          : parse_decimal(node.value().dump()).value();
   }
 
   static Real number_or(const JsonNode& node, const std::string& key, Real otherwise) {
@@ -56,17 +54,25 @@ class JsonModelReader {
     poller_.tick(256);
     const std::string& name = node["name"].text();
     const size_t type =
-        node.has("type") ? choice(node["type"], {"integer", "helper", "continuous"}) : 0;
-    const Reference reference{type == 2, type == 2 ? static_cast<uint32_t>(model_.continuous.size())
-                                                   : model_.variable_count()};
+        node.has("type") ? choice(node["type"], {"integer", "helper", "continuous", "wide"}) : 0;
+    const AnyVariable reference{
+        type >= 2 ? static_cast<uint32_t>(model_.continuous.size()) : model_.variable_count(),
+        type >= 2};
     if (name.empty() || !references_.emplace(name, reference).second) {
       node["name"].fail_expecting("a name that no other variable has");
     }
     if (reference.continuous) {
       node.allow_only({"name", "type", "from", "to"});
-      model_.continuous.push_back({name, static_cast<double>(number_or(node, "from", -kInfinity)),
-                                   static_cast<double>(number_or(node, "to", kInfinity)),
-                                   model_.variable_count()});
+      const bool integer = type == 3;
+      const auto bound = [&](const std::string& key, Real otherwise) {
+        const Real value = number_or(node, key, otherwise);
+        if (integer && std::isfinite(value) && !is_whole(value)) {
+          node[key].fail_expecting("a whole number");
+        }
+        return value;
+      };
+      model_.continuous.push_back({name, bound("from", -kInfinity), bound("to", kInfinity),
+                                   model_.variable_count(), integer});
       if (model_.continuous.back().lower > model_.continuous.back().upper) {
         node["to"].fail_expecting("a number that is not below 'from'");
       }
@@ -83,6 +89,11 @@ class JsonModelReader {
     constexpr int64_t kLargest = int64_t{1} << 62;
     if (!node.has("values")) {
       node.allow_only({"name", "type", "from", "to", "values"});
+      if (!node.has("from") || !node.has("to")) {
+        node.fail(
+            fmt::format("the key '{}' is missing; an integer without it needs the type 'wide'",
+                        node.has("from") ? "to" : "from"));
+      }
       const int64_t from = node["from"].integer(-kLargest, kLargest);
       return Domain(
           static_cast<uint32_t>(node["to"].integer(from, from + limits::kRangeSize - 1) - from + 1),
@@ -99,7 +110,7 @@ class JsonModelReader {
     return Domain::of(std::move(values));
   }
 
-  [[nodiscard]] Reference reference(const JsonNode& node) const {
+  [[nodiscard]] AnyVariable reference(const JsonNode& node) const {
     const auto found = references_.find(node.text());
     if (found == references_.end()) {
       node.fail(fmt::format("there is no variable {}", quote(node.text())));
@@ -109,7 +120,9 @@ class JsonModelReader {
 
   [[nodiscard]] uint32_t discrete(const JsonNode& node) const {
     if (reference(node).continuous) {
-      node.fail_expecting("an integer variable");
+      node.fail_expecting(model_.continuous[reference(node).index].integer
+                              ? "an integer variable that is not wide"
+                              : "an integer variable");
     }
     return reference(node).index;
   }
@@ -147,7 +160,7 @@ class JsonModelReader {
       const auto parts =
           items_of(term, 2, 3, "[coefficient, variable] or [coefficient, variable, value]");
       if (parts.size() == 2 && reference(parts[1]).continuous) {
-        form.continuous.push_back({parts[0].real(), reference(parts[1]).index});
+        form.continuous.push_back({number(parts[0]), reference(parts[1]).index});
       } else {
         const uint32_t variable = discrete(parts[1]);
         form.terms.push_back({number(parts[0]), variable,
@@ -157,23 +170,75 @@ class JsonModelReader {
     return form;
   }
 
+  Pair read_pair(const JsonNode& node) {
+    const auto parts = items_of(node, 2, 2, "[variable, value]");
+    return {discrete(parts[0]), position(parts[1], discrete(parts[0]))};
+  }
+
+  /// Helpers get their values from the other kinds of constraint alone.
+  void require_visible(AnyVariable variable, const JsonNode& node) const {
+    if (!variable.continuous && variable.index >= model_.visible_count()) {
+      node.fail(fmt::format("the helper {} cannot be part of such a constraint",
+                            quote(model_.name_of(variable))));
+    }
+  }
+
+  void read_linear(const JsonNode& node) {
+    node.allow_only({"type", "name", "terms", "lower", "upper", "if"});
+    Row row{read_terms(node), number_or(node, "lower", -kInfinity),
+            number_or(node, "upper", kInfinity), node.has("name") ? node["name"].text() : ""};
+    if (!node.has("if")) {
+      model_.rows.push_back(std::move(row));
+      return;
+    }
+    const Pair condition = read_pair(node["if"]);
+    require_visible({condition.variable}, node["if"]);
+    for (const Term& term : row.form.terms) {
+      require_visible({term.variable}, node);
+    }
+    model_.indicators.push_back({condition, std::move(row)});
+  }
+
+  void read_semi_continuous(const JsonNode& node) {
+    node.allow_only({"type", "variable", "lower", "upper"});
+    const SemiContinuous semi{reference(node["variable"]), number_or(node, "lower", -kInfinity),
+                              number_or(node, "upper", kInfinity)};
+    require_visible(semi.variable, node["variable"]);
+    if (semi.lower > semi.upper) {
+      node["upper"].fail_expecting("a number that is not below 'lower'");
+    }
+    model_.semi_continuous.push_back(semi);
+  }
+
+  void read_set(const JsonNode& node, uint32_t width) {
+    node.allow_only({"type", "name", "variables"});
+    OrderedSet set{width, {}, node.has("name") ? node["name"].text() : ""};
+    for (const JsonNode& member : node["variables"].items()) {
+      poller_.tick(64);
+      set.members.push_back(reference(member));
+      require_visible(set.members.back(), member);
+    }
+    model_.ordered_sets.push_back(std::move(set));
+  }
+
   void read_constraint(const JsonNode& node) {
-    const size_t type = choice(node["type"], {"alt", "alf", "amt", "amf", "linear", "table"});
-    if (type == 5) {
+    const size_t type = choice(node["type"], {"alt", "alf", "amt", "amf", "linear", "table",
+                                              "semicontinuous", "sos1", "sos2"});
+    if (type >= 7) {
+      read_set(node, type == 7 ? 1 : 2);
+    } else if (type == 6) {
+      read_semi_continuous(node);
+    } else if (type == 5) {
       read_table(node);
     } else if (type == 4) {
-      node.allow_only({"type", "name", "terms", "lower", "upper"});
-      model_.rows.push_back({read_terms(node), number_or(node, "lower", -kInfinity),
-                             number_or(node, "upper", kInfinity),
-                             node.has("name") ? node["name"].text() : ""});
+      read_linear(node);
     } else {
       node.allow_only({"type", "count", "pairs"});
       Cardinality cardinality{static_cast<Cardinality::Kind>(type),
                               static_cast<uint32_t>(node["count"].integer(0, INT32_MAX)),
                               {}};
       for (const JsonNode& pair : node["pairs"].items()) {
-        const auto parts = items_of(pair, 2, 2, "[variable, value]");
-        cardinality.pairs.push_back({discrete(parts[0]), position(parts[1], discrete(parts[0]))});
+        cardinality.pairs.push_back(read_pair(pair));
       }
       model_.cardinalities.push_back(std::move(cardinality));
     }
@@ -254,7 +319,7 @@ class JsonModelReader {
 
   StopPoller poller_;
   Model model_;
-  std::unordered_map<std::string, Reference> references_;
+  std::unordered_map<std::string, AnyVariable> references_;
 };
 
 }  // namespace

@@ -7,7 +7,8 @@
 
 namespace myrmex::core {
 
-constexpr int kModelVersion = 1;
+/// The newest. It adds wide integers and disjunctions, and a model without them is written as 1.
+constexpr int kModelVersion = 2;
 
 bool looks_like_json(const Source& source);
 Model read_json(const Source& source);

@@ -27,13 +27,17 @@ class JsonModelWriter {
   }
 
   void write() {
-    file_.print("{{\n  \"format_version\": {},\n  \"variables\": [", kModelVersion);
+    const bool has_wide_integers =
+        std::any_of(model_.continuous.begin(), model_.continuous.end(),
+                    [](const ContinuousVariable& variable) { return variable.integer; });
+    file_.print("{{\n  \"format_version\": {},\n  \"variables\": [",
+                has_wide_integers || model_.has_disjunctions() ? kModelVersion : 1);
     model_.for_each_visible(
         [&](uint32_t variable) { write_variable(variable); },
         [&](uint32_t index) {
           const ContinuousVariable& variable = model_.continuous[index];
-          item(fmt::format(R"({{"name": {}, "type": "continuous"{}{}}})",
-                           json_string(variable.name), finite("from", variable.lower),
+          item(fmt::format(R"({{"name": {}, "type": "{}"{}{}}})", json_string(variable.name),
+                           variable.integer ? "wide" : "continuous", finite("from", variable.lower),
                            finite("to", variable.upper)));
         });
     for (uint32_t helper = model_.visible_count(); helper < model_.variable_count(); ++helper) {
@@ -48,16 +52,12 @@ class JsonModelWriter {
       constexpr std::array kTypes = {"ALT", "ALF", "AMT", "AMF"};
       item(fmt::format(R"({{"type": "{}", "count": {}, "pairs": {}}})",
                        kTypes.at(static_cast<size_t>(cardinality.kind)), cardinality.count,
-                       list(cardinality.pairs, [&](const Pair& pair) {
-                         return fmt::format("[{}, {}]", names_[pair.variable],
-                                            value(pair.variable, pair.position));
-                       })));
+                       list(cardinality.pairs, [&](const Pair& each) { return pair(each); })));
     }
     for (const Row& row : model_.rows) {
-      item(fmt::format(R"({{"type": "linear"{}, "terms": {}{}{}}})",
-                       row.name.empty() ? "" : R"(, "name": )" + json_string(row.name),
-                       terms(row.form), finite("lower", row.lower), finite("upper", row.upper)));
+      write_row(row, "");
     }
+    write_disjunctions();
     file_.print("\n  ]{}\n}}\n", model_.objective ? objective(*model_.objective) : "");
   }
 
@@ -75,6 +75,10 @@ class JsonModelWriter {
     return std::isinf(number) ? "" : fmt::format(R"(, "{}": {})", key, exact_text(number));
   }
 
+  static std::string title(const std::string& text) {
+    return text.empty() ? "" : R"(, "name": )" + json_string(text);
+  }
+
   static std::string cost(Cost amount) {
     return amount == kForbidden ? R"("forbidden")" : std::to_string(amount);
   }
@@ -89,6 +93,14 @@ class JsonModelWriter {
                : std::to_string(model_.variables[variable].domain.value(position));
   }
 
+  [[nodiscard]] std::string name(AnyVariable variable) const {
+    return variable.continuous ? json_string(model_.name_of(variable)) : names_[variable.index];
+  }
+
+  [[nodiscard]] std::string pair(Pair given) const {
+    return fmt::format("[{}, {}]", names_[given.variable], value(given.variable, given.position));
+  }
+
   [[nodiscard]] std::string scope(const std::vector<uint32_t>& variables) const {
     return list(variables, [&](uint32_t variable) { return names_[variable]; });
   }
@@ -101,10 +113,28 @@ class JsonModelWriter {
           term.position == Term::kByValue ? "" : ", " + value(term.variable, term.position)));
     }
     for (const auto& [coefficient, variable] : form.continuous) {
-      all.push_back(
-          fmt::format("[{}, {}]", coefficient, json_string(model_.continuous[variable].name)));
+      all.push_back(fmt::format("[{}, {}]", exact_text(coefficient), name({variable, true})));
     }
     return list(all, std::identity());
+  }
+
+  void write_row(const Row& row, const std::string& condition) {
+    item(fmt::format(R"({{"type": "linear"{}{}, "terms": {}{}{}}})", title(row.name), condition,
+                     terms(row.form), finite("lower", row.lower), finite("upper", row.upper)));
+  }
+
+  void write_disjunctions() {
+    for (const auto& [condition, row] : model_.indicators) {
+      write_row(row, R"(, "if": )" + pair(condition));
+    }
+    for (const auto& [variable, lower, upper] : model_.semi_continuous) {
+      item(fmt::format(R"({{"type": "semicontinuous", "variable": {}{}{}}})", name(variable),
+                       finite("lower", lower), finite("upper", upper)));
+    }
+    for (const OrderedSet& set : model_.ordered_sets) {
+      item(fmt::format(R"({{"type": "sos{}"{}, "variables": {}}})", set.width, title(set.name),
+                       list(set.members, [&](AnyVariable member) { return name(member); })));
+    }
   }
 
   void write_variable(uint32_t variable) {

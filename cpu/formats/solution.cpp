@@ -29,7 +29,10 @@ void for_each_value(const Model& model, const Solution& solution,
               std::to_string(model.variables[variable].domain.value(solution.positions[variable])));
       },
       [&](uint32_t index) {
-        visit(model.continuous[index].name, fmt::to_string(solution.reals[index]));
+        const ContinuousVariable& variable = model.continuous[index];
+        const double value = solution.reals[index];
+        visit(variable.name, variable.integer && is_whole(value) ? fmt::format("{:.0f}", value + 0)
+                                                                 : fmt::to_string(value));
       });
 }
 
@@ -90,7 +93,14 @@ StoredSolution read_solution(const Source& source, const Model& model) {
     }
     const JsonNode value = given[name];
     if (found->second >= discrete) {
-      values.reals[found->second - discrete] = value.real();
+      const uint32_t index = found->second - discrete;
+      values.reals[index] = value.real();
+      if (model.continuous[index].integer && value.value().is_number_integer() &&
+          fmt::format("{:.0f}", value.real()) != value.value().dump()) {
+        stored.mismatch = fmt::format("{} = {} is beyond the integers that a double holds", name,
+                                      value.value().dump());
+        break;
+      }
       continue;
     }
     const auto position = is_whole(value.real())
