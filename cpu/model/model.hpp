@@ -191,8 +191,11 @@ struct Model {
   std::vector<Indicator> indicators = {};
   std::vector<SemiContinuous> semi_continuous = {};
   std::vector<OrderedSet> ordered_sets = {};
+  /// One of the variables whose Domain a reader took from the rows, so that it holds only as long
+  /// as no row is loosened.
+  std::optional<uint32_t> bounded_by_rows = {};
 
-  /// Whether it has constraints of those last three kinds.
+  /// Whether it has indicators, semi-continuous variables or ordered sets.
   [[nodiscard]] bool has_disjunctions() const {
     return !indicators.empty() || !semi_continuous.empty() || !ordered_sets.empty();
   }
