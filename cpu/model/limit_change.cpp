@@ -27,18 +27,24 @@ Row& row_named(Model& model, const std::string& name) {
 Model with_limits(Model model, std::string_view changes) {
   for (const std::string& change : split(changes, ',')) {
     const size_t equals = change.rfind('=');
-    const std::string number = change.substr(equals + 1);
-    if (equals == std::string::npos || equals == 0 || !parse_real(number)) {
+    const auto limit = parse_decimal(change.substr(equals + 1));
+    if (equals == std::string::npos || equals == 0 || !limit) {
       throw InputError(
           fmt::format("expected ROW<=LIMIT, ROW>=LIMIT or ROW=LIMIT, found {}", quote(change)));
     }
-    const Real limit =
-        parse_integer(number) ? Real(*parse_integer(number)) : Real(*parse_real(number));
     const char side = change[equals - 1];
     const bool one_sided = side == '<' || side == '>';
     Row& row = row_named(model, change.substr(0, equals - (one_sided ? 1 : 0)));
-    row.lower = side == '>' || (!one_sided && row.lower > -kInfinity) ? limit : row.lower;
-    row.upper = side == '<' || (!one_sided && row.upper < kInfinity) ? limit : row.upper;
+    const Real lower = side == '>' || (!one_sided && row.lower > -kInfinity) ? *limit : row.lower;
+    const Real upper = side == '<' || (!one_sided && row.upper < kInfinity) ? *limit : row.upper;
+    if (model.bounded_by_rows && (lower < row.lower || upper > row.upper)) {
+      throw InputError(fmt::format(
+          "{} loosens a row, but the range of the integer {} was taken from the rows; give it "
+          "bounds in the file",
+          quote(change), quote(model.name_of(*model.bounded_by_rows))));
+    }
+    row.lower = lower;
+    row.upper = upper;
   }
   return model;
 }
