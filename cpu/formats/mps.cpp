@@ -31,21 +31,36 @@ enum class MpsSection {
 
 MpsSection mps_section_named(std::string_view word) {
   using enum MpsSection;
-  return is_keyword(word, "name")                             ? name
-         : is_keyword(word, {"objsense", "objsens"})          ? sense
-         : is_keyword(word, "objname")                        ? objective_name
-         : is_keyword(word, {"rows", "lazycons", "usercuts"}) ? rows
-         : is_keyword(word, "columns")                        ? columns
-         : is_keyword(word, "rhs")                            ? right_sides
-         : is_keyword(word, "ranges")                         ? ranges
-         : is_keyword(word, "bounds")                         ? bounds
-         : is_keyword(word, {"sos", "sets"})                  ? sets
-         : is_keyword(word, "indicators")                     ? indicators
-         : is_keyword(word, "endata")                         ? end
-         : is_keyword(word, {"quadobj", "qmatrix", "qsection", "qcmatrix", "csection", "gencons",
-                             "pwlobj", "scenarios"})
-             ? unsupported
-             : none;
+  static constexpr std::pair<std::string_view, MpsSection> kHeadings[] = {
+      {"name", name},
+      {"objsense", sense},
+      {"objsens", sense},
+      {"objname", objective_name},
+      {"rows", rows},
+      {"lazycons", rows},
+      {"usercuts", rows},
+      {"columns", columns},
+      {"rhs", right_sides},
+      {"ranges", ranges},
+      {"bounds", bounds},
+      {"sos", sets},
+      {"sets", sets},
+      {"indicators", indicators},
+      {"endata", end},
+      {"quadobj", unsupported},
+      {"qmatrix", unsupported},
+      {"qsection", unsupported},
+      {"qcmatrix", unsupported},
+      {"csection", unsupported},
+      {"gencons", unsupported},
+      {"pwlobj", unsupported},
+      {"scenarios", unsupported}};
+  for (const auto& [heading, section] : kHeadings) {
+    if (is_keyword(word, heading)) {
+      return section;
+    }
+  }
+  return none;
 }
 
 /// Whether the word says to maximise, if it is a sense.
@@ -67,7 +82,7 @@ std::optional<Real> parse_mps_number(std::string_view text) {
 class MpsReader {
  public:
   MpsReader(const Source& source, bool fixed)
-      : source_(source), fixed_(fixed), poller_(source.stop) {}
+      : source_(source), poller_(source.stop), fixed_(fixed) {}
 
   NamedProgram read() {
     for (std::string_view rest = source_.text; !rest.empty();) {
@@ -500,7 +515,7 @@ class MpsReader {
   }
 
   void read_indicator() {
-    const auto value = parse_mps_number(fields_.back());
+    const Real value = parse_mps_number(fields_.back()).value_or(-1);
     if (fields_.size() != 4 || !is_keyword(fields_[0], "if") || (value != 0 && value != 1)) {
       fail_expecting("IF, a row, a column, and 0 or 1");
     }
@@ -541,25 +556,25 @@ class MpsReader {
     }
   }
 
+  RowFacts objective_facts_{'n'};
   const Source& source_;
-  bool fixed_;
   StopPoller poller_;
   size_t line_number_ = 0;
   MpsFields fields_;
-  MpsSection section_ = MpsSection::none;
   NamedProgram named_;
-  std::optional<bool> stated_sense_;
   std::string_view objective_name_;
   std::unordered_map<std::string_view, uint32_t> rows_;
   std::vector<RowFacts> facts_;
-  RowFacts objective_facts_{'n'};
   std::vector<ExactEntry> costs_;
   std::optional<std::unordered_map<uint64_t, Real>> scattered_;
-  bool in_integers_ = false;
-  bool in_set_ = false;
   std::unordered_map<MpsSection, std::string_view> first_sets_;
   std::string_view skipped_set_;
   std::vector<bool> has_bound_;
+  MpsSection section_ = MpsSection::none;
+  std::optional<bool> stated_sense_;
+  bool fixed_;
+  bool in_integers_ = false;
+  bool in_set_ = false;
   bool has_column_only_in_bounds_ = false;
 };
 
