@@ -101,7 +101,7 @@ core::LinearForm Model::State::form_of(const std::vector<Term>& terms) const {
   for (const auto& [coefficient, variable, value] : terms) {
     if (variable.continuous && !value && variable.index < model.continuous.size()) {
       require_own(variable);
-      form.continuous.push_back({static_cast<double>(finite(coefficient)), variable.index});
+      form.continuous.push_back({finite(coefficient), variable.index});
     } else {
       const uint32_t index = discrete_index(variable);
       form.terms.push_back({finite(coefficient), index,

@@ -19,7 +19,10 @@ Values values_of(const core::Model& model, const core::Solution& solution) {
                             model.variables[index].domain.value(solution.positions[index]));
       },
       [&](uint32_t index) {
-        values.emplace_back(model.continuous[index].name, solution.reals[index]);
+        const double value = solution.reals[index];
+        const bool is_integer = model.continuous[index].integer && std::abs(value) < 0x1p63;
+        values.emplace_back(model.continuous[index].name,
+                            is_integer ? Number(static_cast<int64_t>(value)) : Number(value));
       });
   return values;
 }

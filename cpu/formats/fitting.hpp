@@ -66,10 +66,18 @@ inline LoweredProgram program_to_write(const Model& model, const FlatModel& flat
   return lowered;
 }
 
+/// For the writers that name each variable of the flat form.
+inline void require_no_switches(const FlatModel& flat, const std::string& format) {
+  if (flat.switches > 0) {
+    throw InputError("the " + format +
+                     " format cannot hold semi-continuous variables or ordered sets");
+  }
+}
+
 /// Throws InputError unless all is discrete and every row has whole coefficients.
 inline void require_whole(const FlatModel& flat, const std::string& format) {
   if (!flat.continuous.empty()) {
-    throw InputError("the " + format + " format cannot hold continuous variables");
+    throw InputError("the " + format + " format cannot hold continuous variables or wide integers");
   }
   if (!std::all_of(flat.rows.begin(), flat.rows.end(),
                    [](const FlatRow& row) { return row.whole; })) {

@@ -59,6 +59,7 @@ std::vector<Table> tables_for_the_rest(Model model) {
   model.tables.clear();
   const FlatModel flat = flatten(model);
   require_whole(flat, "wcsp");
+  require_no_switches(flat, "wcsp");
   require_whole_costs(flat, "wcsp");
   std::vector<Table> tables;
   Real constant = flat.constant;

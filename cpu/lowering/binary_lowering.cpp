@@ -253,7 +253,7 @@ class BinaryLowerer {
 
 std::optional<std::string> why_not_binary(const Model& model) {
   if (!model.rows.empty() || !model.cardinalities.empty() || !model.continuous.empty()) {
-    return !model.continuous.empty() ? "it has continuous variables"
+    return !model.continuous.empty() ? "it has continuous variables or wide integers"
            : !model.rows.empty()     ? "it has linear constraints"
                                      : "it has clauses or counting constraints";
   }

@@ -100,7 +100,7 @@ FlatRow row_of(const Nogood& nogood) {
 std::optional<std::string> why_not_exact(const FlatModel& flat) {
   constexpr size_t kBytesPerValue = 32;  // An allowance for a search's costs and trail.
   if (!flat.continuous.empty()) {
-    return "it has continuous variables";
+    return "it has continuous variables or wide integers";
   }
   if (flat.largest_domain() > limits::kDomainSize ||
       flat.values() > limits::kViewBytes / kBytesPerValue) {

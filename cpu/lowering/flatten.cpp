@@ -398,7 +398,7 @@ class Flattener {
       const int sign = objective.maximise ? -1 : 1;
       flat_.constant = decimal_sum(flat_.constant, sign * objective.constant);
       for (const Term& term : objective.form.terms) {
-        costs_.push_back({sign * refined(term.coefficient), term.variable, term.position});
+        costs_.push_back({sign * term.coefficient, term.variable, term.position});
       }
       for (const auto& [coefficient, variable] : objective.form.continuous) {
         flat_.real_costs[variable] = decimal_sum(flat_.real_costs[variable], sign * coefficient);
@@ -415,6 +415,11 @@ class Flattener {
     }
     poller_.tick(16 * costs_.size());
     for (Summand& summand : gather(std::move(costs_), flat_.domains)) {
+      // So that a cost times `cost_scale` rounds to the right whole number, however large.
+      summand.slope = refined(summand.slope);
+      for (Summand::Amount& entry : summand.amounts) {
+        entry.amount = refined(entry.amount);
+      }
       flat_.unary[summand.variable] = std::move(summand);
     }
     const bool has_real_costs = model_.objective && !model_.objective->form.continuous.empty();

@@ -39,7 +39,7 @@ class ProgramLowerer {
     add_real_columns(false);
     if (planted_ != nullptr) {
       program_.planted = encode(flat_, map_, *planted_);
-      planted_positions_ = flat_.with_selectors(planted_->positions);
+      planted_positions_ = flat_.with_selectors(planted_->positions, planted_->reals);
     }
     program_.rows.reserve(program_.rows.size() + flat_.rows.size() + flat_.nogoods.size());
     add_unary_costs();
@@ -295,7 +295,7 @@ LoweredProgram program_to_solve(const Problem& problem, ProgramStyle style, cons
 }
 
 std::vector<double> encode(const FlatModel& flat, const ColumnMap& map, const Solution& solution) {
-  const Assignment positions = flat.with_selectors(solution.positions);
+  const Assignment positions = flat.with_selectors(solution.positions, solution.reals);
   std::vector<double> columns(map.first_continuous);
   for (size_t index = 0; index < flat.continuous.size(); ++index) {
     const ContinuousVariable& variable = flat.continuous[index];

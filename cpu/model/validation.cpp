@@ -62,7 +62,7 @@ bool is_colouring(const Model& model) {
     return variable.domain == model.variables.front().domain;
   };
   if (!model.cardinalities.empty() || !model.rows.empty() || !model.continuous.empty() ||
-      model.helpers > 0 || model.objective->maximise ||
+      model.helpers > 0 || model.has_disjunctions() || model.objective->maximise ||
       !std::all_of(model.variables.begin(), model.variables.end(), like_the_first)) {
     return false;
   }

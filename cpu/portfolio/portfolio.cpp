@@ -134,8 +134,9 @@ std::vector<Member> Portfolio::members_for(const Problem& problem, const Stop& s
   if (problem.is_mixed() && std::none_of(members.begin(), members.end(), [](const Member& member) {
         return member.solver->has_lp;
       })) {
-    refuse(name_, "its continuous variables need a solver with an LP beside the kernels", problem,
-           stop);
+    refuse(name_,
+           "its continuous variables or wide integers need a solver with an LP beside the kernels",
+           problem, stop);
   }
   for (Member& member : members) {
     member.has_company = std::any_of(members.begin(), members.end(), [&](const Member& other) {

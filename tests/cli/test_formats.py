@@ -138,9 +138,7 @@ def test_what_is_not_supported_is_refused_by_name():
     )
     mps = "NAME\nROWS\n N c\nCOLUMNS\n x c 1\n{}\nENDATA\n"
     assert "QUADOBJ" in refusal("solve", write("a.mps", mps.format("QUADOBJ\n x x 1")))
-    assert "SOS" in refusal("solve", write("a.mps", mps.format("SOS\n S1 SOS s 1")))
     assert "quadratic" in refusal("solve", write("a.lp", "min\n [ x ^ 2 ] / 2\nst\n x >= 1\nend"))
-    assert "'x'" in refusal("solve", write("a.lp", "min\n y\nst\n x - z >= 1\ngeneral\n x\nend"))
     assert "nan" in refusal("solve", write("a.mps", mps.format("RHS\n r c nan"))).lower()
 
 

@@ -34,7 +34,7 @@ std::vector<Rounding> roundings_at(const LinearProgram& program, std::span<const
 }  // namespace
 
 Routine dive(const LinearProgram& program, Relaxation& relaxation, BoundPropagator& propagator,
-             Box box, std::function<Real(std::span<const double>)> submit) {
+             Box box, std::function<void(std::span<const double>)> submit) {
   constexpr int kMostSolves = 300;  // Then the tree search gets its turn.
   // It rounds at most one in so many at once. Larger batches take fewer solves, but fail more
   // often.
@@ -80,8 +80,15 @@ Routine solve_rest(const LinearProgram& program, Box box, BoundPropagator& propa
   }
   Relaxation relaxation(rest->program, stop);
   co_await relaxation.solve(rest->program.box);
-  if (relaxation.outcome() == Relaxation::Outcome::optimal) {
-    submit(rest->expand(relaxation.values()));
+  if (relaxation.outcome() != Relaxation::Outcome::optimal) {
+    co_return;
+  }
+  const auto submit_whole = [&](std::span<const double> point) { submit(rest->expand(point)); };
+  if (roundings_at(rest->program, relaxation.values()).empty()) {
+    submit_whole(relaxation.values());
+  } else {
+    BoundPropagator own(rest->program);
+    co_await dive(rest->program, relaxation, own, rest->program.box, submit_whole);
   }
 }
 

@@ -144,7 +144,7 @@ Routine LpEngine::complete(CandidatePtr candidate) {
   }
   Box box = linear().box;
   const std::vector<double> columns = columns_of(*candidate);
-  for (const auto& [kind, first, count] : encodings().first(flat_.variables())) {
+  for (const auto& [kind, first, count] : encodings().first(flat_.variables() - flat_.switches)) {
     for (uint32_t column = first; column < first + count; ++column) {
       box.fix(column, columns[column]);
     }

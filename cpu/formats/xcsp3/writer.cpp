@@ -26,6 +26,7 @@ class Xcsp3Writer {
     linear_part.cardinalities.clear();
     const FlatModel flat = flatten(linear_part);
     require_whole(flat, "xcsp3");
+    require_no_switches(flat, "xcsp3");
     require_whole_costs(flat, "xcsp3");
     for (uint32_t variable = 0; variable < model_.variable_count(); ++variable) {
       declare(fmt::format("x{}", variable), model_.variables[variable].domain);
