@@ -7,6 +7,7 @@
 #include "formats/formats.hpp"
 #include "formats/solution.hpp"
 #include "generators/generators.hpp"
+#include "model/limit_change.hpp"
 #include "model/limits.hpp"
 #include "model/validation.hpp"
 #include "support/text.hpp"
@@ -259,6 +260,9 @@ void Model::set_limits(size_t row, std::optional<Number> lower, std::optional<Nu
     throw InputError(
         fmt::format("there is no row {}; the model has {}", row, state_->model.rows.size()));
   }
+  core::Row changed;
+  limit(changed, lower, upper);
+  core::require_ranges_hold(state_->model, state_->model.rows[row], changed.lower, changed.upper);
   limit(edit().model.rows[row], lower, upper);
 }
 

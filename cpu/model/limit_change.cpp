@@ -24,6 +24,15 @@ Row& row_named(Model& model, const std::string& name) {
 
 }  // namespace
 
+void require_ranges_hold(const Model& model, const Row& row, Real lower, Real upper) {
+  if (model.bounded_by_rows && (lower < row.lower || upper > row.upper)) {
+    throw InputError(
+        fmt::format("that loosens a row, but the range of the integer {} was taken from the rows; "
+                    "give it bounds in the file",
+                    quote(model.name_of(*model.bounded_by_rows))));
+  }
+}
+
 Model with_limits(Model model, std::string_view changes) {
   for (const std::string& change : split(changes, ',')) {
     const size_t equals = change.rfind('=');
@@ -37,12 +46,7 @@ Model with_limits(Model model, std::string_view changes) {
     Row& row = row_named(model, change.substr(0, equals - (one_sided ? 1 : 0)));
     const Real lower = side == '>' || (!one_sided && row.lower > -kInfinity) ? *limit : row.lower;
     const Real upper = side == '<' || (!one_sided && row.upper < kInfinity) ? *limit : row.upper;
-    if (model.bounded_by_rows && (lower < row.lower || upper > row.upper)) {
-      throw InputError(fmt::format(
-          "{} loosens a row, but the range of the integer {} was taken from the rows; give it "
-          "bounds in the file",
-          quote(change), quote(model.name_of(*model.bounded_by_rows))));
-    }
+    naming(quote(change), [&] { require_ranges_hold(model, row, lower, upper); });
     row.lower = lower;
     row.upper = upper;
   }
