@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 
 #include "engines/mip/lp_engine.hpp"
 #include "engines/mip/tree_search.hpp"
@@ -14,7 +15,8 @@ class BranchAndBound final : public LpEngine {
         cut_rounds_(settings.integer<int>("cut_rounds")),
         settler_(linear(), settings, settler_rules({}), stop()) {}
 
-  /// The others wait for the root's relaxation. After that, a large tree seldom pays.
+  /// The others wait for the root's relaxation. After that, a large tree seldom pays, until only
+  /// its doubtful nodes are left.
   [[nodiscard]] double priority() const override {
     // The columns and rows at which it gets an ordinary share, before the root is solved and after.
     constexpr double kRootSize = 50'000;
@@ -22,8 +24,9 @@ class BranchAndBound final : public LpEngine {
     constexpr double kLeastPriority = 0.1;   // The bound should never stand still,
     constexpr double kMostRootPriority = 4;  // nor should those who need no relaxation.
     const auto size = static_cast<double>(linear().columns() + linear().rows.size());
-    return std::clamp((root_values_.empty() ? kRootSize : kTreeSize) / size, kLeastPriority,
-                      root_values_.empty() ? kMostRootPriority : 1.0);
+    const bool is_urgent = root_values_.empty() || is_finishing_;
+    return std::clamp((is_urgent ? kRootSize : kTreeSize) / size, kLeastPriority,
+                      is_urgent ? kMostRootPriority : 1.0);
   }
 
  private:
@@ -37,6 +40,7 @@ class BranchAndBound final : public LpEngine {
     }
     TreeSearch tree(smaller_->program, rules(), stop());
     constexpr uint64_t kStepsPerExchange = 64;  // The bound takes a pass over the open nodes.
+    bool has_exact_bound = false;
     Routine searching = tree.run();
     for (uint64_t step = 0; searching.step(); ++step) {
       if (step < kStepsPerExchange || step % kStepsPerExchange == 0) {
@@ -46,6 +50,14 @@ class BranchAndBound final : public LpEngine {
           guide_ = best;
           tree.set_guide(smaller_->restrict(columns_of(*best)));
         }
+      }
+      // Floating point may prove no bound at all. Ever more rarely, exact arithmetic has a try.
+      if (step >= kStepsPerExchange && std::has_single_bit(step) && !has_exact_bound &&
+          tree.bound() == -kLpInfinity && !is_settling_) {
+        Settlement root;
+        co_await settle(smaller_->program.box, false, root);
+        has_exact_bound = root.bound > -kLpInfinity;
+        prove_lp_bound(root.bound);
       }
       count_work(tree);
       co_yield Step{};
@@ -77,8 +89,11 @@ class BranchAndBound final : public LpEngine {
   }
 
   Routine settle(const Box& box, bool is_last_resort, Settlement& settlement) {
+    is_finishing_ = is_last_resort;
     Box whole{smaller_->expand(box.lower), smaller_->expand(box.upper)};
+    is_settling_ = true;
     co_await settler_.settle(std::move(whole), is_last_resort, steps(), settlement);
+    is_settling_ = false;
     if (const auto& origins = smaller_->origins; settlement.column) {
       settlement.column =
           std::lower_bound(origins.begin(), origins.end(), *settlement.column) - origins.begin();
@@ -99,6 +114,8 @@ class BranchAndBound final : public LpEngine {
   int cut_rounds_;
   Settler settler_;
   std::optional<Presolved> smaller_;
+  bool is_settling_ = false;
+  bool is_finishing_ = false;
   CandidatePtr guide_;
   std::vector<double> root_values_;
   std::vector<double> reduced_costs_;
