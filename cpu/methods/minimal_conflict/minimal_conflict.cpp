@@ -120,6 +120,7 @@ class MinimalConflict final : public LpEngine {
 
   Routine find_conflict(const std::vector<uint8_t>& point, Conflict& conflict) {
     constexpr size_t kMostPutOff = size_t{16} << 20U;  // In bytes.
+    constexpr size_t kBytesPerList = 48;
     if (auto found = conflict_by_multipliers(point)) {
       conflict = std::move(*found);
       co_return;
@@ -133,7 +134,7 @@ class MinimalConflict final : public LpEngine {
       std::iota(settlement.reasons.begin(), settlement.reasons.end(), 0);
       if (!problem().is_mixed()) {
         propose_columns(columns_at(point).lower, parent_);
-      } else if (put_off_.size() * (point.size() + sizeof(point)) < kMostPutOff) {
+      } else if (put_off_.size() * (point.size() + kBytesPerList) < kMostPutOff) {
         put_off_.push_back(point);
       } else {
         has_lost_points_ = true;
