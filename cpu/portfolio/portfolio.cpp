@@ -154,6 +154,10 @@ bool Portfolio::may_search_tree() const {
   return std::any_of(solvers_.begin(), solvers_.end(), std::mem_fn(&Solver::searches_tree));
 }
 
+bool Portfolio::may_solve_lps() const {
+  return std::any_of(solvers_.begin(), solvers_.end(), std::mem_fn(&Solver::has_lp));
+}
+
 bool Portfolio::has_only_walks() const {
   return !may_search_tree() &&
          std::all_of(solvers_.begin(), solvers_.end(), std::mem_fn(&Solver::is_kernel));

@@ -34,6 +34,11 @@ bool Experiment::may_search_tree(size_t cell) const {
   return portfolio.may_search_tree() && (!portfolio.is_auto() || !recipe || recipe->family());
 }
 
+uint32_t Experiment::steps_version(size_t cell) const {
+  const Portfolio& portfolio = variant_of(cell).portfolio;
+  return portfolio.may_search_tree() || portfolio.may_solve_lps() ? 2 : 1;
+}
+
 const Setting* find_parameter(const Parameters& parameters, std::string_view name) {
   for (const auto& [key, value] : parameters) {
     if (key == name) {

@@ -73,8 +73,8 @@ struct Experiment {  // NOLINT(bugprone-exception-escape): Json allocates while 
   /// Whether a tree kernel may take part in the cell's runs.
   [[nodiscard]] bool may_search_tree(size_t cell) const;
   /// It rises when a release changes the steps that the cell's solver takes on an instance. In
-  /// version 2 the search of a tree is a kernel, with other restarts.
-  [[nodiscard]] uint32_t steps_version(size_t cell) const { return may_search_tree(cell) ? 2 : 1; }
+  /// version 2 the search of a tree is a kernel, with other restarts, and the LPs round otherwise.
+  [[nodiscard]] uint32_t steps_version(size_t cell) const;
 };
 
 const Setting* find_parameter(const Parameters& parameters, std::string_view name);

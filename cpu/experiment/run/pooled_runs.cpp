@@ -24,10 +24,14 @@ bool is_by_kernel(const Result& result) {
 /// Whether `auto` takes the steps of version 1 on a file. On a binary CSP, that version had a third
 /// solver if the reader had given three tables the middle one's relation, and another tree search.
 bool takes_first_steps(const Portfolio& automatic, const Problem& problem, const Stop& stop) {
-  if (problem.why_not_binary()) {
+  if (problem.why_not_binary() && needs_descent(problem)) {
     return true;
   }
   const std::vector<Member> members = automatic.members_for(problem, stop);
+  if (problem.why_not_binary()) {
+    return std::none_of(members.begin(), members.end(),
+                        [](const Member& member) { return member.solver->has_lp; });
+  }
   const std::vector<Table>& tables = problem.model().tables;
   const auto shares = [&](const Table& table) {
     return table.relation == tables[tables.size() / 2].relation;
