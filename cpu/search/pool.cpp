@@ -14,7 +14,8 @@ namespace {
 constexpr size_t kSolutionsKept = 12;
 constexpr size_t kInfeasibleKept = 6;
 
-/// With the same discrete part, a solution has to gain this share to count as another.
+/// With the same discrete part and continuous costs, a solution has to gain this share to count as
+/// another.
 constexpr Real kTwinGain = 1e-9L;
 
 bool ranks_before(const CandidatePtr& a, const CandidatePtr& b) {
@@ -109,7 +110,8 @@ void Pool::log_entry(const Candidate& candidate) const {
 bool Pool::admit_solution(const CandidatePtr& candidate) {
   if (const auto twin = find_twin(solutions_, *candidate); twin != solutions_.end()) {
     const Real cost = (*twin)->verdict.cost;
-    if (candidate->verdict.cost >= cost - kTwinGain * std::abs(cost)) {
+    if (candidate->verdict.cost >=
+        cost - (problem_.cost_step() > 0 ? 0 : kTwinGain * std::abs(cost))) {
       return false;
     }
     solutions_.erase(twin);
