@@ -113,17 +113,19 @@ class Point {
       error += 2 * size + kFinerSum * std::abs(sum);
       continuous_size += is_continuous ? size : 0;
     });
-    const Real miss = std::max(lower - sum, sum - upper) - resolution_ * continuous_size;
+    const Real side = lower - sum > sum - upper ? lower : upper;
+    const Real coarseness =
+        std::min(resolution_ * continuous_size, tolerance_ * (kMostCoarseness + std::abs(side)));
+    const Real miss = std::max(lower - sum, sum - upper) - coarseness;
     if (std::abs(miss - tolerance_) >
         std::numeric_limits<double>::epsilon() * (error + std::abs(sum) + 2 * tolerance_)) {
       return miss <= tolerance_;
     }
     Rational exact_sum;
-    Rational allowed = rational_of(tolerance_);
-    terms([&](Real coefficient, Real value, bool is_continuous) {
-      const Rational term = rational_of(coefficient) * rational_of(value);
-      exact_sum += term;
-      allowed += abs(term) * (is_continuous ? resolution_ : 0);
+    const Rational allowed =
+        rational_of(tolerance_) + rational_of(std::isfinite(coarseness) ? coarseness : 0);
+    terms([&](Real coefficient, Real value, bool) {
+      exact_sum += rational_of(coefficient) * rational_of(value);
     });
     return !std::isnan(miss) &&
            (lower == -kInfinity || exact_sum + allowed >= rational_of(lower)) &&
