@@ -11,10 +11,15 @@
 namespace myrmex::core {
 namespace {
 
-/// Clp asserts that costs are below 1e25, and takes bounds above 1e27 for infinite.
-double for_clp(double number) {
-  constexpr double kLargestFinite = 1e24;
-  return std::abs(number) > kLargestFinite ? std::copysign(COIN_DBL_MAX, number) : number;
+/// With larger limits Clp may abort, or write outside its arrays.
+constexpr double kLargestForClp = 1e14;
+
+/// An upper limit, or negated a lower one. To drop one that is far out only relaxes the LP.
+double for_clp(double upper) { return upper >= kLargestForClp ? COIN_DBL_MAX : upper; }
+
+bool demands_too_much(const double* lower, const double* upper, int count) {
+  return std::any_of(lower, lower + count, [](double limit) { return limit >= kLargestForClp; }) ||
+         std::any_of(upper, upper + count, [](double limit) { return limit <= -kLargestForClp; });
 }
 
 /// Clp's own time limit knows nothing of signals, nor of another solver's success.
@@ -38,7 +43,8 @@ class StopHandler final : public ClpEventHandler {
 SparseSimplex::SparseSimplex(const Box& box, std::span<const double> costs, const Stop& stop)
     : clp_(std::make_unique<ClpSimplex>()), stop_(stop), box_(box) {
   Box finite = box;
-  std::transform(box.lower.begin(), box.lower.end(), finite.lower.begin(), for_clp);
+  std::transform(box.lower.begin(), box.lower.end(), finite.lower.begin(),
+                 [](double lower) { return -for_clp(-lower); });
   std::transform(box.upper.begin(), box.upper.end(), finite.upper.begin(), for_clp);
   const std::vector<CoinBigIndex> no_entries(costs.size() + 1);
   clp_->setLogLevel(0);
@@ -71,7 +77,7 @@ void SparseSimplex::add_rows(std::span<const LinearRow* const> rows) {
       coefficients.push_back(coefficient);
     }
     starts.push_back(static_cast<CoinBigIndex>(columns.size()));
-    lower.push_back(for_clp(row->lower));
+    lower.push_back(-for_clp(-row->lower));
     upper.push_back(for_clp(row->upper));
   }
   const int first = clp_->numberRows();
@@ -95,14 +101,14 @@ void SparseSimplex::set_box(const Box& box) {
     if (box.lower[column] != box_.lower[column] || box.upper[column] != box_.upper[column]) {
       box_.lower[column] = box.lower[column];
       box_.upper[column] = box.upper[column];
-      clp_->setColumnBounds(static_cast<int>(column), for_clp(box.lower[column]),
+      clp_->setColumnBounds(static_cast<int>(column), -for_clp(-box.lower[column]),
                             for_clp(box.upper[column]));
     }
   }
 }
 
 void SparseSimplex::set_row_bounds(uint32_t row, double lower, double upper) {
-  clp_->setRowBounds(static_cast<int>(row + 1), for_clp(lower), for_clp(upper));
+  clp_->setRowBounds(static_cast<int>(row + 1), -for_clp(-lower), for_clp(upper));
 }
 
 void SparseSimplex::tighten_tolerances() {
@@ -113,8 +119,13 @@ void SparseSimplex::tighten_tolerances() {
 
 Simplex::Outcome SparseSimplex::solve(int iterations, double limit) {
   stop_.throw_if_requested();
+  if (demands_too_much(clp_->columnLower(), clp_->columnUpper(), clp_->numberColumns()) ||
+      demands_too_much(clp_->rowLower(), clp_->rowUpper(), clp_->numberRows())) {
+    clp_->setProblemStatus(-1);
+    return Outcome::failed;
+  }
   clp_->setMaximumIterations(iterations);
-  clp_->setDualObjectiveLimit(for_clp(limit));
+  clp_->setDualObjectiveLimit(std::min(limit, COIN_DBL_MAX));
   // Keeping the work areas and the factorisation halves the time of a short solve.
   constexpr int kKeepWorkAreas = 1;
   constexpr int kReuseThem = 2 | 4;
