@@ -171,7 +171,7 @@ void Settler::find_fractional(const Box& box, Settlement& settlement) const {
 }
 
 bool has_improving_ray(const ExactProgram& program, const Stop& stop) {
-  constexpr size_t kSmall = 100;  // In rows. Beyond it, floating point has to give a hint first.
+  constexpr size_t kSmall = 16;  // In rows. Beyond it, floating point has to give a hint first.
   bool possible = false;
   for (uint32_t column = 0; column < program.columns(); ++column) {
     const Real cost = program.costs[column];
