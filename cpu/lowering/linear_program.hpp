@@ -109,6 +109,11 @@ inline bool is_fractional(double value) {
          std::abs(value) < kLargestRounded;
 }
 
+inline bool is_flag(const LinearProgram& program, uint32_t column) {
+  return program.is_integer[column] != 0 && program.box.lower[column] == 0 &&
+         program.box.upper[column] == 1;
+}
+
 /// The row says how a demand is met: it is an equation over columns that start at 0, all positive.
 bool is_choice_row(const LinearRow& row, const Box& box);
 

@@ -172,9 +172,7 @@ void shrink_big_m(LinearRow& row, const LinearProgram& program) {
   const double excess_error =
       (upper_only ? range.most_error : range.least_error) + 2 * kUlp * std::abs(side);
   for (auto& [column, coefficient] : row.entries) {
-    const bool flag = program.is_integer[column] != 0 && program.box.lower[column] == 0 &&
-                      program.box.upper[column] == 1;
-    if (flag && std::abs(coefficient) > excess + kLeastShrinkage) {
+    if (is_flag(program, column) && std::abs(coefficient) > excess + kLeastShrinkage) {
       const double tightened = std::copysign(excess, coefficient);
       if ((coefficient > 0) == upper_only) {
         side = side_less(side, coefficient) + tightened;

@@ -8,6 +8,21 @@
 namespace myrmex::core {
 namespace {
 
+/// The largest coefficient of a 0-1 column, as a multiple of that of another kind in its row.
+double largest_switch(const LinearProgram& program) {
+  double largest = 0;
+  for (const LinearRow& row : program.rows) {
+    double of_flags = 0;
+    double of_others = 0;
+    for (const auto& [column, coefficient] : row.entries) {
+      double& size = is_flag(program, column) ? of_flags : of_others;
+      size = std::max(size, std::abs(coefficient));
+    }
+    largest = of_others > 0 ? std::max(largest, of_flags / of_others) : largest;
+  }
+  return largest;
+}
+
 class BranchAndBound final : public LpEngine {
  public:
   BranchAndBound(const Task& task, const SearchContext& context, const Settings& settings)
@@ -33,16 +48,33 @@ class BranchAndBound final : public LpEngine {
   enum Counter : uint32_t { kNodes, kCuts, kAbandonedNodes, kExactSolves };
 
   Routine run() override {
-    smaller_ = presolve(linear(), linear().box, propagator());
-    if (!smaller_) {
-      prove_lp_bound(kLpInfinity);
-      co_return;
-    }
-    TreeSearch tree(smaller_->program, rules(), stop());
+    next_ = presolve(linear(), linear().box, propagator());
+    do {
+      smaller_ = std::exchange(next_, std::nullopt);
+      if (!smaller_) {
+        prove_lp_bound(kLpInfinity);
+        co_return;
+      }
+      co_await search();
+    } while (next_);
+  }
+
+  /// To the end, or until there is a `next_` program to start again with.
+  Routine search() {
     constexpr uint64_t kStepsPerExchange = 64;  // The bound takes a pass over the open nodes.
-    bool has_exact_bound = false;
+    TreeSearch tree(smaller_->program, rules(), stop());
+    const auto earlier = stats().counts;
+    guide_ = nullptr;
     Routine searching = tree.run();
-    for (uint64_t step = 0; searching.step(); ++step) {
+    for (uint64_t step = 0; !next_; ++step) {
+      const bool goes_on = searching.step();
+      count(kNodes) = earlier[kNodes] + tree.nodes();
+      count(kCuts) = earlier[kCuts] + tree.cuts();
+      count(kAbandonedNodes) = earlier[kAbandonedNodes] + tree.abandoned_nodes();
+      count(kExactSolves) = settler_.solves();
+      if (!goes_on) {
+        break;
+      }
       if (step < kStepsPerExchange || step % kStepsPerExchange == 0) {
         prove_lp_bound(tree.bound());
         co_await complete(next_candidate());
@@ -51,26 +83,35 @@ class BranchAndBound final : public LpEngine {
           tree.set_guide(smaller_->restrict(columns_of(*best)));
         }
       }
-      // Floating point may prove no bound at all. Ever more rarely, exact arithmetic has a try.
-      if (step >= kStepsPerExchange && std::has_single_bit(step) && !has_exact_bound &&
-          tree.bound() == -kLpInfinity && !is_settling_) {
-        Settlement root;
-        co_await settle(smaller_->program.box, false, root);
-        has_exact_bound = root.bound > -kLpInfinity;
-        prove_lp_bound(root.bound);
+      if (step >= kStepsPerExchange && std::has_single_bit(step) && !is_settling_) {
+        co_await reconsider(tree);
       }
-      count_work(tree);
       co_yield Step{};
     }
-    count_work(tree);
     prove_lp_bound(tree.bound());
   }
 
-  void count_work(const TreeSearch& tree) {
-    count(kNodes) = tree.nodes();
-    count(kCuts) = tree.cuts();
-    count(kAbandonedNodes) = tree.abandoned_nodes();
-    count(kExactSolves) = settler_.solves();
+  /// What is too dear to try at every node, and is tried ever more rarely.
+  Routine reconsider(const TreeSearch& tree) {
+    if (!has_exact_bound_ && tree.bound() == -kLpInfinity) {
+      Settlement root;
+      co_await settle(smaller_->program.box, false, root);
+      has_exact_bound_ = root.bound > -kLpInfinity;
+      prove_lp_bound(root.bound);
+    }
+    // A big M makes the relaxation useless. The best solution may show how large it needs to be.
+    constexpr double kBig = 1e5;
+    constexpr double kWorthARestart = 10;
+    if (const double big_m = largest_switch(smaller_->program);
+        big_m >= kBig && ceiling() < kInfinity) {
+      Reach reach(linear(), propagator());
+      reach.follow(ceiling());
+      next_ = reach.is_empty() ? std::nullopt
+                               : presolve(linear(), reach.within(linear().box), propagator());
+      if (next_ && kWorthARestart * largest_switch(next_->program) > big_m) {
+        next_.reset();
+      }
+    }
   }
 
   TreeSearch::Rules rules() {
@@ -114,6 +155,8 @@ class BranchAndBound final : public LpEngine {
   int cut_rounds_;
   Settler settler_;
   std::optional<Presolved> smaller_;
+  std::optional<Presolved> next_;
+  bool has_exact_bound_ = false;
   bool is_settling_ = false;
   bool is_finishing_ = false;
   CandidatePtr guide_;
