@@ -35,6 +35,10 @@ bool has_large_lp(const ModelFeatures& model) { return !has_small_lp(model); }
 /// An NJ has an entry for each row, and short ones apply more often.
 bool has_few_rows(const ModelFeatures& model) { return model.rows <= 16; }
 bool has_many_rows(const ModelFeatures& model) { return !has_few_rows(model); }
+/// Rows over wide ranges can narrow each other a value at a time, in one step of many seconds.
+bool suits_propagation(const ModelFeatures& model) {
+  return !model.has_only_wide_rows || has_large_lp(model);
+}
 /// Smaller problems of facility location fall to branch and bound.
 bool has_many_values(const ModelFeatures& model) { return model.values > 5000; }
 
@@ -86,9 +90,9 @@ constexpr AutoRow kAutoTable[] = {
 
   {ModelKind::linear_optimisation, "branch",           {1},          {0.001}},
   {ModelKind::linear_optimisation, "lns",              {2},          {0.001}},
-  {ModelKind::linear_optimisation, "mac",              {0.1}},
+  {ModelKind::linear_optimisation, "mac",              {0.1},        {},         suits_propagation},
   {ModelKind::linear_optimisation, "breakout",         {0.2}},
-  {ModelKind::linear_optimisation, "lns-mac",          {0.05},       {0.01, 5}},
+  {ModelKind::linear_optimisation, "lns-mac",          {0.05},       {0.01, 5},  suits_propagation},
   {ModelKind::linear_optimisation, "nj",               {0.1},        {0.02, 5},  has_few_rows},
   {ModelKind::linear_optimisation, "nj",               {0.02},       {0.02, 5},  has_many_rows},
   {ModelKind::linear_optimisation, "lpph",             {0.02},       {0.5}},

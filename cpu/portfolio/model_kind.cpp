@@ -117,7 +117,13 @@ ModelFeatures features_of(const Problem& problem, const Stop& stop) {
   } else if (is_mostly_linear(flat)) {
     kind = problem.has_objective() ? linear_optimisation : linear_feasibility;
   }
-  return {kind, {}, program_size(flat), flat.rows.size(), flat.values()};
+  constexpr uint32_t kWideDomain = 4096;
+  return {kind,
+          {},
+          program_size(flat),
+          flat.rows.size(),
+          flat.values(),
+          flat.edges.empty() && flat.nogoods.empty() && flat.largest_domain() > kWideDomain};
 }
 
 }  // namespace myrmex::core

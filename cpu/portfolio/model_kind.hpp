@@ -28,6 +28,7 @@ struct ModelFeatures {
   size_t program_entries = 0;
   size_t rows = 0;
   size_t values = 0;
+  bool has_only_wide_rows = false;  ///< Nothing but rows, and a domain of thousands of values.
 };
 
 ModelFeatures features_of(const Problem& problem, const Stop& stop);
