@@ -78,7 +78,8 @@ void LpLexer::skip(size_t characters) {
 }
 
 std::optional<std::string_view> LpLexer::take_up_to(Colon which) {
-  const std::string_view whole = word().substr(0, word().find('\\'));
+  const std::string_view whole =
+      split_ == Split::by_blanks ? word() : word().substr(0, word().find('\\'));
   const size_t behind =
       run_end(rest_, whole.size(), [](char next) { return next == ' ' || next == '\t'; });
   const size_t inside = which == Colon::first ? whole.find(':') : whole.rfind(':');
