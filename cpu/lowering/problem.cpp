@@ -80,6 +80,13 @@ const Model& Problem::model() const {
 }
 
 Number Problem::as_objective(Real cost) const {
+  if (cost_step_ > 0 && std::isfinite(cost) && !whole_objective_) {
+    // Large prices that cancel leave noise in digits that no price has.
+    const Real origin =
+        refined(model_->objective->constant) * (model_->objective->maximise ? -1 : 1);
+    cost =
+        decimal_sum(origin, decimal_product(std::round((cost - origin) / cost_step_), cost_step_));
+  }
   const Real value = (has_objective() && model_->objective->maximise ? -cost : cost) + 0;
   if (whole_objective_ && is_whole(value) && std::abs(value) < 0x1p63L) {
     return static_cast<int64_t>(value);
