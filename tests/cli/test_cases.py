@@ -15,7 +15,8 @@ with open(CASES / "expected.tsv") as table:
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
 def test_case(row):
-    """A row's `must` is `answer`, `refuse`, `honest` for either, or `finish` for any result."""
+    """A row's `must` is `answer`, `refuse` or `honest`, which allows both. With `finish` any
+    objective will do, and with `open` a result without a proof."""
     command = [MYRMEX, "solve", CASES / row["file"], "--json", "--threads=1", "--time-limit=20"]
     run = subprocess.run(command + row["arguments"].split(), capture_output=True, text=True)
     if row["must"] == "refuse" or (row["must"] == "honest" and run.returncode == 2):
@@ -25,6 +26,8 @@ def test_case(row):
     assert run.returncode == 0, run.stderr
     result = json.loads(run.stdout)
     status = "unbounded" if result.get("unbounded") else result["status"]
+    if row["must"] == "open" and status in ("unknown", "satisfiable"):
+        return
     assert status == row["status"]
     if row["objective"] and row["must"] != "finish":
         share = 0 if row["file"].startswith("integer-gap") else 1e-6

@@ -29,6 +29,10 @@ class StopHandler final : public ClpEventHandler {
 
   int event(Event which) override {
     constexpr int kGoOn = -1;
+    // In trouble Clp marks the variable that left last, and before the first pivot that is -1.
+    if (which == endOfFactorization && model_->sequenceOut() < 0) {
+      model_->setSequenceOut(0);
+    }
     return (which == endOfIteration || which == endOfFactorization) && stop_.requested() ? 0
                                                                                          : kGoOn;
   }
