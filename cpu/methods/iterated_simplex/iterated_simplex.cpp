@@ -23,7 +23,10 @@ LoweredProgram program_for(const Problem& problem, const Settings& settings, con
                flat.size(row.summands.back().variable);
     }
   }
-  if (!flat.continuous.empty() || why_not_pairwise(flat) ||
+  // Only in whole numbers are its matrices exact, and it proves a bound from them.
+  const bool has_whole_rows =
+      std::all_of(flat.rows.begin(), flat.rows.end(), std::mem_fn(&FlatRow::whole));
+  if (!has_whole_rows || why_not_pairwise(flat) ||
       pairs + static_cast<double>(flat.values()) > kMostPairs) {
     return program_to_solve(problem, {}, stop);
   }

@@ -75,12 +75,19 @@ class Reducer {
   }
 
   LoweredProgram take() {
-    // Its costs are sums in doubles, of no more terms than the model has constraints.
-    const auto terms = static_cast<Real>(flat_.edges.size() + flat_.nogoods.size() + 2);
-    for (const Real cost : program_.costs) {
-      program_.doubt +=
-          is_whole(cost) && std::abs(cost) < kLargestWhole ? 0 : terms * kUlp * std::abs(cost);
+    // Its costs and its constant are sums in doubles, of no more terms than this.
+    const auto terms =
+        static_cast<Real>(flat_.edges.size() + flat_.nogoods.size() + flat_.variables() + 2);
+    Real size = std::isinf(flat_.constant) ? 0 : std::abs(flat_.constant);
+    for (uint32_t variable = 0; variable < flat_.variables(); ++variable) {
+      const Real least = flat_.least_unary_cost(variable);
+      size += std::isinf(least) ? 0 : std::abs(least);
     }
+    for (const Real cost : program_.costs) {
+      size += std::abs(cost);
+    }
+    const bool is_exact = flat_.cost_scale == 1 && is_whole(flat_.constant) && size < kLargestWhole;
+    program_.doubt = is_exact ? 0 : terms * kUlp * size;
     return {std::move(program_), std::move(map_)};
   }
 
