@@ -10,6 +10,15 @@
 namespace myrmex::core {
 namespace {
 
+/// Below 2^52 it is whole only if the number is, as the test of divisibility takes it for exact.
+double rounded_coefficient(Real number) {
+  const auto nearest = static_cast<double>(number);
+  return nearest != number && is_whole(nearest)
+             ? std::nextafter(nearest, number > nearest ? kLpInfinity : -kLpInfinity)
+             : nearest;
+}
+
+/// 0 if it is too small to matter.
 Rational divisor_of(const ExactRow& row) {
   int64_t whole = 0;
   Rational others;
@@ -18,17 +27,21 @@ Rational divisor_of(const ExactRow& row) {
       whole = std::gcd(whole, static_cast<int64_t>(coefficient));
     } else {
       others = common_divisor(others, rational_of(coefficient));
+      if (others <= kTolerance || lost_digits(coefficient) > 0) {
+        return 0;
+      }
     }
   }
   return common_divisor(others, whole);
 }
 
 /// The largest multiple of the divisor that the checker lets pass under `upper`.
-Real rounded_down(Real upper, const Rational& divisor) {
-  return std::isinf(upper)
-             ? upper
-             : real_of(floor_of((rational_of(upper) + rational_of(kTolerance)) / divisor) *
-                       divisor);
+Real rounded_down(Real upper, Real doubt, const Rational& divisor) {
+  return std::isinf(upper) ? upper
+                           : real_of(floor_of((rational_of(upper) + rational_of(kTolerance) +
+                                               rational_of(doubt + lost_digits(upper))) /
+                                              divisor) *
+                                     divisor);
 }
 
 }  // namespace
@@ -44,6 +57,15 @@ LinearProgram to_doubles(ExactProgram program) {
                        .doubt = static_cast<double>(program.doubt),
                        .planted = std::move(program.planted),
                        .planted_slack = program.planted_slack};
+  for (uint32_t column = 0; column < program.columns(); ++column) {
+    // The bounds of an integer are taken as they stand, so beyond 2^53 they are rounded outwards.
+    if (program.is_integer[column] != 0 && linear.box.lower[column] > program.box.lower[column]) {
+      linear.box.lower[column] = std::nextafter(linear.box.lower[column], -kLpInfinity);
+    }
+    if (program.is_integer[column] != 0 && linear.box.upper[column] < program.box.upper[column]) {
+      linear.box.upper[column] = std::nextafter(linear.box.upper[column], kLpInfinity);
+    }
+  }
   linear.rows.reserve(program.rows.size());
   for (ExactRow& exact : program.rows) {
     LinearRow& row = linear.rows.emplace_back(LinearRow{{},
@@ -53,7 +75,7 @@ LinearProgram to_doubles(ExactProgram program) {
     row.entries.reserve(exact.entries.size());
     // Freed row by row, so that a large program is never held twice.
     for (const auto& [column, coefficient] : std::exchange(exact.entries, {})) {
-      row.entries.push_back({column, static_cast<double>(coefficient)});
+      row.entries.push_back({column, rounded_coefficient(coefficient)});
     }
   }
   return linear;
@@ -70,8 +92,8 @@ void round_sides(ExactProgram& program) {
     }
     if (const Rational divisor = divisor_of(row);
         divisor > kTolerance && (divisor != 1 || !is_round(row.lower) || !is_round(row.upper))) {
-      row.lower = 0 - rounded_down(-row.lower, divisor);
-      row.upper = rounded_down(row.upper, divisor);
+      row.lower = 0 - rounded_down(-row.lower, row.doubt, divisor);
+      row.upper = rounded_down(row.upper, row.doubt, divisor);
       if (row.lower - row.upper > kTolerance / 2) {
         row = {{}, 1, kInfinity};
       }

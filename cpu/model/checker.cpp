@@ -117,9 +117,10 @@ class Point {
     const Real coarseness =
         std::min(resolution_ * continuous_size, tolerance_ * (kMostCoarseness + std::abs(side)));
     const Real miss = std::max(lower - sum, sum - upper) - coarseness;
-    if (std::abs(miss - tolerance_) >
-        std::numeric_limits<double>::epsilon() * (error + std::abs(sum) + 2 * tolerance_)) {
-      return miss <= tolerance_;
+    if (std::isnan(sum) ||
+        std::abs(miss - tolerance_) >
+            std::numeric_limits<double>::epsilon() * (error + std::abs(sum) + 2 * tolerance_)) {
+      return !std::isnan(sum) && miss <= tolerance_;
     }
     Rational exact_sum;
     const Rational allowed =
@@ -127,8 +128,7 @@ class Point {
     terms([&](Real coefficient, Real value, bool) {
       exact_sum += rational_of(coefficient) * rational_of(value);
     });
-    return !std::isnan(miss) &&
-           (lower == -kInfinity || exact_sum + allowed >= rational_of(lower)) &&
+    return (lower == -kInfinity || exact_sum + allowed >= rational_of(lower)) &&
            (upper == kInfinity || exact_sum - allowed <= rational_of(upper));
   }
 

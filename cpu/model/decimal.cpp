@@ -33,14 +33,24 @@ Real read_in_full(std::string_view text) {
   return number;
 }
 
-size_t significant_digits(std::string_view text) {
+/// From the first that is not 0 to the last, with any point between them.
+std::string_view significant_part(std::string_view text) {
   text = text.substr(0, text.find_first_of("eE"));
   const size_t first = text.find_first_of("123456789");
-  if (first == std::string_view::npos) {
-    return 0;
+  return first == std::string_view::npos
+             ? ""
+             : text.substr(first, text.find_last_of("123456789") + 1 - first);
+}
+
+/// A number that has lost digits must not pass for a short or a whole one: see `lost_digits`.
+Real marked_if_rounded(Real number, std::string digits) {
+  std::erase(digits, '.');
+  if (std::abs(number) < kWholeRange && Decimal(std::abs(number)).digits != digits) {
+    for (int tries = 0; tries < 3 && lost_digits(number) == 0; ++tries) {
+      number = std::nextafter(number, 0.0L);
+    }
   }
-  text = text.substr(first, text.find_last_of("123456789") + 1 - first);
-  return text.size() - std::count(text.begin(), text.end(), '.');
+  return number;
 }
 
 }  // namespace
@@ -56,7 +66,8 @@ std::optional<Real> parse_decimal(std::string_view text) {
   if (!rounded) {
     return std::nullopt;
   }
-  const size_t digits = significant_digits(text);
+  const std::string_view part = significant_part(text);
+  const size_t digits = part.size() - std::count(part.begin(), part.end(), '.');
   if (digits <= Decimal::kSureDigits && std::abs(*rounded) < kDenseWholes) {
     return *rounded;
   }
@@ -65,7 +76,7 @@ std::optional<Real> parse_decimal(std::string_view text) {
   const bool is_printed_double = digits == std::numeric_limits<double>::max_digits10 &&
                                  !is_whole(*rounded) && Decimal(*rounded).is_short() &&
                                  read_in_full(fmt::format("{:.17g}", *rounded)) == full;
-  return is_printed_double ? *rounded : full;
+  return is_printed_double ? *rounded : marked_if_rounded(full, std::string(part));
 }
 
 std::string exact_text(Real number) {

@@ -46,7 +46,8 @@ Real refined(Real number, int shift = 0);
 /// The most that it may have lost, if it has more digits than a Real is sure to hold. Otherwise 0.
 Real lost_digits(Real number);
 
-/// Of the decimals, so that 0.1 and 0.2 make 0.3. Infinities behave as usual.
+/// Of the decimals, so that 0.1 and 0.2 make 0.3. A result of over 18 digits is rounded, and
+/// then has `lost_digits`. Infinities behave as usual.
 Real decimal_sum(Real first, Real second);
 Real decimal_product(Real first, Real second);
 

@@ -17,7 +17,8 @@ with open(CASES / "expected.tsv") as table:
 def test_case(row):
     """A row's `must` is `answer`, `refuse` or `honest`, which allows both. With `finish` any
     objective will do, and with `open` a result without a proof."""
-    command = [MYRMEX, "solve", CASES / row["file"], "--json", "--threads=1", "--time-limit=20"]
+    limit = "--steps=5000" if row["must"] == "open" else "--time-limit=20"
+    command = [MYRMEX, "solve", CASES / row["file"], "--json", "--threads=1", limit]
     run = subprocess.run(command + row["arguments"].split(), capture_output=True, text=True)
     if row["must"] == "refuse" or (row["must"] == "honest" and run.returncode == 2):
         assert run.returncode == 2
@@ -30,5 +31,6 @@ def test_case(row):
         return
     assert status == row["status"]
     if row["objective"] and row["must"] != "finish":
-        share = 0 if row["file"].startswith("integer-gap") else 1e-6
-        assert result["objective"] == pytest.approx(float(row["objective"]), rel=share, abs=0)
+        share = 0 if row["file"].startswith(("integer-gap", "beyond")) else 1e-6
+        wanted = json.loads(row["objective"])
+        assert abs(result["objective"] - wanted) <= share * abs(wanted)

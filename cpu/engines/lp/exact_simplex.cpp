@@ -267,10 +267,11 @@ bool ExactSimplex::move(uint32_t entering) {
 
 void ExactSimplex::conclude(bool is_feasible) {
   objective_ = is_feasible ? constant_ : Rational();
-  for (const Variable& variable : variables_) {
+  for (Variable& variable : variables_) {
     if (is_feasible) {
       objective_ += variable.cost * variable.value;
     } else if (const int side = variable.side(); side != 0) {
+      variable.slope = -side;
       objective_ += abs(variable.value - (side < 0 ? variable.lower : variable.upper).value());
     }
   }

@@ -207,7 +207,7 @@ bool BoundPropagator::has_multiple_in_range(const LinearRow& row, const Box& box
   most.add(row.upper);
   for (const auto& [column, coefficient] : row.entries) {
     if (program_.is_integer[column] != 0 && !box.is_fixed(column) &&
-        std::abs(coefficient) < kLargestWhole && is_whole(coefficient)) {
+        std::abs(coefficient) < kLargestWhole / 2 && is_whole(coefficient)) {
       divisor = std::gcd(divisor, static_cast<int64_t>(coefficient));
     } else {
       least.add(-coefficient * (coefficient > 0 ? box.upper : box.lower)[column]);

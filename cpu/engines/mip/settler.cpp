@@ -145,6 +145,9 @@ void Settler::conclude(const Box& box, Settlement& settlement) {
     bool is_whole_point = true;
     for (uint32_t column = 0; column < program_.columns(); ++column) {
       point.push_back(static_cast<double>(real_of(simplex_->value(column))));
+      if (!std::isfinite(point.back())) {
+        return;
+      }
       is_whole_point &= program_.is_integer[column] == 0 || simplex_->value(column) == point.back();
     }
     // Then the box's optimum is known, as nearly as doubles can hold it.
