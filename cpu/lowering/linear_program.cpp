@@ -101,18 +101,23 @@ void round_sides(ExactProgram& program) {
   }
 }
 
+double least_gain(const LinearProgram& program, Real cutoff) {
+  // A better solution costs a whole granule less, but the cutoff has its own rounding.
+  constexpr double kNearlyAll = 0.999;
+  return program.granularity > 0 ? kNearlyAll * program.granularity
+                                 : kOptimalityGap / 10 * std::abs(static_cast<double>(cutoff));
+}
+
 PruneLevels::PruneLevels(const LinearProgram& program, Real cutoff)
     : search(static_cast<double>(cutoff)), proof(search) {
   const double size = std::abs(search);
   if (std::isinf(size)) {
     return;
   }
+  search -= least_gain(program, cutoff);
   if (program.granularity > 0) {
-    // A better solution costs a whole granule less, and a bound must pass that despite rounding.
-    constexpr double kNearlyAll = 0.999;
-    search = proof = search - kNearlyAll * program.granularity + 2 * kUlp * size;
+    proof = search += 2 * kUlp * size;
   } else {
-    search -= kOptimalityGap / 10 * size;
     proof -= kOptimalityGap * 9 / 10 * size;  // The pool may keep a twin that is a trifle worse.
   }
 }

@@ -93,6 +93,9 @@ LinearProgram to_doubles(ExactProgram program);
 /// Rounds the sides of rows of integers to the sums that their common divisor allows.
 void round_sides(ExactProgram& program);
 
+/// By how much a solution must beat a finite cutoff to be worth looking for.
+double least_gain(const LinearProgram& program, Real cutoff);
+
 /// What a lower bound has to reach to leave no room for a solution that is better than `cutoff`.
 struct PruneLevels {
   double search;  ///< Below it there may be a gain that is worth looking for.

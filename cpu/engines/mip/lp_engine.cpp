@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engines/lp/improving_ray.hpp"
 #include "engines/lp/planted.hpp"
 #include "engines/mip/dive.hpp"
 #include "engines/mip/tidying.hpp"

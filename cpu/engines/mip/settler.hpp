@@ -48,7 +48,4 @@ class Settler {
   uint64_t solves_ = 0;
 };
 
-/// Whether the cost can fall without end from any solution. True is proved, and false is not.
-bool has_improving_ray(const ExactProgram& program, const Stop& stop);
-
 }  // namespace myrmex::core
