@@ -25,10 +25,10 @@ inline void expect_header_end(Tokenizer& tokens) {
 
 /// The values that make the clause's literals true.
 inline std::vector<Pair> read_clause(Tokenizer& tokens, int64_t variables,
-                                     bool on_one_line = false) {
+                                     bool* spans_lines = nullptr) {
   for (std::vector<Pair> pairs;;) {
-    if (on_one_line && tokens.at_line_end()) {
-      tokens.fail("expected 0 to end the clause, found the end of the line or a comment");
+    if (spans_lines != nullptr && tokens.at_line_end()) {
+      *spans_lines = true;
     }
     const int64_t literal = tokens.integer("a literal or 0", -variables, variables);
     if (literal == 0) {

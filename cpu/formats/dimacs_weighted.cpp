@@ -10,19 +10,10 @@
 namespace myrmex::core {
 namespace {
 
-/// A number from 0. Whole ones are exact up to 2^64, however they are written.
+/// A number from 0.
 std::optional<Real> parse_weight(std::string_view text) {
-  if (const auto whole = parse_integer(text)) {
-    return *whole >= 0 ? std::optional<Real>(*whole) : std::nullopt;
-  }
-  const auto rounded = parse_real(text);
-  if (!rounded || *rounded < 0) {
-    return std::nullopt;
-  }
-  Real exact = 0;
-  std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), text.data() + text.size(), exact);
-  // A fraction is a double, as in every other format, unless that would make it whole.
-  return is_whole(*rounded) ? exact : *rounded;
+  const auto weight = parse_decimal(text);
+  return weight >= 0 ? weight : std::nullopt;
 }
 
 class WcnfReader {
@@ -35,13 +26,16 @@ class WcnfReader {
       read_header();
     }
     size_t clauses = 0;
+    bool has_warned = false;
     for (; !tokens_.at_end(); ++clauses) {
+      bool spans_lines = false;
       const Real weight = tokens_.accept("h") ? kInfinity : kind_ == "cnf" ? 1 : read_weight();
-      // Without a count of clauses, nothing else would show that a 0 is missing.
       std::vector<Pair> pairs =
-          read_clause(tokens_, kind_.empty() ? limits::kVariables : variables_, kind_.empty());
-      if (kind_.empty() && !tokens_.at_line_end()) {
-        tokens_.fail_expecting("the end of the line after the clause's 0");
+          read_clause(tokens_, kind_.empty() ? limits::kVariables : variables_, &spans_lines);
+      // Without a count of clauses, nothing else would show that a 0 is missing.
+      if (kind_.empty() && (spans_lines || !tokens_.at_line_end()) &&
+          !std::exchange(has_warned, true)) {
+        tokens_.warn("a clause does not have one line to itself; is a 0 missing or too many?");
       }
       for (const Pair& pair : pairs) {
         variables_ = std::max(variables_, pair.variable + 1);

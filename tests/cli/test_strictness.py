@@ -17,9 +17,6 @@ def instance(constraints="", variables=X, attributes='type="CSP"', after=""):
         ("a.cnf", "p cnf 2 1 2\n1 0\n", "a.cnf:1: expected the end of the header, found '2'"),
         ("a.cnf", "p cnf 2 1\n1 0\n%\n0\n-1 0\n", "a.cnf:5: expected the end of the file"),
         ("a.wcnf", "p wcnf 2 1 9 1\n2 1 0\n", "expected the end of the header"),
-        ("a.wcnf", "3 1\n4 2 0\n", "a.wcnf:1: expected 0 to end the clause"),
-        ("a.wcnf", "3 1 c2 0\n4 2 0\n", "a.wcnf:1: expected 0 to end the clause"),
-        ("a.wcnf", "3 1 0 2 0\n", "expected the end of the line"),
         ("a.col", "p edge 3 1 7\ne 1 2\n", "expected the end of the header"),
         ("a.mmkp", "2 1 1\n9\n1\n4 1\n1\n5 1\n", "a.mmkp:5: expected the group's number"),
         ("a.mmkp", "1 1 1\n9\n1\n4 1 k\n", "expected the end of the data, found 'k'"),
@@ -36,6 +33,8 @@ def test_left_over_tokens_and_wrong_counts(name, text, message):
     [
         ("a.cnf", "p cnf 2 1\n1 0 2 0\n", "announces 1 clauses, and the file has 2"),
         ("a.wcnf", "p wcnf 2 1 9\n2 1 0\n3 2 0\n", "announces 1 clauses"),
+        ("a.wcnf", "3 1\n4 2 0\n", "is a 0 missing"),
+        ("a.wcnf", "3 1 0 2 0\n", "is a 0 missing"),
         ("a.col", "p edge 3 1\ne 1 2\ne 2 3\n", "announces 1 edges, and the file has 2"),
         ("a.wcsp", "a 1 2 0 9\n3\n", "domains of up to 2 values, and one has 3"),
         ("a.opb", "* #variable= 1 #constraint= 1\n+1 x1 >= 1 ;\n+1 x1 >= 0 ;\n", "1 constraints"),
