@@ -47,11 +47,16 @@ NamedProgram parse_from_tool(const Source& source, LpWriter writer) {
   if (odd == names.end()) {
     return named;
   }
+  // PuLP signs nothing. Without its default labels, a person may have written "3x" for a product.
+  const bool may_be_by_hand = writer == LpWriter::pulp &&
+                              source.text.find("\nOBJ:") == std::string::npos &&
+                              source.text.find("\n_C1:") == std::string::npos;
   const auto doubtful = std::find_if(odd, names.end(), [&](const std::string& name) {
     const uint32_t column = named.find_column(name).value();
     const bool is_declared = named.has_lower[column] || named.program.is_integer[column] != 0 ||
                              named.program.box.upper[column] < kInfinity;
-    return !is_declared && is_made_of_variables(name, named);
+    return !is_declared &&
+           (is_made_of_variables(name, named) || (may_be_by_hand && !is_one_token(name)));
   });
   try {
     parse_lp(source, writer, LpLexer::Split::by_symbols);

@@ -151,6 +151,9 @@ class MpsReader {
 
   /// An indented line that begins with a star is a comment, unless it has the shape of an entry.
   [[nodiscard]] bool is_starred_entry() const {
+    if (fields_[0] == "*") {
+      return false;
+    }
     if (section_ == MpsSection::sets) {
       return is_column(fields_[0].substr(0, fields_[0].rfind(':'))) || fields_[0] == last_set();
     }

@@ -209,3 +209,13 @@ def test_mps_keeps_large_soft_costs_and_exact_ranges():
     myrmex("convert", file_of(text, "lp"), "a.mps")
     limits = [(row.get("lower"), row.get("upper")) for row in model_of("a.mps")["constraints"]]
     assert limits[0] == (0.1, 0.3) and limits[1][0] == 1e-15 and limits[-1][1] == 1e15
+
+
+def test_a_file_that_only_looks_like_pulps_is_not_misread():
+    assert "'3x' may be a name" in refusal("solve", ROOT / "tests/data/cases/lp-like-pulp.lp")
+
+
+def test_a_row_that_gave_no_range_may_be_loosened():
+    text = "max\n x + z\nst\n c: x <= 4\n e: z <= 7\ngeneral\n z\nend\n"
+    output = myrmex("solve", write("a.lp", text), "--resolve", "c<=5").stdout
+    assert "objective: 11" in output and "objective: 12" in output
