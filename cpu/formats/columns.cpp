@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "lowering/implied_bounds.hpp"
@@ -35,6 +36,9 @@ class ModelOfColumns {
       add_variable(column);
     }
     for (size_t row = 0; row < program_.rows.size(); ++row) {
+      if (const auto source = source_rows_.find(row); source != source_rows_.end()) {
+        model_.ranges_from_rows.emplace(model_.rows.size(), source->second);
+      }
       if (!is_conditional_[row]) {
         model_.rows.push_back(row_of(program_.rows[row], named_.row_names[row]));
       }
@@ -109,7 +113,9 @@ class ModelOfColumns {
       }
       return true;
     };
-    domains_ = implied_box(program_.rows, program_.box, has_no_wide_integer, source_.stop);
+    domains_ =
+        implied_box(program_.rows, program_.box, has_no_wide_integer, source_.stop,
+                    [&](uint32_t row, uint32_t column) { narrowing_rows_[column].insert(row); });
     for (uint32_t column = 0; column < program_.columns(); ++column) {
       if (!is_wide_integer(program_.box, column)) {
         domains_.lower[column] = program_.box.lower[column];
@@ -156,11 +162,26 @@ class ModelOfColumns {
     }
   }
 
+  /// The rows that narrowed the next variable, those that narrowed their columns, and so on.
+  void note_source_rows(uint32_t first) {
+    for (std::vector<uint32_t> columns = {first}; !columns.empty();) {
+      const auto narrowed = narrowing_rows_.extract(columns.back());
+      columns.pop_back();
+      for (const uint32_t row : narrowed ? narrowed.mapped() : std::set<uint32_t>()) {
+        if (source_rows_.emplace(row, model_.variable_count()).second) {
+          for (const ExactEntry& entry : program_.rows[row].entries) {
+            columns.push_back(entry.column);
+          }
+        }
+      }
+    }
+  }
+
   void add_variable(uint32_t column) {
     const std::string& name = named_.column_names[column];
     if (has_domain_[column]) {
-      if (!model_.bounded_by_rows && is_wide_integer(program_.box, column)) {
-        model_.bounded_by_rows = model_.variable_count();
+      if (is_wide_integer(program_.box, column)) {
+        note_source_rows(column);
       }
       variables_.push_back({model_.variable_count()});
       const Real lower = domains_.lower[column];
@@ -227,6 +248,8 @@ class ModelOfColumns {
   const Source& source_;
   Model model_{{}, {}, Objective{.maximise = named_.maximise, .constant = program_.constant}};
   ExactBox stated_;  ///< Unlike the program's, without the 0 of a semi-continuous column.
+  std::map<uint32_t, std::set<uint32_t>> narrowing_rows_;  ///< By column.
+  std::map<size_t, uint32_t> source_rows_;  ///< As `ranges_from_rows`, by the rows of the program.
   ExactBox domains_;
   std::vector<bool> has_domain_;
   std::vector<bool> is_conditional_;

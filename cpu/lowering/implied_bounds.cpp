@@ -7,7 +7,8 @@ namespace myrmex::core {
 namespace {
 
 /// Narrows the columns of sign * row <= limit. True if one became much narrower.
-bool narrow_by(const ExactRow& row, int sign, Real limit, ExactBox& box) {
+template <class Note>
+bool narrow_by(const ExactRow& row, int sign, Real limit, ExactBox& box, const Note& note) {
   if (std::isinf(limit)) {
     return false;
   }
@@ -43,6 +44,7 @@ bool narrow_by(const ExactRow& row, int sign, Real limit, ExactBox& box) {
     if (std::isfinite(bound) && (is_upper ? bound < old : bound > old)) {
       narrowed |= std::abs(old - bound) > 1 + std::abs(bound);
       old = bound;
+      note(entry.column);
     }
   }
   return narrowed;
@@ -51,16 +53,23 @@ bool narrow_by(const ExactRow& row, int sign, Real limit, ExactBox& box) {
 }  // namespace
 
 ExactBox implied_box(std::span<const ExactRow> rows, ExactBox box,
-                     const std::function<bool(const ExactBox&)>& is_enough, const Stop& stop) {
+                     const std::function<bool(const ExactBox&)>& is_enough, const Stop& stop,
+                     const std::function<void(uint32_t row, uint32_t column)>& on_narrowed) {
   constexpr int kMostPasses = 1000;  // Two rows can narrow each other without end.
   StopPoller poller(stop);
   bool narrowed = true;
   for (int pass = 0; pass < kMostPasses && std::exchange(narrowed, false) && !is_enough(box);
        ++pass) {
-    for (const ExactRow& row : rows) {
+    for (uint32_t index = 0; index < rows.size(); ++index) {
+      const ExactRow& row = rows[index];
+      const auto note = [&](uint32_t column) {
+        if (on_narrowed) {
+          on_narrowed(index, column);
+        }
+      };
       poller.tick(8 * row.entries.size());
-      narrowed |= narrow_by(row, 1, row.upper, box);
-      narrowed |= narrow_by(row, -1, -row.lower, box);
+      narrowed |= narrow_by(row, 1, row.upper, box, note);
+      narrowed |= narrow_by(row, -1, -row.lower, box, note);
     }
   }
   return box;

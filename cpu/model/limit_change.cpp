@@ -25,11 +25,12 @@ Row& row_named(Model& model, const std::string& name) {
 }  // namespace
 
 void require_ranges_hold(const Model& model, const Row& row, Real lower, Real upper) {
-  if (model.bounded_by_rows && (lower < row.lower || upper > row.upper)) {
+  const auto source = model.ranges_from_rows.find(&row - model.rows.data());
+  if (source != model.ranges_from_rows.end() && (lower < row.lower || upper > row.upper)) {
     throw InputError(
         fmt::format("that loosens a row, but the range of the integer {} was taken from the rows; "
                     "give it bounds in the file",
-                    quote(model.name_of(*model.bounded_by_rows))));
+                    quote(model.name_of(source->second))));
   }
 }
 

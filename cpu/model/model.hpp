@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -191,9 +192,9 @@ struct Model {
   std::vector<Indicator> indicators = {};
   std::vector<SemiContinuous> semi_continuous = {};
   std::vector<OrderedSet> ordered_sets = {};
-  /// One of the variables whose Domain a reader took from the rows, so that it holds only as long
-  /// as no row is loosened.
-  std::optional<uint32_t> bounded_by_rows = {};
+  /// The rows from which a reader took a Domain, which holds only as long as they are not loosened,
+  /// each with one such variable.
+  std::map<size_t, uint32_t> ranges_from_rows = {};
 
   /// Whether it has indicators, semi-continuous variables or ordered sets.
   [[nodiscard]] bool has_disjunctions() const {
