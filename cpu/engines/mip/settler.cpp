@@ -117,7 +117,9 @@ void Settler::conclude(const Box& box, Settlement& settlement) {
       if (!std::isfinite(point.back())) {
         return;
       }
-      is_whole_point &= program_.is_integer[column] == 0 || simplex_->value(column) == point.back();
+      is_whole_point &=
+          program_.is_integer[column] == 0 || (abs(simplex_->value(column)) <= kLargestWhole &&
+                                               simplex_->value(column) == point.back());
     }
     // Then the box's optimum is known, as nearly as doubles can hold it.
     settlement.is_closed =
