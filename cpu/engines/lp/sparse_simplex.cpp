@@ -11,7 +11,7 @@
 namespace myrmex::core {
 namespace {
 
-/// With larger limits Clp may abort, or write outside its arrays.
+/// With larger limits Clp may abort.
 constexpr double kLargestForClp = 1e14;
 
 /// An upper limit, or negated a lower one. To drop one that is far out only relaxes the LP.
@@ -22,6 +22,10 @@ bool demands_too_much(const double* lower, const double* upper, int count) {
          std::any_of(upper, upper + count, [](double limit) { return limit <= -kLargestForClp; });
 }
 
+/// Where the cost seems to go backwards, Clp marks the variable that left last. Before the first
+/// pivot there is none, and it writes outside its arrays. With this option it gives up instead.
+constexpr unsigned kGiveUpIfBackwards = 1U << 20U;
+
 /// Clp's own time limit knows nothing of signals, nor of another solver's success.
 class StopHandler final : public ClpEventHandler {
  public:
@@ -29,9 +33,8 @@ class StopHandler final : public ClpEventHandler {
 
   int event(Event which) override {
     constexpr int kGoOn = -1;
-    // In trouble Clp marks the variable that left last, and before the first pivot that is -1.
-    if (which == endOfFactorization && model_->sequenceOut() < 0) {
-      model_->setSequenceOut(0);
+    if (which == endOfFactorization) {
+      model_->setSpecialOptions(model_->specialOptions() & ~kGiveUpIfBackwards);
     }
     return (which == endOfIteration || which == endOfFactorization) && stop_.requested() ? 0
                                                                                          : kGoOn;
@@ -136,8 +139,18 @@ Simplex::Outcome SparseSimplex::solve(int iterations, double limit) {
   if (!factorised_) {
     clp_->setWhatsChanged(0);
   }
+  clp_->setSpecialOptions(clp_->specialOptions() | kGiveUpIfBackwards);
   clp_->dual(0, kKeepWorkAreas | (factorised_ ? kReuseThem : 0));
   stop_.throw_if_requested();
+  // It may call an unbounded LP optimal, at a stand-in for the missing bound, and abort in the
+  // next.
+  constexpr double kStandIn = 1e19;
+  if (const auto point = values(); std::any_of(
+          point.begin(), point.end(), [](double value) { return !(std::abs(value) < kStandIn); })) {
+    clp_->allSlackBasis(true);
+    factorised_ = false;
+    return Outcome::failed;
+  }
   factorised_ = clp_->status() <= 1;
   if (clp_->isProvenOptimal()) {
     return clp_->objectiveValue() > limit ? Outcome::over_limit : Outcome::optimal;
@@ -146,7 +159,8 @@ Simplex::Outcome SparseSimplex::solve(int iterations, double limit) {
     return clp_->secondaryStatus() == 1 && limit < kLpInfinity ? Outcome::over_limit
                                                                : Outcome::infeasible;
   }
-  return clp_->isIterationLimitReached() ? Outcome::unfinished : Outcome::failed;
+  return clp_->isIterationLimitReached() && clp_->numberIterations() > 0 ? Outcome::unfinished
+                                                                         : Outcome::failed;
 }
 
 void SparseSimplex::start_afresh() {
