@@ -37,7 +37,9 @@ endif()
 if(MYRMEX_SANITIZER STREQUAL "address")
   set(sanitizer_options -fsanitize=address,undefined -fno-sanitize-recover=all)
 elseif(MYRMEX_SANITIZER STREQUAL "fuzzer")
-  set(sanitizer_options -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
+  # Clang 14 cannot assemble a coroutine with the check of function types.
+  set(sanitizer_options -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=function
+      -fno-sanitize-recover=all)
 elseif(MYRMEX_SANITIZER STREQUAL "thread")
   set(sanitizer_options -fsanitize=thread)
   target_compile_definitions(myrmex_settings INTERFACE MYRMEX_THREAD_SANITIZER)
