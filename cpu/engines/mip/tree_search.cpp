@@ -98,11 +98,18 @@ Routine TreeSearch::solve_node() {
   state_ = node_->bound >= levels().search ? State::closed : State::open;
 }
 
-Routine TreeSearch::solve_and_prove_node() {
-  constexpr double kTie = 1e-12;  // An LP cannot tell costs this close apart.
-  if (reach_.follow(rules_.cutoff()) && root_proof_) {
+/// True if the reach may have shrunk.
+bool TreeSearch::follow_cutoff() {
+  const bool has_moved = reach_.follow(rules_.cutoff());
+  if (has_moved && root_proof_) {
     root_bound_ = std::max(root_bound_, root_proof_->least_over(reach_.within(root_box_)));
   }
+  return has_moved;
+}
+
+Routine TreeSearch::solve_and_prove_node() {
+  constexpr double kTie = 1e-12;  // An LP cannot tell costs this close apart.
+  follow_cutoff();
   co_await relaxation_.solve_and_prove(box_, reach_.within(box_));
   const bool optimal = relaxation_.outcome() == Relaxation::Outcome::optimal;
   cost_ = optimal ? relaxation_.cost() : node_->parent_cost;
@@ -286,9 +293,8 @@ Routine TreeSearch::try_rounded() {
     co_return;
   }
   // The solution just found may have brought the reach in far enough.
-  if (reach_.follow(rules_.cutoff()) &&
-      (reach_.is_empty() ||
-       relaxation_.proof().least_over(reach_.within(box_)) >= levels().proof)) {
+  if (follow_cutoff() && (reach_.is_empty() ||
+                          relaxation_.proof().least_over(reach_.within(box_)) >= levels().proof)) {
     close_node();
     co_return;
   }

@@ -75,6 +75,7 @@ class TreeSearch {
   [[nodiscard]] bool is_rigorous() const { return rules_.settle != nullptr; }
   [[nodiscard]] PruneLevels levels() const { return {program_, rules_.cutoff()}; }
   Routine solve_node();
+  bool follow_cutoff();
   Routine solve_and_prove_node();
   void close_node();
   Routine settle_node();
